@@ -1,0 +1,25 @@
+//! The types that the sim, the network and the screens share. No floats, no I/O.
+
+mod catalogue;
+mod geometry;
+mod ids;
+pub mod limits;
+mod order;
+mod setup;
+mod terrain;
+mod view;
+
+pub use catalogue::{Abilities, Catalogue, Class, KindInfo, QueueKind};
+pub use geometry::{Angle, CELL, CellPos, WorldPos};
+pub use ids::{EntityId, KindId, PlayerId, SimId, StateHash, SyncHash};
+pub use order::{OrderError, PlayerOrder, Stance, TickOrders, TimestampedOrder};
+pub use setup::{
+    BotLevel, COLOURS, Colour, Controller, GameSpeed, MapChoice, MatchInfo, MatchSetup, Mode,
+    PlayerSetup, StartingArmy,
+};
+pub use terrain::{MapInfo, Terrain, Tile};
+pub use view::{
+    Activity, Alert, BuildOption, Cell, Economy, EntityView, Event, Fog, Ghost, Marker, MarkerKind,
+    Munition, Outcome, Overlay, ProjectileView, QueueItem, QueueView, Route, Standing, View,
+    ViewError, Waypoint,
+};

@@ -1,0 +1,144 @@
+//! What players tell the game to do.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{CellPos, EntityId, KindId, PlayerId, QueueKind, WorldPos};
+
+/// One action of one player.
+///
+/// An order with `units` applies to those that the player owns and that can carry it out, since
+/// some may die while it travels. With `queued`, they first finish what they are doing.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[expect(missing_docs, reason = "each variant's comment explains its fields")]
+pub enum PlayerOrder {
+    /// Go to `target`, or as near as there is a way.
+    Move { units: Vec<EntityId>, target: WorldPos, queued: bool },
+    /// Go to `target`, stopping to fight what they meet.
+    AttackMove { units: Vec<EntityId>, target: WorldPos, queued: bool },
+    /// Destroy `target`. Armed structures take this order too.
+    Attack { units: Vec<EntityId>, target: EntityId, queued: bool },
+    /// Follow and protect the friendly `target`.
+    Guard { units: Vec<EntityId>, target: EntityId, queued: bool },
+    /// Gather the ore around `target`.
+    Harvest { units: Vec<EntityId>, target: WorldPos, queued: bool },
+    /// Board the carrier, capture the structure or unload at the refinery `target`.
+    Enter { units: Vec<EntityId>, target: EntityId, queued: bool },
+    /// Drop every order.
+    Stop { units: Vec<EntityId> },
+    /// Drop every order and stay on the spot, firing at what comes in range, until the next one.
+    Hold { units: Vec<EntityId> },
+    /// Change how idle units answer enemies.
+    SetStance { units: Vec<EntityId>, stance: Stance },
+    /// Let the passengers out.
+    Unload { units: Vec<EntityId> },
+    /// Turn into a structure on the spot.
+    Deploy { units: Vec<EntityId> },
+    /// Add `count` of `kind` to its production queue.
+    Produce { kind: KindId, count: u8 },
+    /// Pause or resume a queue.
+    HoldProduction { queue: QueueKind, held: bool },
+    /// Take the last `count` of `kind` off its queue, with a refund of what was spent.
+    CancelProduction { kind: KindId, count: u8 },
+    /// Place a finished structure with its north-west corner on `cell`.
+    Build { kind: KindId, cell: CellPos },
+    /// Make `building` the one that its queue's units leave, and send them to `target`.
+    SetRallyPoint { building: EntityId, target: WorldPos },
+    /// Remove `building` for part of its price.
+    Sell { building: EntityId },
+    /// Start or stop paying to mend `building`.
+    Repair { building: EntityId, enabled: bool },
+    /// Give up the match.
+    Surrender,
+}
+
+impl PlayerOrder {
+    /// The units that the order names; empty for orders about production or structures.
+    pub fn units(&self) -> &[EntityId] {
+        match self {
+            Self::Move { units, .. }
+            | Self::AttackMove { units, .. }
+            | Self::Attack { units, .. }
+            | Self::Guard { units, .. }
+            | Self::Harvest { units, .. }
+            | Self::Enter { units, .. }
+            | Self::Stop { units }
+            | Self::Hold { units }
+            | Self::SetStance { units, .. }
+            | Self::Unload { units }
+            | Self::Deploy { units } => units,
+            Self::Produce { .. }
+            | Self::HoldProduction { .. }
+            | Self::CancelProduction { .. }
+            | Self::Build { .. }
+            | Self::SetRallyPoint { .. }
+            | Self::Sell { .. }
+            | Self::Repair { .. }
+            | Self::Surrender => &[],
+        }
+    }
+}
+
+/// How an idle unit answers enemies.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Stance {
+    /// Chases whatever it sees.
+    Aggressive,
+    /// Fights what comes near, then returns to its post.
+    #[default]
+    Defensive,
+    /// Fires only when told to.
+    HoldFire,
+}
+
+/// An order with its sender and its moment within a tick.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TimestampedOrder {
+    /// Who gave it.
+    pub player: PlayerId,
+    /// Time from the tick's start to the click.
+    pub sub_tick_us: u32,
+    /// What to do.
+    pub order: PlayerOrder,
+}
+
+/// Everything that one tick executes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TickOrders {
+    /// The tick that these orders produce. The first is 1; tick 0 is the starting state.
+    pub tick: u32,
+    /// The orders in the sequence that they run in: earliest click first.
+    pub orders: Vec<TimestampedOrder>,
+}
+
+/// Why the sim refuses an order. The text is for the player.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[expect(missing_docs, reason = "each message documents its variant")]
+pub enum OrderError {
+    #[error("You are no longer in this match")]
+    NotPlaying,
+    #[error("None of those units can do that")]
+    NoAbleUnit,
+    #[error("That order names too many units")]
+    TooManyUnits,
+    /// Also the answer for a target that exists unseen, so that orders cannot probe the fog.
+    #[error("That target is gone")]
+    NoSuchTarget,
+    #[error("That is not a valid target")]
+    WrongTarget,
+    #[error("That place is off the map")]
+    OffMap,
+    #[error("That cannot be produced yet")]
+    NotAvailable,
+    #[error("That queue is full")]
+    QueueFull,
+    #[error("That is not in production")]
+    NotInProduction,
+    #[error("That structure is not finished")]
+    NotReady,
+    #[error("Something is in the way")]
+    Obstructed,
+    #[error("That is too far from your base")]
+    TooFarFromBase,
+    #[error("You have reached the unit limit")]
+    UnitLimit,
+}

@@ -1,0 +1,1 @@
+//! The game: a pure function of a set-up and its orders.
