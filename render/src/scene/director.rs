@@ -1,0 +1,56 @@
+//! Turns views and frames into scenes.
+
+use ic_protocol::{MatchInfo, PlayerId, View};
+
+use super::{Context, Looks, Scene, entities, orders, placement};
+use crate::effects::Effects;
+use crate::land::{Grid, Knowledge, Scenery};
+use crate::lens::Lens;
+use crate::models::Library;
+use crate::{Frame, Quality};
+
+/// All of the renderer's state that is not on the GPU.
+pub(crate) struct Director {
+    pub(crate) knowledge: Knowledge,
+    looks: Looks,
+    scenery: Scenery,
+    effects: Effects,
+    scene: Scene,
+    seat: PlayerId,
+}
+
+impl Director {
+    pub(crate) fn new(info: &MatchInfo, library: Library, quality: Quality) -> Self {
+        let terrain = &info.map.terrain;
+        Self {
+            knowledge: Knowledge::new(Grid::of(terrain)),
+            looks: Looks::new(info, &library),
+            scenery: Scenery::new(terrain, quality.finest_detail()),
+            effects: Effects::new(terrain, quality),
+            scene: Scene::new(library, quality),
+            seat: PlayerId::default(),
+        }
+    }
+
+    pub(crate) fn observe(&mut self, view: &View, now_s: f32) {
+        self.seat = view.seat;
+        self.knowledge.observe(view, &self.looks);
+        self.effects.observe(view, &self.looks, now_s);
+    }
+
+    pub(crate) fn stage(&mut self, frame: &Frame<'_>, lens: &Lens) -> &Scene {
+        let Self { knowledge, looks, scenery, effects, scene, seat } = self;
+        let now_s = frame.now_s;
+        scene.begin(lens);
+        scenery.stage(scene, lens, knowledge);
+        let context =
+            Context { lens, looks, knowledge, moments: &effects.moments, seat: *seat, now_s };
+        entities::stage(scene, &context, frame.entities, frame.overlay);
+        orders::stage(scene, lens, frame.overlay);
+        if let Some(ghost) = frame.overlay.ghost {
+            placement::stage(scene, &context, ghost);
+        }
+        effects.stage(scene, lens, knowledge, frame.projectiles, now_s);
+        scene
+    }
+}
