@@ -203,14 +203,14 @@ impl Colour {
 /// The colours that players choose from. Seats take them in this order, and the first eight stay
 /// apart under the common kinds of colour blindness.
 pub const COLOURS: [Colour; crate::limits::MAX_PLAYERS] = [
-    Colour { name: "Blue", rgb: [36, 110, 224] },
+    Colour { name: "Blue", rgb: [36, 102, 226] },
     Colour { name: "Red", rgb: [214, 58, 26] },
-    Colour { name: "Yellow", rgb: [246, 226, 62] },
-    Colour { name: "Sky", rgb: [120, 206, 250] },
-    Colour { name: "White", rgb: [244, 244, 240] },
-    Colour { name: "Black", rgb: [36, 36, 44] },
-    Colour { name: "Teal", rgb: [0, 158, 132] },
-    Colour { name: "Purple", rgb: [84, 32, 136] },
+    Colour { name: "Yellow", rgb: [246, 218, 62] },
+    Colour { name: "Sky", rgb: [118, 222, 255] },
+    Colour { name: "White", rgb: [242, 248, 240] },
+    Colour { name: "Black", rgb: [30, 36, 44] },
+    Colour { name: "Teal", rgb: [0, 166, 116] },
+    Colour { name: "Purple", rgb: [90, 30, 136] },
     Colour { name: "Orange", rgb: [244, 150, 24] },
     Colour { name: "Pink", rgb: [244, 146, 196] },
     Colour { name: "Lime", rgb: [156, 232, 72] },
