@@ -73,7 +73,7 @@ impl Lens {
                 min: corners.into_iter().fold(Vec2::MAX, Vec2::min),
                 max: corners.into_iter().fold(Vec2::MIN, Vec2::max),
             },
-            up: Vec3::X.cross(-to_eye),
+            up: Vec3::X.cross(to_eye),
             to_eye,
             zoom: size_px.x / pixel_ratio / ground(-1.0, 0.0).distance(ground(1.0, 0.0)),
             half_widths: [0, 2].map(|left| (corners[left + 1].x - corners[left].x) / 2.0),
@@ -106,5 +106,30 @@ impl Lens {
     /// The length in cells that `css_px` covers at the middle of the screen.
     pub(crate) fn cells(&self, css_px: f32) -> f32 {
         css_px / self.zoom
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::lens;
+
+    #[test]
+    fn it_recovers_the_zoom_and_the_directions_of_the_screen() {
+        let (lens, target) = (lens(40.0), Vec3::new(32.0, 32.0, 0.0));
+        assert!((lens.zoom - 40.0).abs() < 0.1);
+        let step = |direction: Vec3| lens.project(target + direction) - lens.project(target);
+        assert!(step(Vec3::X).abs_diff_eq(Vec2::new(40.0, 0.0), 0.1));
+        assert!(step(lens.up).abs_diff_eq(Vec2::new(0.0, -40.0), 0.1));
+    }
+
+    #[test]
+    fn it_sees_exactly_the_ground_that_lands_on_the_screen() {
+        let lens = lens(30.0);
+        for point in (0..64 * 64).map(|index| Vec2::new((index % 64) as f32, (index / 64) as f32)) {
+            let pixel = lens.project(point.extend(0.0));
+            let is_on_screen = Area { min: Vec2::ZERO, max: lens.size_px }.contains(pixel);
+            assert_eq!(lens.sees(point, 0.0), is_on_screen, "{point}");
+        }
     }
 }

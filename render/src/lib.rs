@@ -4,7 +4,8 @@
 //! Each frame fills lists of model and sprite instances, uploads them together, and runs:
 //!
 //! 1. **Survey:** blurs fog, ore and building ground into a small texture that eases over time.
-//! 2. **Shadow** ([`Quality::High`] only): the models' heights as the sun sees them.
+//! 2. **Shadow** at [`Quality::High`]: the models' heights as the sun sees them. Or **plan** at
+//!    [`Quality::Low`]: the ground in view, painted at a third of the resolution.
 //! 3. **Scene:** the ground as one quad, models, sprites in the world, then bars on the screen.
 //! 4. **Transfer** (sRGB targets only): the scene is lit and blended in display values, so that
 //!    every back end gives the same colours. An sRGB target gets a decoded copy of it, and a target
@@ -14,6 +15,8 @@
 //! number of calls has a fixed bound whatever is on the screen.
 
 mod effects;
+#[cfg(test)]
+mod fixtures;
 mod gpu;
 mod land;
 mod lens;

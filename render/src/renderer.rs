@@ -5,7 +5,7 @@ use ic_protocol::{EntityView, MatchInfo, Overlay, ProjectileView, View};
 use crate::gpu::Gpu;
 use crate::land::Fields;
 use crate::lens::Lens;
-use crate::models::{Detail, Library};
+use crate::models::Detail;
 use crate::scene::Director;
 
 /// How much work a frame may be.
@@ -69,12 +69,10 @@ impl Renderer {
         quality: Quality,
         info: &MatchInfo,
     ) -> Self {
-        let (library, meshes) = Library::build(quality.finest_detail());
+        let mut meshes = Vec::new();
+        let director = Director::new(info, quality, &mut meshes);
         let fields = Fields::new(&info.map.terrain);
-        Self {
-            director: Director::new(info, library, quality),
-            gpu: Gpu::new(device, queue, format, quality, &fields, &meshes),
-        }
+        Self { director, gpu: Gpu::new(device, queue, format, quality, &fields, meshes) }
     }
 
     /// Takes in a new view's fog, ore and events. It makes no GPU call, and its memory stays

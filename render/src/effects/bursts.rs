@@ -12,9 +12,9 @@ const fn style(form: Form, life_s: f32, radii: [f32; 2], first: Rgba, last: Rgba
 
 const FLASH: Style =
     style(Form::Flash, 0.11, [0.9, 0.6], [255, 214, 120, 255], [255, 150, 50, 120]);
-const LIGHT: Style = style(Form::Light, 0.3, [1.0, 1.2], [255, 170, 70, 130], [255, 90, 20, 0]);
-const FIRE: Style = style(Form::Fire, 0.55, [0.25, 0.72], [255, 226, 110, 255], [196, 44, 10, 0]);
-const SOOT: Style = style(Form::Smoke, 1.7, [0.3, 0.95], [40, 34, 32, 215], [84, 82, 82, 0]);
+const LIGHT: Style = style(Form::Light, 0.3, [1.0, 1.2], [255, 150, 60, 120], [255, 90, 20, 0]);
+const FIRE: Style = style(Form::Fire, 0.55, [0.26, 0.6], [255, 226, 120, 255], [200, 104, 24, 0]);
+const SOOT: Style = style(Form::Smoke, 2.1, [0.3, 0.85], [46, 40, 38, 230], [100, 98, 96, 0]);
 const HAZE: Style = style(Form::Smoke, 0.8, [0.3, 0.9], [222, 216, 204, 150], [200, 200, 200, 0]);
 const DUST: Style = style(Form::Smoke, 1.0, [0.35, 1.0], [168, 144, 104, 180], [186, 170, 138, 0]);
 const TRAIL: Style = style(Form::Smoke, 0.7, [0.1, 0.26], [240, 236, 228, 190], [190, 190, 194, 0]);
@@ -24,7 +24,7 @@ const SPARK: Style =
 const DEBRIS: Style = style(Form::Debris, 1.0, [0.06, 0.05], [44, 38, 34, 255], [44, 38, 34, 255]);
 const TRACER: Style =
     style(Form::Tracer, 0.1, [0.05; 2], [255, 244, 180, 255], [255, 210, 110, 220]);
-const WAVE: Style = style(Form::Wave, 0.4, [0.3, 1.6], [255, 236, 200, 130], [255, 236, 200, 0]);
+const WAVE: Style = style(Form::Wave, 0.4, [0.3, 1.6], [255, 236, 200, 110], [255, 236, 200, 0]);
 const GLITTER: Style = style(Form::Flash, 0.8, [0.3, 0.1], [255, 220, 90, 255], [255, 240, 170, 0]);
 
 impl Particles {
@@ -57,13 +57,13 @@ impl Particles {
     pub(super) fn impact(&mut self, munition: Munition, point: Vec3) {
         let size = match munition {
             Munition::Bullet => return self.burst(&SPARK, 1, point, 1.8, 0.7),
-            Munition::Shell => 0.45,
+            Munition::Shell => 0.5,
             Munition::Rocket => 0.55,
             Munition::Artillery => return self.explosion(point, 0.85),
         };
         self.still(&FLASH, point, size * 1.2);
         self.burst(&SOOT, 1, point, 1.0, size * 0.8);
-        self.burst(&FIRE, 3, point, 1.3, size);
+        self.burst(&FIRE, 3, point, 1.6, size);
         self.burst(&SPARK, 4, point, 2.8, 0.9);
     }
 
@@ -75,10 +75,12 @@ impl Particles {
     /// A `size` of 1 suits a tank.
     pub(super) fn explosion(&mut self, point: Vec3, size: f32) {
         self.still(&FLASH, point, size * 1.6);
-        self.still(&LIGHT, point, size * 2.2);
-        self.still(&WAVE, point, size);
+        if point.z < 1.0 {
+            self.still(&LIGHT, point, size * 2.2);
+            self.still(&WAVE, point, size);
+        }
         self.burst(&SOOT, 6, point, size * 2.6, size * 0.85);
-        self.burst(&FIRE, 8, point, size * 2.7, size * 0.85);
+        self.burst(&FIRE, 10, point, size * 2.7, size * 0.85);
         self.burst(&SPARK, 9, point, 4.2, 1.1);
         self.burst(&DEBRIS, 7, point, 3.2, size);
     }

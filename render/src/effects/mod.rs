@@ -5,20 +5,22 @@ mod moments;
 mod particles;
 mod projectiles;
 mod remains;
+mod tracks;
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use ic_protocol::{
-    Class, Colour, EntityId, Event, Munition, ProjectileView, Terrain, Tile, View, WorldPos,
+    CellPos, Class, Colour, EntityId, Event, Munition, Terrain, Tile, View, WorldPos,
 };
 
-use crate::Quality;
 use crate::land::Knowledge;
 use crate::lens::{Area, Lens, to_cells, to_radians};
 use crate::scene::{FLIGHT_HEIGHT, Looks, Scene};
+use crate::{Frame, Quality};
 pub(crate) use moments::Moments;
 use particles::Particles;
 use projectiles::Trails;
 use remains::{CRASH_S, Remains, Wreck};
+use tracks::Tracks;
 
 /// The height at which a shot strikes something on the ground.
 const HIT_HEIGHT: f32 = 0.3;
@@ -28,6 +30,7 @@ pub(crate) struct Effects {
     particles: Particles,
     remains: Remains,
     trails: Trails,
+    tracks: Tracks,
     terrain: Terrain,
     /// Particles are spent only on what happens here, around the last frame's view.
     watched: Area,
@@ -44,6 +47,7 @@ impl Effects {
             particles,
             remains,
             trails: Trails::default(),
+            tracks: Tracks::default(),
             terrain: terrain.clone(),
             watched: Area::EVERYWHERE,
         }
@@ -107,7 +111,7 @@ impl Effects {
     }
 
     fn is_water(&self, place: Vec2) -> bool {
-        let cell = ic_protocol::CellPos { x: place.x as i16, y: place.y as i16 };
+        let cell = CellPos { x: place.x as i16, y: place.y as i16 };
         self.terrain.tile(cell) == Some(Tile::Water)
     }
 
@@ -148,7 +152,8 @@ impl Effects {
             return;
         }
         if look.class != Class::Infantry {
-            self.remains.add_scorch(place, look.half_size.x * 1.6 + 0.5, born_s);
+            let delay_s = if look.class == Class::Aircraft { CRASH_S } else { 0.0 };
+            self.remains.add_scorch(place, look.half_size.x * 1.6 + 0.55, born_s + delay_s);
         }
         self.remains.add_wreck(wreck);
     }
@@ -158,11 +163,13 @@ impl Effects {
         scene: &mut Scene,
         lens: &Lens,
         knowledge: &Knowledge,
-        projectiles: &[ProjectileView],
-        now_s: f32,
+        looks: &Looks,
+        frame: &Frame<'_>,
     ) {
+        let Frame { entities, projectiles, now_s, .. } = *frame;
         self.watched = lens.area.grown(6.0);
         self.particles.advance(now_s);
+        self.tracks.stage(scene, lens, looks, entities, now_s);
         self.remains.stage(scene, lens, knowledge, now_s);
         self.trails.stage(scene, lens, &mut self.particles, projectiles);
         self.particles.stage(scene, lens, now_s);
@@ -174,7 +181,7 @@ fn hit_height(in_air: bool) -> f32 {
 }
 
 /// The end of the shooter's barrel.
-fn muzzle(view: &View, looks: &Looks, shooter: EntityId, from: Vec2, to: Vec2) -> glam::Vec3 {
+fn muzzle(view: &View, looks: &Looks, shooter: EntityId, from: Vec2, to: Vec2) -> Vec3 {
     let Some(look) = view.entity(shooter).and_then(|entity| looks.get(entity.kind)) else {
         return from.extend(HIT_HEIGHT);
     };

@@ -3,6 +3,7 @@
 
 use glam::{FloatExt, Vec2, Vec3, Vec3Swizzles};
 
+use crate::Quality;
 use crate::lens::Lens;
 use crate::palette::{Rgba, mix};
 use crate::random::Random;
@@ -124,7 +125,7 @@ impl Particle {
         let age = (age_s / self.life_s).min(1.0);
         let radius = radii[0].lerp(radii[1], 1.0 - (1.0 - age).powi(3)) * self.size;
         let mut colour = mix(colours[0], colours[1], age);
-        let slowed = self.origin + self.velocity * (age_s / (1.0 + age_s * 4.0));
+        let slowed = self.origin + self.velocity * (age_s * 1.8 / (1.0 + age_s * 6.0));
         let fallen = self.origin + (self.velocity + GRAVITY * (age_s / 2.0)) * age_s;
         let on_ground = |shape| Sprite::flat(shape, self.origin.xy(), Vec2::splat(radius), colour);
         match form {
@@ -141,8 +142,9 @@ impl Particle {
             Form::Fire => {
                 // Fire stays thick until late, and gives less light as it cools.
                 colour[3] = mix(colours[0], colours[1], age * age * age)[3];
-                let puff = Sprite::facing(lens, Shape::Puff(self.seed), slowed, radius, colour);
-                scene.fire.push(puff.emitting(0.5 * (1.0 - age)));
+                let middle = slowed + WIND * age_s * 2.0;
+                let puff = Sprite::facing(lens, Shape::Flame(self.seed), middle, radius, colour);
+                scene.fire.push(puff.emitting(0.25 * (1.0 - age)));
             }
             Form::Flash => {
                 let star = Sprite::facing(lens, Shape::Star, slowed, radius, colour);
@@ -157,7 +159,7 @@ impl Particle {
                 let spin = Vec2::from_angle(self.seed * 40.0 + age_s * 9.0) * radius;
                 let across = Vec3::X * spin.x + lens.up * spin.y;
                 let down = across.cross(lens.to_eye) * 0.7;
-                scene.smoke.push(Sprite::new(Shape::Block, fallen, across, down, colour));
+                scene.smoke.push(Sprite::new(Shape::SoftBlock(0.2), fallen, across, down, colour));
             }
             Form::Tracer => {
                 let along = |share: f32| self.origin + self.velocity * (self.life_s * share);
@@ -165,8 +167,10 @@ impl Particle {
                 let width = radius.max(lens.cells(1.6));
                 scene.fire.push(Sprite::streak(lens, tail, head, width, colour).emitting(0.4));
             }
-            Form::Light => scene.marks.push(on_ground(Shape::Glow(0.0)).emitting(1.0)),
-            Form::Wave => scene.marks.push(on_ground(Shape::Ring(0.1)).emitting(0.5)),
+            // At low quality these two would be too many pixels for what they add.
+            Form::Light | Form::Wave if scene.quality == Quality::Low => {}
+            Form::Light => scene.decals.push(on_ground(Shape::Glow(0.0)).emitting(1.0)),
+            Form::Wave => scene.decals.push(on_ground(Shape::Wave).emitting(0.3)),
         }
     }
 }

@@ -64,10 +64,12 @@ impl Remains {
         self.scorches.retain(|scorch| (now_s - scorch.born_s).abs() < SCORCH_LIFE_S);
         self.wrecks.retain(|wreck| (now_s - wreck.born_s).abs() < wreck.life_s());
         let shows = |place| lens.sees(place, 3.0) && known.fog_at(place) != Fog::Shrouded;
-        for scorch in self.scorches.iter().filter(|scorch| shows(scorch.place)) {
+        for scorch in
+            self.scorches.iter().filter(|scorch| scorch.born_s <= now_s && shows(scorch.place))
+        {
             let left = 1.0 - smoothstep(0.4, 1.0, (now_s - scorch.born_s) / SCORCH_LIFE_S);
             let shape = Shape::Blot(random_at(scorch.place).share());
-            let colour = [30, 24, 20, to_byte(left * 0.6)];
+            let colour = [30, 24, 20, to_byte(left * 0.66)];
             scene.decals.push(Sprite::flat(
                 shape,
                 scorch.place,
@@ -101,7 +103,7 @@ impl Wreck {
         let mut instance = self.look.instance(self.place, self.facing, self.tint).in_fog();
         let sunk = smoothstep(self.life_s() - 2.0, self.life_s(), age_s);
         if !self.was_sold {
-            (instance.power, instance.burnt) = (200, to_byte((0.5 + age_s).min(0.88)));
+            (instance.power, instance.burnt) = (200, to_byte((0.5 + age_s).min(0.9)));
         }
         match self.look.class {
             Class::Structure => {
@@ -133,7 +135,7 @@ impl Wreck {
         let blaze = 1.0 - smoothstep(0.25, 0.6, age_s / self.life_s());
         if blaze > 0.1 && is_in_sight && !self.was_sold && self.look.class != Class::Infantry {
             let source = self.place.extend(instance.position.z.max(0.0) + 0.25);
-            let size = blaze * (0.35 + self.look.half_size.x * 0.6);
+            let size = blaze * (0.4 + self.look.half_size.x * 0.6);
             burn(scene, lens, source, size, age_s + random.between(0.0, 20.0));
         }
     }

@@ -7,13 +7,14 @@ use wgpu::{
 };
 
 use super::noise::{NOISE_TEXELS, noise_texels};
-use super::{SHADOW_TEXELS, textures};
+use super::{PLAN_TEXELS, SHADOW_TEXELS, textures};
 use crate::Quality;
 use crate::land::Fields;
 use crate::models::TEXELS_PER_ROW;
 
 pub(super) const SHADOW_FORMAT: TextureFormat = TextureFormat::Depth16Unorm;
-pub(super) const SURVEY_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+/// Of the survey and the plan.
+pub(super) const MAP_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
 /// `common.wgsl` explains the fields.
 #[repr(C)]
@@ -21,7 +22,7 @@ pub(super) const SURVEY_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 pub(super) struct Globals {
     pub(super) view_projection: [f32; 16],
     pub(super) ground_area: [[f32; 2]; 2],
-    pub(super) shadow_area: [[f32; 2]; 2],
+    pub(super) plan_area: [[f32; 2]; 2],
     pub(super) to_eye: [f32; 3],
     pub(super) now_s: f32,
     pub(super) per_map_size: [f32; 2],
@@ -38,10 +39,13 @@ pub(super) struct Bindings {
     pub(super) cells: wgpu::TextureView,
     pub(super) survey: wgpu::TextureView,
     pub(super) shadow: wgpu::TextureView,
+    pub(super) plan: wgpu::TextureView,
     /// What the CPU fills.
     pub(super) inputs: Group,
     /// What the passes before the scene draw.
     pub(super) drawn: Group,
+    /// Likewise, with the plan in the place of the survey.
+    pub(super) planned: Group,
 }
 
 impl Bindings {
@@ -50,7 +54,7 @@ impl Bindings {
         queue: &wgpu::Queue,
         quality: Quality,
         fields: &Fields,
-        meshes: &[[u32; 4]],
+        mut meshes: Vec<[u32; 4]>,
     ) -> Self {
         let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
         let input = |size, format| textures::create(device, size, format, 1, usage);
@@ -58,12 +62,18 @@ impl Bindings {
         textures::fill(queue, &noise, &noise_texels());
         let ground = input(fields.size, TextureFormat::Rgba8Unorm);
         textures::fill(queue, &ground, &fields.texels);
-        let mesh_rows = meshes.len() as u32 / TEXELS_PER_ROW;
+        let mesh_rows = (meshes.len() as u32).div_ceil(TEXELS_PER_ROW);
+        meshes.resize((mesh_rows * TEXELS_PER_ROW) as usize, [0; 4]);
         let mesh = input([TEXELS_PER_ROW, mesh_rows], TextureFormat::Rgba32Uint);
-        textures::fill(queue, &mesh, meshes);
+        textures::fill(queue, &mesh, &meshes);
         let cells = input(fields.grid.size(), TextureFormat::Rgba8Unorm);
-        let survey = textures::intermediate(device, fields.grid.size(), SURVEY_FORMAT);
-        let shadow_texels = if quality == Quality::High { SHADOW_TEXELS } else { 1 };
+        let survey = textures::intermediate(device, fields.grid.size(), MAP_FORMAT);
+        // Each quality uses one of these two.
+        let (shadow_texels, plan_texels) = match quality {
+            Quality::Low => (1, PLAN_TEXELS),
+            Quality::High => (SHADOW_TEXELS, 1),
+        };
+        let plan = textures::intermediate(device, [plan_texels; 2], MAP_FORMAT);
         let shadow = textures::intermediate(device, [shadow_texels; 2], SHADOW_FORMAT);
         let globals = device.create_buffer(&wgpu::BufferDescriptor {
             label: Some("globals"),
@@ -93,13 +103,15 @@ impl Bindings {
         let comparison = BindingType::Sampler(SamplerBindingType::Comparison);
         let nearer = Some(wgpu::CompareFunction::LessEqual);
         let comparing = sampler(device, AddressMode::ClampToEdge, nearer);
-        let drawn = [
-            texture(&survey, smooth),
-            texture(&shadow, TextureSampleType::Depth),
-            (comparison, BindingResource::Sampler(&comparing)),
-        ];
-        let (inputs, drawn) = (group(device, &inputs), group(device, &drawn));
-        Self { globals, cells, survey, shadow, inputs, drawn }
+        let [drawn, planned] = [&survey, &plan].map(|map| {
+            let shadow = texture(&shadow, TextureSampleType::Depth);
+            group(
+                device,
+                &[texture(map, smooth), shadow, (comparison, BindingResource::Sampler(&comparing))],
+            )
+        });
+        let inputs = group(device, &inputs);
+        Self { globals, cells, survey, shadow, plan, inputs, drawn, planned }
     }
 }
 

@@ -16,8 +16,10 @@ pub(super) struct Batch {
 pub(super) struct Batches {
     pub(super) models: [Batch; BATCH_QUADS.len()],
     pub(super) ghosts: [Batch; BATCH_QUADS.len()],
-    pub(super) world_sprites: Batch,
-    pub(super) screen_sprites: Batch,
+    pub(super) decals: Batch,
+    pub(super) marks: Batch,
+    pub(super) particles: Batch,
+    pub(super) labels: Batch,
 }
 
 pub(super) struct Geometry {
@@ -49,8 +51,10 @@ impl Geometry {
         let batches = Batches {
             models: scene.models.each_ref().map(|list| self.append(&[list])),
             ghosts: scene.ghosts.each_ref().map(|list| self.append(&[list])),
-            world_sprites: self.append(&[&scene.decals, &scene.marks, &scene.smoke, &scene.fire]),
-            screen_sprites: self.append(&[&scene.labels]),
+            decals: self.append(&[&scene.decals]),
+            marks: self.append(&[&scene.marks]),
+            particles: self.append(&[&scene.smoke, &scene.fire]),
+            labels: self.append(&[&scene.labels]),
         };
         if self.bytes.len() as u64 > self.instances.size() {
             self.instances = buffer(device, self.bytes.len() * 2, BufferUsages::VERTEX);

@@ -23,6 +23,11 @@ use textures::Attachments;
 /// The side of the shadow map: the most that WebGL2 guarantees.
 const SHADOW_TEXELS: u32 = 2048;
 
+/// The side of the plan, on which low quality paints the ground. A frame uses as much as it needs.
+const PLAN_TEXELS: u32 = 1024;
+/// The plan's texels to each of the target's pixels, along a row in the middle of the screen.
+const PLAN_DENSITY: f32 = 0.33;
+
 /// How long fog takes to cover two thirds of the way to its new place.
 const SURVEY_EASING_S: f32 = 0.12;
 
@@ -44,7 +49,7 @@ impl Gpu {
         format: wgpu::TextureFormat,
         quality: Quality,
         fields: &Fields,
-        meshes: &[[u32; 4]],
+        meshes: Vec<[u32; 4]>,
     ) -> Self {
         let bindings = Bindings::new(device, queue, quality, fields, meshes);
         let pipelines = Pipelines::new(device, format, quality, &bindings);
@@ -83,6 +88,7 @@ impl Gpu {
         let mut encoder = self.device.create_command_encoder(&Default::default());
         let calls = self.survey_pass(&mut encoder, now_s)
             + self.shadow_pass(&mut encoder, &batches)
+            + self.plan_pass(&mut encoder)
             + self.scene_pass(&mut encoder, &batches, target)
             + self.transfer_pass(&mut encoder, target);
         self.queue.submit([encoder.finish()]);
@@ -94,13 +100,19 @@ impl Gpu {
         let on_map = |point: Vec2| point.max(Vec2::ZERO).min(self.map_size).to_array();
         // Tall things in view throw their shadows beyond it, and are tested there.
         let shaded = lens.area.grown(2.0);
-        // Snapping to whole texels keeps shadows from crawling as the camera pans.
-        let size = ((shaded.max - shaded.min) / 2.0).ceil() * 2.0;
-        let texel = size / SHADOW_TEXELS as f32;
+        let needed = ((shaded.max - shaded.min) / 2.0).ceil() * 2.0;
+        let (size, texels) = if self.pipelines.plan.is_some() {
+            let texels_per_cell = (lens.zoom * lens.pixel_ratio * PLAN_DENSITY).round().max(4.0);
+            (needed.max(Vec2::splat(PLAN_TEXELS as f32 / texels_per_cell)), PLAN_TEXELS)
+        } else {
+            (needed, SHADOW_TEXELS)
+        };
+        // Snapping to whole texels keeps edges from crawling as the camera pans.
+        let texel = size / texels as f32;
         Globals {
             view_projection: lens.matrix.to_cols_array(),
             ground_area: [on_map(in_view.min), on_map(in_view.max)],
-            shadow_area: [((shaded.min / texel).floor() * texel).into(), size.recip().into()],
+            plan_area: [((shaded.min / texel).floor() * texel).into(), size.recip().into()],
             to_eye: lens.to_eye.into(),
             now_s,
             per_map_size: self.map_size.recip().into(),
@@ -127,6 +139,16 @@ impl Gpu {
         self.geometry.draw_models(&mut pass, pipeline, &batches.models)
     }
 
+    fn plan_pass(&self, encoder: &mut wgpu::CommandEncoder) -> u32 {
+        let Some(pipeline) = &self.pipelines.plan else { return 0 };
+        let mut pass = begin(encoder, Some(colour(&self.bindings.plan, LoadOp::Load)), None);
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, &self.bindings.inputs.group, &[]);
+        pass.set_bind_group(1, &self.bindings.drawn.group, &[]);
+        pass.draw(0..4, 0..1);
+        1
+    }
+
     fn scene_pass(
         &self,
         encoder: &mut wgpu::CommandEncoder,
@@ -145,13 +167,18 @@ impl Gpu {
         let depth = (&attachments.depth, StoreOp::Discard);
         let mut pass = begin(encoder, Some(attachment), Some(depth));
         pass.set_bind_group(0, &self.bindings.inputs.group, &[]);
-        pass.set_bind_group(1, &self.bindings.drawn.group, &[]);
+        let ground =
+            if pipelines.plan.is_some() { &self.bindings.planned } else { &self.bindings.drawn };
+        pass.set_bind_group(1, &ground.group, &[]);
         pass.set_pipeline(&pipelines.ground);
         pass.draw(0..4, 0..1);
+        pass.set_bind_group(1, &self.bindings.drawn.group, &[]);
         1 + geometry.draw_models(&mut pass, &pipelines.models, &batches.models)
-            + geometry.draw_sprites(&mut pass, &pipelines.world_sprites, batches.world_sprites)
+            + geometry.draw_sprites(&mut pass, &pipelines.soft_sprites, batches.decals)
+            + geometry.draw_sprites(&mut pass, &pipelines.marks, batches.marks)
+            + geometry.draw_sprites(&mut pass, &pipelines.soft_sprites, batches.particles)
             + geometry.draw_models(&mut pass, &pipelines.ghosts, &batches.ghosts)
-            + geometry.draw_sprites(&mut pass, &pipelines.screen_sprites, batches.screen_sprites)
+            + geometry.draw_sprites(&mut pass, &pipelines.labels, batches.labels)
     }
 
     fn transfer_pass(&self, encoder: &mut wgpu::CommandEncoder, target: &wgpu::TextureView) -> u32 {

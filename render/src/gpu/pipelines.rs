@@ -2,7 +2,7 @@
 
 use wgpu::{BlendState, CompareFunction, RenderPipeline, TextureFormat};
 
-use super::bindings::{Bindings, SHADOW_FORMAT, SURVEY_FORMAT};
+use super::bindings::{Bindings, MAP_FORMAT, SHADOW_FORMAT};
 use super::source;
 use super::textures::DEPTH_FORMAT;
 use crate::Quality;
@@ -36,11 +36,13 @@ pub(super) struct Pipelines {
     pub(super) samples: u32,
     pub(super) survey: RenderPipeline,
     pub(super) shadow: Option<RenderPipeline>,
+    pub(super) plan: Option<RenderPipeline>,
     pub(super) ground: RenderPipeline,
     pub(super) models: RenderPipeline,
     pub(super) ghosts: RenderPipeline,
-    pub(super) world_sprites: RenderPipeline,
-    pub(super) screen_sprites: RenderPipeline,
+    pub(super) soft_sprites: RenderPipeline,
+    pub(super) marks: RenderPipeline,
+    pub(super) labels: RenderPipeline,
     pub(super) transfer: Option<RenderPipeline>,
 }
 
@@ -64,7 +66,7 @@ impl Pipelines {
             module: &compile(device, &source::scene(quality)),
             layout: Some(&early_layout),
             geometry: Geometry::Quad,
-            format: SURVEY_FORMAT,
+            format: MAP_FORMAT,
             samples: 1,
             blend: None,
             depth: None,
@@ -80,6 +82,7 @@ impl Pipelines {
         let blend = Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING);
         let models = Recipe { geometry: Geometry::Models, depth: tested, ..ground };
         let sprites = Recipe { geometry: Geometry::Sprites, blend, ..ground };
+        let in_world = Recipe { depth: tested, ..sprites };
         Self {
             scene_format,
             samples,
@@ -89,12 +92,19 @@ impl Pipelines {
                 let depth = Some((SHADOW_FORMAT, CompareFunction::Less));
                 Recipe { geometry: Geometry::Models, depth, ..early }.build("shadow_vertex", None)
             }),
-            ground: ground.build("ground_vertex", Some("ground_fragment")),
+            plan: (quality == Quality::Low).then(|| {
+                Recipe { layout: Some(&scene_layout), ..early }
+                    .build("plan_vertex", Some("ground_fragment"))
+            }),
+            ground: match quality {
+                Quality::Low => ground.build("planned_vertex", Some("planned_fragment")),
+                Quality::High => ground.build("ground_vertex", Some("ground_fragment")),
+            },
             models: models.build("model_vertex", Some("model_fragment")),
             ghosts: Recipe { blend, ..models }.build("model_vertex", Some("model_fragment")),
-            world_sprites: Recipe { depth: tested, ..sprites }
-                .build("world_sprite_vertex", Some("sprite_fragment")),
-            screen_sprites: sprites.build("screen_sprite_vertex", Some("sprite_fragment")),
+            soft_sprites: in_world.build("world_sprite_vertex", Some("soft_fragment")),
+            marks: in_world.build("world_sprite_vertex", Some("crisp_fragment")),
+            labels: sprites.build("screen_sprite_vertex", Some("crisp_fragment")),
             transfer: format.is_srgb().then(|| {
                 Recipe { module: &compile(device, source::TRANSFER), layout: None, format, ..early }
                     .build("transfer_vertex", Some("transfer_fragment"))

@@ -3,7 +3,7 @@
 use glam::{IVec2, Vec2, Vec4};
 use ic_protocol::{Terrain, Tile};
 
-use super::Grid;
+use super::{Grid, SIDES};
 use crate::palette::{Rgba, to_byte, to_share};
 
 /// The distances from the shore, in cells, that the ends of its field stand for. Land is negative.
@@ -24,7 +24,12 @@ impl Fields {
         let fine =
             Grid { width: grid.width * TEXELS_PER_CELL, height: grid.height * TEXELS_PER_CELL };
         let tile = |texel: IVec2| grid.tile(terrain, texel / TEXELS_PER_CELL);
-        let is_wet = |texel| matches!(tile(texel), Tile::Water | Tile::Bridge);
+        // The bank runs on under the end of a bridge, so that no water shows between it and the road.
+        let is_bank = |texel| !matches!(tile(texel), Tile::Water | Tile::Bridge);
+        let is_wet = |texel: IVec2| match tile(texel) {
+            Tile::Bridge => !SIDES.iter().any(|side| is_bank(texel + side)),
+            other => other == Tile::Water,
+        };
         let wet: Vec<bool> = fine.cells().map(is_wet).collect();
         let (to_land, to_water) = (distances(fine, &wet, false), distances(fine, &wet, true));
 

@@ -7,7 +7,7 @@ use ic_protocol::{Cell, Fog, Terrain, Tile};
 
 use super::{Grid, Knowledge, SIDES};
 use crate::lens::Lens;
-use crate::models::{Detail, Model};
+use crate::models::{CHUNK_CELLS, Cliffs, Detail, Entry, Model};
 use crate::palette::{self, Rgb, mix};
 use crate::random::{Random, noise};
 use crate::scene::{Instance, Scene};
@@ -18,7 +18,7 @@ const MARGIN: f32 = 2.0;
 struct Prop {
     model: Model,
     tint: Rgb,
-    place: Vec2,
+    position: Vec3,
     facing: f32,
     width: f32,
     height: f32,
@@ -30,10 +30,13 @@ pub(crate) struct Scenery {
     props: Vec<Prop>,
     /// Where each cell's props begin, and lastly where they all end.
     starts: Vec<u32>,
+    /// The north-western cell and the mesh of each chunk of cliff.
+    cliffs: Vec<(IVec2, Entry)>,
 }
 
 impl Scenery {
-    pub(crate) fn new(terrain: &Terrain, detail: Detail) -> Self {
+    /// Appends the meshes of the map's cliffs to `meshes`.
+    pub(crate) fn new(terrain: &Terrain, detail: Detail, meshes: &mut Vec<[u32; 4]>) -> Self {
         let grid = Grid::of(terrain);
         let (mut props, mut starts) = (Vec::new(), vec![0]);
         for cell in grid.cells() {
@@ -41,7 +44,7 @@ impl Scenery {
             let mut plot = Plot { terrain, grid, cell, detail, random, props: &mut props };
             match grid.tile(terrain, cell) {
                 Tile::Trees => plot.wood(),
-                Tile::Cliff => plot.cliff(),
+                Tile::Cliff if detail == Detail::Fine => plot.cliff(),
                 Tile::Bridge => plot.bridge(),
                 tile @ (Tile::Grass | Tile::Sand) if detail == Detail::Fine => plot.litter(tile),
                 _ => {}
@@ -49,10 +52,27 @@ impl Scenery {
             starts.push(props.len() as u32);
         }
         props.shrink_to_fit();
-        Self { grid, props, starts }
+        let surface = Cliffs::new(terrain);
+        let cliffs = grid
+            .cells()
+            .filter(|cell| cell % CHUNK_CELLS == IVec2::ZERO)
+            .filter_map(|corner| Some((corner, Entry::pack(&surface.chunk(corner)?, meshes))))
+            .collect();
+        Self { grid, props, starts, cliffs }
     }
 
     pub(crate) fn stage(&self, scene: &mut Scene, lens: &Lens, knowledge: &Knowledge) {
+        for &(corner, entry) in &self.cliffs {
+            let mut cells = Grid { width: CHUNK_CELLS, height: CHUNK_CELLS }.cells();
+            if lens.sees(corner.as_vec2() + CHUNK_CELLS as f32 / 2.0, MARGIN + 1.0)
+                && cells.any(|cell| knowledge.cell(corner + cell).fog() != Fog::Shrouded)
+            {
+                scene.add_mesh(
+                    entry,
+                    Instance::new(corner.as_vec2().extend(0.0), 0.0, palette::ROCK).in_fog(),
+                );
+            }
+        }
         for (y, columns) in self.grid.rows_in_view(lens, MARGIN) {
             for x in columns {
                 let cell = IVec2::new(x, y);
@@ -73,8 +93,7 @@ impl Scenery {
                     {
                         continue;
                     }
-                    let mut instance =
-                        Instance::new(prop.place.extend(0.0), prop.facing, prop.tint);
+                    let mut instance = Instance::new(prop.position, prop.facing, prop.tint);
                     instance.scale = Vec3::new(prop.width, prop.width, prop.height);
                     scene.add(prop.model, instance.in_fog());
                 }
@@ -87,7 +106,7 @@ fn ore(cell: IVec2, level: u8) -> Instance {
     let mut random = Random::at(cell.x, cell.y, 1);
     let place = cell.as_vec2() + 0.5 + random.offset(0.14);
     let richness = f32::from(level) / f32::from(Cell::MAX_ORE);
-    let size = (0.45 + 0.65 * richness) * random.between(0.85, 1.15);
+    let size = (0.42 + 0.62 * richness) * random.between(0.85, 1.15);
     let mut instance = Instance::new(place.extend(0.0), random.angle(), palette::ORE);
     instance.scale = Vec3::new(size.sqrt(), size.sqrt(), size);
     instance.in_fog()
@@ -114,8 +133,9 @@ impl Plot<'_> {
     }
 
     fn put(&mut self, model: Model, tint: Rgb, offset: Vec2, width: f32, height: f32) {
-        let (place, facing) = (self.cell.as_vec2() + 0.5 + offset, self.random.angle());
-        self.props.push(Prop { model, tint, place, facing, width, height });
+        let position = (self.cell.as_vec2() + 0.5 + offset).extend(0.0);
+        let facing = self.random.angle();
+        self.props.push(Prop { model, tint, position, facing, width, height });
     }
 
     fn wood(&mut self) {
@@ -137,7 +157,7 @@ impl Plot<'_> {
         let size = size * self.random.between(0.85, 1.2);
         let shade = self.random.share();
         let (model, tint) = if self.region(7.0, 1) + self.random.between(-0.25, 0.25) > 0.5 {
-            (Model::Pine, mix([40, 92, 66], [72, 122, 66], shade))
+            (Model::Pine, mix([50, 106, 74], [84, 136, 72], shade))
         } else if self.region(5.0, 2) * self.random.share() > 0.56 {
             (Model::Oak, mix([196, 164, 58], [196, 122, 50], shade))
         } else {
@@ -147,25 +167,44 @@ impl Plot<'_> {
         self.put(model, tint, offset, size, height);
     }
 
+    /// Dresses the cliff's own surface with scree, outcrops and the odd tree.
     fn cliff(&mut self) {
-        let is_enclosed = |reach| SIDES.iter().all(|&side| self.tile(side * reach) == Tile::Cliff);
-        let terrace = (1..=2).take_while(|&reach| is_enclosed(reach)).count();
-        let height = 0.6
-            + 0.38 * terrace as f32
-            + 0.5 * self.region(3.0, 3)
-            + self.random.between(-0.1, 0.1);
-        let stone = mix(palette::ROCK, [178, 156, 126], self.random.share());
-        let is_mossy = terrace > 0 && self.region(4.0, 4) > 0.35;
-        let model = if is_mossy { Model::MossyCrag } else { Model::Crag };
-        let (offset, width) = (self.random.offset(0.1), self.random.between(0.95, 1.15));
-        self.put(model, stone, offset, width + 0.1 * terrace as f32, height);
+        let stone = mix(palette::ROCK, [174, 160, 132], self.random.share());
+        let mut is_inner = true;
         for side in SIDES {
-            let is_foot = self.tile(side) != Tile::Cliff && self.detail == Detail::Fine;
-            if is_foot && self.random.share() < 0.7 {
-                let offset = side.as_vec2() * 0.56 + self.random.offset(0.22);
-                let size = self.random.between(0.3, 0.62);
-                self.put(Model::Boulder, stone, offset, size, size * 1.2);
+            if self.tile(side) == Tile::Cliff {
+                continue;
             }
+            is_inner = false;
+            if self.random.share() < 0.4 {
+                let offset = side.as_vec2() * 0.2 + self.random.offset(0.15);
+                let (width, height) =
+                    (self.random.between(0.7, 1.0), self.random.between(0.6, 1.25));
+                self.put(Model::Crag, stone, offset, width, height);
+            }
+            for _ in 0..2 {
+                let along = side.perp().as_vec2() * self.random.between(-0.5, 0.5);
+                let size = self.random.between(-0.1, 0.5);
+                if size > 0.14 {
+                    self.put(
+                        Model::Boulder,
+                        stone,
+                        side.as_vec2() * 0.52 + along,
+                        size,
+                        size * 1.2,
+                    );
+                }
+            }
+        }
+        if is_inner && self.random.share() < 0.2 {
+            let top = Cliffs::new(self.terrain).top(self.cell);
+            let (model, tint) = if self.random.share() < 0.5 {
+                (Model::Pine, [62, 112, 66])
+            } else {
+                (Model::Bush, [96, 132, 58])
+            };
+            let (position, facing) = (top - Vec3::Z * 0.06, self.random.angle());
+            self.props.push(Prop { model, tint, position, facing, width: 0.75, height: 0.7 });
         }
     }
 
@@ -180,8 +219,8 @@ impl Plot<'_> {
         };
         let facing = if landfalls(IVec2::X) >= landfalls(IVec2::Y) { 0.0 } else { FRAC_PI_2 };
         let tint = mix([170, 136, 96], [184, 152, 110], self.random.share());
-        let place = self.cell.as_vec2() + 0.5;
-        let piece = |model, facing| Prop { model, tint, place, facing, width: 1.0, height: 1.0 };
+        let position = (self.cell.as_vec2() + 0.5).extend(0.0);
+        let piece = |model, facing| Prop { model, tint, position, facing, width: 1.0, height: 1.0 };
         self.props.push(piece(Model::BridgeDeck, facing));
         for side in SIDES {
             if self.tile(side) == Tile::Water {
@@ -201,7 +240,7 @@ impl Plot<'_> {
         if luck < 0.025 {
             self.put(Model::Boulder, [176, 166, 146], offset, size * 0.2, size * 0.2);
         } else if luck < meadow * meadow * 0.55 {
-            let green = mix([112, 152, 68], [164, 180, 88], self.random.share());
+            let green = mix([136, 178, 80], [186, 200, 104], self.random.share());
             self.put(Model::Tuft, green, offset, size, size);
         } else if meadow > 0.62 && luck > 0.84 {
             let petals = if self.region(9.0, 6) > 0.5 { [236, 232, 214] } else { [232, 204, 96] };

@@ -73,9 +73,10 @@ pub(super) fn light_tank(mesh: &mut Mesh) {
     tracks(mesh, 0.86, 0.64, 0.15, 0.17);
     let hull = [[-0.39, 0.07], [0.34, 0.07], [0.43, 0.15], [0.22, 0.25], [-0.39, 0.25]];
     mesh.extrude(&hull, 0.0, 0.38, TEAM_DARK);
+    mesh.disc([0.0, 0.0, 0.254], 0.21, RUBBER);
     mesh.fine(|mesh| {
         mesh.mirrored(&|mesh| {
-            mesh.slab([-0.01, 0.245, 0.17], [0.54, 0.14, 0.04], 0.015, TEAM);
+            mesh.slab([-0.01, 0.245, 0.17], [0.54, 0.14, 0.04], 0.015, TEAM_SEAM);
             mesh.block([-0.16, 0.245, 0.21], [0.16, 0.08, 0.045], CANVAS);
         });
         engine_grille(mesh, [-0.3, 0.0, 0.25], 0.26);
@@ -83,9 +84,10 @@ pub(super) fn light_tank(mesh: &mut Mesh) {
     });
     mesh.jointed(Motion::Aim, [0.0; 3], 0.015, &|mesh| {
         mesh.lathe([0.0, 0.0, 0.25], &[[0.19, 0.0], [0.19, 0.06], [0.135, 0.14]], TEAM);
-        mesh.disc([0.0, 0.0, 0.39], 0.19 * 0.75, TEAM);
+        mesh.lathe([0.0, 0.0, 0.39], &[[0.135, 0.0], [0.0, 0.01]], TEAM);
+        mesh.patch([-0.03, 0.03, 0.4], [0.09, 0.09], PLASTER);
         mesh.fine(|mesh| {
-            mesh.cylinder([-0.03, 0.035, 0.39], 0.066, 0.03, PLASTER);
+            mesh.cylinder([-0.03, 0.035, 0.39], 0.07, 0.035, PLASTER);
             mesh.block([0.17, 0.0, 0.28], [0.08, 0.13, 0.09], ARMOUR);
             mesh.rod([-0.1, -0.1, 0.37], [-0.16, -0.11, 0.66], 0.007, RUBBER);
         });

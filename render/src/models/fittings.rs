@@ -2,6 +2,8 @@
 
 use std::f32::consts::PI;
 
+use glam::Vec3;
+
 use super::mesh::{Mesh, Motion};
 use super::paint::*;
 
@@ -11,6 +13,15 @@ pub(super) const FLOOR: f32 = 0.06;
 /// A paved foundation for a footprint of this many cells.
 pub(super) fn foundation(mesh: &mut Mesh, width: f32, depth: f32) {
     mesh.taper([0.0; 3], [width - 0.06, depth - 0.06, FLOOR], [width - 0.16, depth - 0.16], PAVING);
+    mesh.fine(|mesh| {
+        let seam = matte([128, 124, 114]);
+        for x in 1..(width * 2.0) as u32 {
+            mesh.patch([(x as f32 - width) / 2.0, 0.0, FLOOR - 0.002], [0.016, depth - 0.16], seam);
+        }
+        for y in 1..(depth * 2.0) as u32 {
+            mesh.patch([0.0, (y as f32 - depth) / 2.0, FLOOR - 0.002], [width - 0.16, 0.016], seam);
+        }
+    });
 }
 
 /// A row of `count` windows about `base`, `pitch` apart, on a wall that faces south.
@@ -98,4 +109,27 @@ pub(super) fn vault(mesh: &mut Mesh, [x, y, z]: [f32; 3], size: [f32; 3], paint:
         [x + cosine * size[0] / 2.0, z + sine * size[2]]
     };
     mesh.extrude(&(0..=steps).map(point).collect::<Vec<_>>(), y, size[1], paint);
+}
+
+/// A hipped roof in the owner's colour, with standing seams down its northern and southern slopes.
+pub(super) fn roof(mesh: &mut Mesh, base: [f32; 3], size: [f32; 3], top: [f32; 2]) {
+    mesh.taper(base, size, top, TEAM);
+    if !mesh.is_fine() {
+        return;
+    }
+    mesh.block([base[0], base[1], base[2] - 0.035], [size[0] + 0.02, size[1] + 0.02, 0.04], WHITE);
+    let seams = (top[0] / 0.2) as u32;
+    let (eaves, ridge) =
+        (Vec3::new(0.0, size[1] / 2.0, 0.0), Vec3::new(0.0, top[1] / 2.0, size[2]));
+    let normal = (eaves - ridge).cross(Vec3::NEG_X).normalize();
+    mesh.turned(base, 0.0, &|mesh| {
+        mesh.mirrored(&|mesh| {
+            for seam in 0..=seams {
+                let x = (top[0] - 0.04) * (seam as f32 / seams as f32 - 0.5);
+                let corners = [(eaves, -0.014), (eaves, 0.014), (ridge, 0.014), (ridge, -0.014)];
+                let lifted = |(end, side): (Vec3, f32)| end + Vec3::X * (x + side) + normal * 0.005;
+                mesh.polygon(&corners.map(lifted), normal, TEAM_SEAM);
+            }
+        });
+    });
 }

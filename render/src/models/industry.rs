@@ -10,7 +10,7 @@ pub(super) fn headquarters(mesh: &mut Mesh) {
     foundation(mesh, 3.0, 3.0);
     mesh.taper([-0.3, -0.25, FLOOR], [2.1, 2.0, 0.2], [1.96, 1.86], CONCRETE);
     mesh.block([-0.3, -0.25, 0.26], [1.86, 1.76, 0.4], PLASTER);
-    mesh.taper([-0.3, -0.25, 0.66], [2.0, 1.9, 0.17], [1.56, 1.46], TEAM);
+    roof(mesh, [-0.3, -0.25, 0.66], [2.0, 1.9, 0.17], [1.56, 1.46]);
     mesh.patch([-0.3, -0.25, 0.83], [1.44, 1.34], CONCRETE);
     mesh.block([-0.4, -0.42, 0.83], [0.92, 0.8, 0.32], PLASTER);
     windows(mesh, [-0.4, -0.02, 0.95], 3, 0.26);
@@ -38,7 +38,7 @@ pub(super) fn headquarters(mesh: &mut Mesh) {
 }
 
 fn crane(mesh: &mut Mesh, base: [f32; 3]) {
-    mesh.turned(base, 1.9, &|mesh| {
+    mesh.turned(base, 2.3, &|mesh| {
         mesh.taper([0.0; 3], [0.4, 0.4, 0.16], [0.3, 0.3], IRON);
         mesh.block([0.0, 0.0, 0.16], [0.15, 0.15, 1.1], HAZARD);
         mesh.jointed(Motion::Sweep, [0.0; 3], 0.5, &|mesh| {
@@ -67,7 +67,7 @@ pub(super) fn power_plant(mesh: &mut Mesh) {
         mesh.fine(|mesh| mesh.rod([x, -0.1, 0.25], [x, 0.3, 0.25], 0.06, STEEL));
     }
     mesh.block([-0.25, 0.48, FLOOR], [1.15, 0.62, 0.34], BRICK);
-    mesh.taper([-0.25, 0.48, 0.4], [1.25, 0.72, 0.16], [1.1, 0.16], TEAM);
+    roof(mesh, [-0.25, 0.48, 0.4], [1.25, 0.72, 0.16], [1.1, 0.16]);
     windows(mesh, [-0.25, 0.79, 0.17], 4, 0.26);
     mesh.block([0.64, 0.52, FLOOR], [0.4, 0.56, 0.16], IRON);
     for y in [0.38, 0.68] {
@@ -93,9 +93,13 @@ pub(super) fn refinery(mesh: &mut Mesh) {
         });
     }
     mesh.block([0.45, -0.6, FLOOR], [1.6, 1.3, 0.72], PLASTER);
-    mesh.taper([0.45, -0.6, 0.78], [1.7, 1.4, 0.26], [1.5, 0.4], TEAM);
+    roof(mesh, [0.45, -0.6, 0.78], [1.7, 1.4, 0.26], [1.5, 0.5]);
+    mesh.patch([0.45, -0.6, 1.04], [1.44, 0.44], CONCRETE);
     windows(mesh, [0.82, 0.05, 0.48], 3, 0.26);
-    mesh.pane([0.82, 0.05, FLOOR], [0.5, 0.24], BEACON);
+    for x in [0.64, 0.76, 0.88, 1.0] {
+        mesh.pane([x, 0.052, 0.1], [0.08, 0.2], FURNACE);
+    }
+    mesh.pane([0.82, 0.05, FLOOR], [0.54, 0.28], IRON);
     chimney(mesh, [0.95, -0.95, 0.8], 0.15, 0.95);
     ventilator(mesh, [0.2, -0.6, 1.04]);
     // The hopper that harvesters tip into, and the belt that climbs from it.
@@ -116,7 +120,15 @@ pub(super) fn refinery(mesh: &mut Mesh) {
         });
     });
     mesh.block([0.98, 0.8, FLOOR], [0.66, 0.8, 0.14], CONCRETE);
-    mesh.casting([0.98, 0.8, 0.2], [0.56, 0.7, 0.2], 0.3, GOLD);
+    for [x, y, z] in [
+        [0.83, 0.62, 0.2],
+        [1.12, 0.62, 0.2],
+        [0.83, 0.98, 0.2],
+        [1.12, 0.98, 0.2],
+        [0.97, 0.8, 0.3],
+    ] {
+        mesh.taper([x, y, z], [0.22, 0.32, 0.1], [0.15, 0.25], GOLD);
+    }
     drums(mesh, -1.15, 1.1);
     boxes(mesh, -1.15, 0.7);
 }
@@ -129,6 +141,7 @@ pub(super) fn factory(mesh: &mut Mesh) {
         vault(mesh, [0.0, y, 0.7], [1.98, 0.12, 0.56], CONCRETE);
     }
     for y in [-0.72, 0.42] {
+        mesh.fine(|mesh| vault(mesh, [0.0, y, 0.72], [1.93, 0.04, 0.515], TEAM_SEAM));
         mesh.taper([0.0, y, 1.19], [0.44, 0.7, 0.1], [0.2, 0.62], GLASS);
     }
     mesh.block([0.0, 1.03, FLOOR], [1.36, 0.1, 0.8], HAZARD);

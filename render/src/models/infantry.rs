@@ -3,7 +3,7 @@
 use super::mesh::{Mesh, Motion};
 use super::paint::*;
 
-const SCALE: f32 = 1.12;
+const SCALE: f32 = 1.22;
 
 /// Legs that stride, and `upper` on a torso that turns to aim.
 fn soldier(mesh: &mut Mesh, trousers: Paint, upper: &dyn Fn(&mut Mesh)) {
@@ -18,7 +18,8 @@ fn soldier(mesh: &mut Mesh, trousers: Paint, upper: &dyn Fn(&mut Mesh)) {
             mesh.taper([0.0, 0.0, 0.23], [0.12, 0.18, 0.2], [0.14, 0.25], TEAM);
             mesh.fine(|mesh| {
                 mesh.block([0.0, 0.0, 0.225], [0.13, 0.195, 0.035], WOOD_DARK);
-                mesh.block([0.012, 0.0, 0.43], [0.1, 0.1, 0.08], SKIN);
+                mesh.block([0.008, 0.0, 0.43], [0.1, 0.1, 0.08], SKIN);
+                mesh.block([0.048, 0.0, 0.462], [0.03, 0.09, 0.018], RUBBER);
             });
             upper(mesh);
         });
@@ -34,7 +35,7 @@ fn arm(mesh: &mut Mesh, shoulder_y: f32, hand: [f32; 3]) {
 
 pub(super) fn rifleman(mesh: &mut Mesh) {
     soldier(mesh, FATIGUES, &|mesh| {
-        mesh.dome([0.0, 0.0, 0.48], 0.088, 0.09, TEAM);
+        mesh.dome([0.0, 0.0, 0.49], 0.088, 0.09, TEAM);
         mesh.block([0.19, 0.05, 0.34], [0.32, 0.032, 0.04], RUBBER);
         arm(mesh, 0.125, [0.1, 0.07, 0.33]);
         arm(mesh, -0.125, [0.19, 0.02, 0.34]);
@@ -47,15 +48,15 @@ pub(super) fn rifleman(mesh: &mut Mesh) {
 
 pub(super) fn rocketeer(mesh: &mut Mesh) {
     soldier(mesh, FATIGUES, &|mesh| {
-        mesh.dome([0.0, -0.01, 0.48], 0.082, 0.085, IRON);
-        mesh.rod([-0.24, 0.115, 0.44], [0.2, 0.115, 0.51], 0.05, WHITE);
-        mesh.cone([0.2, 0.115, 0.51], [0.35, 0.115, 0.535], 0.068, WARHEAD);
-        arm(mesh, 0.125, [0.1, 0.12, 0.42]);
-        arm(mesh, -0.125, [0.14, 0.05, 0.43]);
+        mesh.dome([0.0, -0.01, 0.49], 0.082, 0.085, IRON);
+        mesh.rod([-0.24, -0.125, 0.44], [0.2, -0.125, 0.51], 0.05, WHITE);
+        mesh.cone([0.2, -0.125, 0.51], [0.35, -0.125, 0.535], 0.068, WARHEAD);
+        arm(mesh, -0.125, [0.1, -0.13, 0.42]);
+        arm(mesh, 0.125, [0.15, -0.04, 0.4]);
         mesh.fine(|mesh| {
-            mesh.rod([-0.27, 0.115, 0.435], [-0.21, 0.115, 0.445], 0.062, IRON);
-            mesh.block([-0.1, -0.04, 0.25], [0.08, 0.13, 0.2], TEAM_DARK);
-            mesh.cone([-0.1, -0.05, 0.45], [-0.1, -0.05, 0.57], 0.04, WARHEAD);
+            mesh.rod([-0.27, -0.125, 0.435], [-0.21, -0.125, 0.445], 0.062, IRON);
+            mesh.block([-0.1, 0.04, 0.25], [0.08, 0.13, 0.2], TEAM_DARK);
+            mesh.cone([-0.1, 0.05, 0.45], [-0.1, 0.05, 0.57], 0.04, WARHEAD);
         });
     });
 }

@@ -5,11 +5,11 @@ use glam::Vec3;
 use super::Model;
 use super::mesh::{Detail, Joint, Mesh, Vertex};
 
-/// The width of the mesh texture.
-pub(crate) const TEXELS_PER_ROW: u32 = 1024;
+/// The width of the mesh texture: the most that WebGL2 guarantees, and room for a map of all cliff.
+pub(crate) const TEXELS_PER_ROW: u32 = 2048;
 
 /// Each mesh is padded to one of these numbers of quads, and each of them is one draw call.
-pub(crate) const BATCH_QUADS: [u32; 12] = [6, 12, 18, 26, 40, 60, 90, 130, 190, 280, 400, 600];
+pub(crate) const BATCH_QUADS: [u32; 12] = [6, 12, 20, 32, 44, 64, 90, 130, 190, 280, 400, 600];
 
 /// Fixed-point steps to a cell, in packed positions.
 const STEPS_PER_CELL: f32 = 4096.0;
@@ -29,22 +29,20 @@ pub(crate) struct Library {
 }
 
 impl Library {
-    /// Builds every model up to `finest`, and returns whole rows of texels with it.
-    pub(crate) fn build(finest: Detail) -> (Self, Vec<[u32; 4]>) {
+    /// Builds every model up to `finest`, and appends them to `texels`.
+    pub(crate) fn build(finest: Detail, texels: &mut Vec<[u32; 4]>) -> Self {
         let mut library = Self { entries: Vec::new(), heights: Vec::new() };
-        let mut texels = Vec::new();
         for model in Model::ALL {
             let mesh = model.build(Detail::Coarse);
-            let coarse = pack(&mesh, &mut texels);
+            let coarse = Entry::pack(&mesh, texels);
             let fine = match finest {
                 Detail::Coarse => coarse,
-                Detail::Fine => pack(&model.build(Detail::Fine), &mut texels),
+                Detail::Fine => Entry::pack(&model.build(Detail::Fine), texels),
             };
             library.entries.push([coarse, fine]);
             library.heights.push(mesh.height());
         }
-        texels.resize(texels.len().next_multiple_of(TEXELS_PER_ROW as usize), [0; 4]);
-        (library, texels)
+        library
     }
 
     pub(crate) fn entry(&self, model: Model, detail: Detail) -> Entry {
@@ -56,16 +54,18 @@ impl Library {
     }
 }
 
-/// Appends the mesh's joints, last first, and then its vertices. So joint `n` is `n` texels before
-/// the first vertex.
-fn pack(mesh: &Mesh, texels: &mut Vec<[u32; 4]>) -> Entry {
-    texels.extend(mesh.joints.iter().rev().map(pack_joint));
-    let first_texel = texels.len();
-    texels.extend(mesh.quads.iter().flatten().map(pack_vertex));
-    // A test holds every model within the largest batch.
-    let batch = BATCH_QUADS.partition_point(|&quads| (quads as usize) < mesh.quads.len());
-    texels.resize(first_texel + 4 * BATCH_QUADS[batch] as usize, [0; 4]);
-    Entry { first_texel: first_texel as u32, batch }
+impl Entry {
+    /// Appends the mesh's joints, last first, and then its vertices. So joint `n` is `n` texels before
+    /// the first vertex.
+    pub(crate) fn pack(mesh: &Mesh, texels: &mut Vec<[u32; 4]>) -> Self {
+        texels.extend(mesh.joints.iter().rev().map(pack_joint));
+        let first_texel = texels.len();
+        texels.extend(mesh.quads.iter().flatten().map(pack_vertex));
+        // A test holds every model within the largest batch.
+        let batch = BATCH_QUADS.partition_point(|&quads| (quads as usize) < mesh.quads.len());
+        texels.resize(first_texel + 4 * BATCH_QUADS[batch] as usize, [0; 4]);
+        Self { first_texel: first_texel as u32, batch }
+    }
 }
 
 fn pack_point(point: Vec3, tag: u32) -> [u32; 2] {

@@ -12,14 +12,14 @@ use super::paint::*;
 pub(super) fn barracks(mesh: &mut Mesh) {
     foundation(mesh, 2.0, 2.0);
     mesh.block([0.0, -0.42, FLOOR], [1.6, 0.8, 0.46], PLASTER);
-    mesh.taper([0.0, -0.42, 0.52], [1.76, 0.96, 0.34], [1.5, 0.02], TEAM);
+    roof(mesh, [0.0, -0.42, 0.52], [1.76, 0.96, 0.34], [1.5, 0.02]);
     for x in [-0.57, 0.57] {
         windows(mesh, [x, -0.02, 0.24], 2, 0.2);
     }
     let gable = [[-0.32, FLOOR], [0.32, FLOOR], [0.32, 0.48], [0.0, 0.7], [-0.32, 0.48]];
     mesh.extrude(&gable, 0.15, 0.7, PLASTER);
-    mesh.extrude(&[[-0.42, 0.43], [0.0, 0.7], [0.0, 0.76], [-0.42, 0.48]], 0.08, 0.96, TEAM);
-    mesh.extrude(&[[0.42, 0.43], [0.0, 0.7], [0.0, 0.76], [0.42, 0.48]], 0.08, 0.96, TEAM);
+    mesh.extrude(&[[-0.42, 0.43], [0.0, 0.7], [0.0, 0.76], [-0.42, 0.48]], 0.08, 0.96, CANVAS);
+    mesh.extrude(&[[0.42, 0.43], [0.0, 0.7], [0.0, 0.76], [0.42, 0.48]], 0.08, 0.96, CANVAS);
     mesh.pane([0.0, 0.5, FLOOR], [0.28, 0.34], SOOT);
     mesh.pane([0.0, 0.5, 0.45], [0.14, 0.06], LAMP);
     mesh.patch([0.0, 0.71, FLOOR], [0.36, 0.42], CANVAS);

@@ -1,6 +1,7 @@
 //! Every model in the game, built in code.
 
 mod armour;
+mod cliffs;
 mod fittings;
 mod industry;
 mod infantry;
@@ -16,7 +17,8 @@ mod support;
 use glam::Vec3;
 use ic_protocol::{Class, KindInfo};
 
-pub(crate) use library::{BATCH_QUADS, Library, TEXELS_PER_ROW};
+pub(crate) use cliffs::{CHUNK_CELLS, Cliffs};
+pub(crate) use library::{BATCH_QUADS, Entry, Library, TEXELS_PER_ROW};
 pub(crate) use mesh::{Detail, Mesh, Vertex};
 pub(crate) use paint::Finish;
 
@@ -78,7 +80,6 @@ models! {
     Flowers => nature::flowers,
     Boulder => nature::boulder,
     Crag => nature::crag,
-    MossyCrag => nature::mossy_crag,
     Ore => nature::ore,
     BridgeDeck => nature::bridge_deck,
     BridgeSide => nature::bridge_side,
@@ -115,6 +116,16 @@ impl Model {
             (_, Class::Aircraft) => Self::Gunship,
             (_, Class::Crate) => Self::Crate,
         }
+    }
+
+    /// A wall is shown as a stretch, since a lone post does not look like one.
+    pub(crate) fn build_for_portrait(self) -> Mesh {
+        let mut mesh = self.build(Detail::Fine);
+        if self == Self::Wall {
+            military::wall_link(&mut mesh);
+            mesh.turned([1.0, 0.0, 0.0], 0.0, &military::wall);
+        }
+        mesh
     }
 
     /// How far ahead of its middle, and how high, its shots come out.

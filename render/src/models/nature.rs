@@ -6,7 +6,6 @@ use glam::{Vec2, Vec3};
 
 use super::mesh::Mesh;
 use super::paint::*;
-use crate::palette::{GRASS, ROCK};
 use crate::random::Random;
 
 /// A rough, faceted solid through pairs of radius and height.
@@ -79,45 +78,25 @@ pub(super) fn boulder(mesh: &mut Mesh) {
     lump(mesh, Vec3::ZERO, &[[0.5, 0.0], [0.46, 0.3], [0.22, 0.52]], 5, TEAM);
 }
 
-/// A column of layered rock, one cell high. Many of them overlap to make a cliff.
-fn column(mesh: &mut Mesh, radius: f32) {
-    if mesh.is_fine() {
-        let lower = [[radius * 1.12, 0.0], [radius, 0.36], [radius * 0.86, 0.42]];
-        lump(mesh, Vec3::ZERO, &lower, 7, tinted(224));
-        let upper = [[radius * 0.9, 0.3], [radius * 0.88, 0.86], [radius * 0.7, 1.0]];
-        lump(mesh, Vec3::ZERO, &upper, 7, TEAM);
-    } else {
-        lump(mesh, Vec3::ZERO, &[[radius * 1.12, 0.0], [radius * 0.76, 1.0]], 6, TEAM);
-    }
-}
-
+/// An outcrop of layered rock, one cell high, that breaks up the face of a cliff.
 pub(super) fn crag(mesh: &mut Mesh) {
-    column(mesh, 0.7);
-}
-
-pub(super) fn mossy_crag(mesh: &mut Mesh) {
-    column(mesh, 0.8);
-    let moss = matte(crate::palette::mix(GRASS, ROCK, 0.2));
-    for vertex in mesh.quads.iter_mut().flatten() {
-        if vertex.position.z > 0.85 && vertex.normal.z > 0.9 {
-            vertex.paint = moss;
-        }
-    }
+    lump(mesh, Vec3::ZERO, &[[0.56, 0.0], [0.5, 0.42], [0.4, 0.5]], 6, tinted(226));
+    lump(mesh, Vec3::ZERO, &[[0.42, 0.4], [0.38, 0.88], [0.24, 1.0]], 5, TEAM);
 }
 
 pub(super) fn ore(mesh: &mut Mesh) {
     let crystals = [
-        ([0.0, 0.0], 0.4),
-        ([0.27, 0.14], 0.27),
-        ([-0.22, 0.24], 0.24),
-        ([-0.1, -0.29], 0.28),
-        ([0.1, 0.07], 0.24),
-        ([0.28, -0.24], 0.17),
-        ([-0.33, -0.04], 0.16),
+        ([0.0, 0.0], 0.52),
+        ([0.27, 0.14], 0.38),
+        ([-0.22, 0.24], 0.34),
+        ([-0.1, -0.29], 0.37),
+        ([0.1, 0.3], 0.26),
+        ([0.28, -0.24], 0.29),
+        ([-0.33, -0.04], 0.26),
     ];
     for ([x, y], height) in crystals.into_iter().take(if mesh.is_fine() { 7 } else { 4 }) {
         mesh.along([x, y, -0.02], Vec3::new(x + 0.03, y, 0.6), &|mesh| {
-            let radius = height * 0.3;
+            let radius = height * 0.36;
             if mesh.is_fine() {
                 let profile = [[radius * 0.7, 0.0], [radius, height * 0.62], [0.0, height]];
                 lump(mesh, Vec3::ZERO, &profile, 4, GOLD);
@@ -141,10 +120,10 @@ pub(super) fn bridge_side(mesh: &mut Mesh) {
     let girder = matte([150, 70, 52]);
     mesh.block([0.0, 0.5, -0.14], [1.0, 0.12, 0.22], girder);
     mesh.taper([0.0, 0.53, -0.36], [0.36, 0.28, 0.47], [0.26, 0.2], CONCRETE);
-    mesh.block([0.0, 0.5, 0.34], [1.0, 0.07, 0.05], girder);
+    mesh.block([0.0, 0.5, 0.5], [1.0, 0.07, 0.05], girder);
     for end in [-0.5, 0.5] {
-        mesh.rod([0.0, 0.5, 0.08], [end, 0.5, 0.36], 0.03, girder);
-        mesh.fine(|mesh| mesh.rod([end, 0.5, 0.08], [end, 0.5, 0.36], 0.03, girder));
+        mesh.rod([0.0, 0.5, 0.08], [end, 0.5, 0.52], 0.03, girder);
+        mesh.fine(|mesh| mesh.rod([end, 0.5, 0.08], [end, 0.5, 0.52], 0.03, girder));
     }
 }
 

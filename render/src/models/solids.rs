@@ -158,7 +158,7 @@ impl Mesh {
     /// How many sides it takes for a circle to look round.
     fn sides(&self, radius: f32) -> u32 {
         let class = [0.032, 0.075, 0.16, 0.3].iter().filter(|&&limit| radius > limit).count();
-        (if self.is_fine() { [4, 6, 8, 12, 16] } else { [3, 4, 6, 6, 8] })[class]
+        (if self.is_fine() { [4, 6, 8, 12, 18] } else { [3, 4, 6, 6, 8] })[class]
     }
 }
 

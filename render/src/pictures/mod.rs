@@ -3,6 +3,8 @@
 mod map;
 mod minimap;
 mod portrait;
+#[cfg(test)]
+mod tests;
 
 pub use map::map_preview;
 pub use minimap::Minimap;

@@ -4,27 +4,36 @@ use glam::{Affine3A, Mat3, Vec2, Vec3, Vec3Swizzles};
 use ic_protocol::{Class, Colour, KindInfo};
 
 use super::Picture;
-use crate::models::{Detail, Finish, Model, Vertex};
+use crate::models::{Finish, Model, Vertex};
 use crate::palette::{to_rgb, to_vector, with_alpha};
 
 /// Samples along each side of a pixel.
 const SAMPLES: usize = 3;
 /// The share of the picture that the model may fill.
-const FILL: f32 = 0.92;
+const FILL: f32 = 0.94;
 /// In the camera's space: x right, y down and z towards it.
 const TO_LIGHT: Vec3 = Vec3::new(-0.5, -0.66, 0.56);
 
 /// A type's model in a three-quarter view, on a transparent background.
 pub fn portrait(kind: &KindInfo, colour: Colour, width: u32, height: u32) -> Picture {
-    let mesh = Model::of(kind).build(Detail::Fine);
+    let model = Model::of(kind);
+    let mesh = model.build_for_portrait();
     let (yaw, tilt) = match kind.class {
         Class::Structure => (-0.45, 1.02),
-        Class::Infantry => (0.75, 1.3),
+        Class::Infantry => (0.6, 1.36),
         _ => (0.6, 1.08),
     };
     let camera = Mat3::from_rotation_x(tilt) * Mat3::from_rotation_z(yaw);
     let size = [width, height].map(|pixels| pixels as usize * SAMPLES);
-    let points = mesh.quads.iter().flatten().map(|vertex| camera * vertex.position);
+    // Soldiers are framed from the hips up, and aerials may leave the picture.
+    let framed = match kind.class {
+        Class::Infantry => 0.24..f32::MAX,
+        Class::Vehicle if matches!(model, Model::ScoutCar | Model::LightTank) => f32::MIN..0.5,
+        _ => f32::MIN..f32::MAX,
+    };
+    let points = mesh.quads.iter().flatten().map(|vertex| {
+        camera * vertex.position.with_z(vertex.position.z.clamp(framed.start, framed.end))
+    });
     let to_canvas = fit(points, size) * Affine3A::from_mat3(camera);
 
     let mut canvas = Canvas { size, samples: vec![(f32::MIN, [0; 4]); size[0] * size[1]] };

@@ -20,12 +20,14 @@ pub(crate) struct Director {
 }
 
 impl Director {
-    pub(crate) fn new(info: &MatchInfo, library: Library, quality: Quality) -> Self {
+    /// Appends the meshes that its scenes will use to `meshes`.
+    pub(crate) fn new(info: &MatchInfo, quality: Quality, meshes: &mut Vec<[u32; 4]>) -> Self {
+        let library = Library::build(quality.finest_detail(), meshes);
         let terrain = &info.map.terrain;
         Self {
             knowledge: Knowledge::new(Grid::of(terrain)),
             looks: Looks::new(info, &library),
-            scenery: Scenery::new(terrain, quality.finest_detail()),
+            scenery: Scenery::new(terrain, quality.finest_detail(), meshes),
             effects: Effects::new(terrain, quality),
             scene: Scene::new(library, quality),
             seat: PlayerId::default(),
@@ -50,7 +52,7 @@ impl Director {
         if let Some(ghost) = frame.overlay.ghost {
             placement::stage(scene, &context, ghost);
         }
-        effects.stage(scene, lens, knowledge, frame.projectiles, now_s);
+        effects.stage(scene, lens, knowledge, looks, frame);
         scene
     }
 }

@@ -1,5 +1,7 @@
 //! What is drawn about one entity: its selection mark, health, cargo, rank and state.
 
+use std::f32::consts::TAU;
+
 use glam::{Vec2, Vec3};
 use ic_protocol::{Activity, Class, EntityView};
 
@@ -90,7 +92,24 @@ fn outline(scene: &mut Scene, lens: &Lens, look: &Look, place: Vec2, colour: Rgb
         }
     }
     if look.range > 0.0 {
-        scene.marks.push(Sprite::ring(lens, place, look.range, 1.0, [255, 255, 255, 120]));
+        range(scene, lens, place, look.range);
+    }
+}
+
+/// A tower's reach. Separate dashes cover far fewer pixels than one huge ring would.
+pub(super) fn range(scene: &mut Scene, lens: &Lens, place: Vec2, radius: f32) {
+    const DASHES: u32 = 56;
+    for dash in 0..DASHES {
+        let [from, to] = [0.0, 0.7].map(|part| {
+            place + Vec2::from_angle(TAU * (dash as f32 + part) / DASHES as f32) * radius
+        });
+        scene.marks.push(Sprite::line(
+            Shape::Block,
+            from,
+            to,
+            lens.cells(3.0),
+            [255, 255, 255, 190],
+        ));
     }
 }
 

@@ -8,6 +8,8 @@ mod looks;
 mod orders;
 mod placement;
 mod sprite;
+#[cfg(test)]
+mod tests;
 mod vapour;
 
 use ic_protocol::PlayerId;
@@ -16,7 +18,7 @@ use crate::Quality;
 use crate::effects::Moments;
 use crate::land::Knowledge;
 use crate::lens::Lens;
-use crate::models::{BATCH_QUADS, Detail, Library, Model};
+use crate::models::{BATCH_QUADS, Detail, Entry, Library, Model};
 pub(crate) use director::Director;
 pub(crate) use instance::Instance;
 pub(crate) use looks::{FLIGHT_HEIGHT, Look, Looks};
@@ -45,13 +47,15 @@ pub(crate) struct Scene {
     pub(crate) models: [Vec<Instance>; BATCH_QUADS.len()],
     /// Likewise, for translucent models.
     pub(crate) ghosts: [Vec<Instance>; BATCH_QUADS.len()],
-    /// Shadows, stains and light on the ground.
+    /// Soft: shadows, stains and light on the ground.
     pub(crate) decals: Vec<Sprite>,
-    /// The overlay's marks on the ground.
+    /// Crisp: the overlay's marks on the ground.
     pub(crate) marks: Vec<Sprite>,
+    /// Soft.
     pub(crate) smoke: Vec<Sprite>,
+    /// Soft.
     pub(crate) fire: Vec<Sprite>,
-    /// On the screen, over everything.
+    /// Crisp: on the screen, over everything.
     pub(crate) labels: Vec<Sprite>,
 }
 
@@ -81,7 +85,10 @@ impl Scene {
     }
 
     pub(crate) fn add(&mut self, model: Model, instance: Instance) {
-        let entry = self.library.entry(model, self.detail);
+        self.add_mesh(self.library.entry(model, self.detail), instance);
+    }
+
+    pub(crate) fn add_mesh(&mut self, entry: Entry, instance: Instance) {
         let lists = if instance.opacity == 255 { &mut self.models } else { &mut self.ghosts };
         lists[entry.batch].push(Instance { first_texel: entry.first_texel, ..instance });
     }

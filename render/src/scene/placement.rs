@@ -4,15 +4,17 @@ use glam::{IVec2, Vec2};
 use ic_protocol::Ghost;
 
 use super::entities::join_wall;
+use super::labels::range;
 use super::{Context, Scene, Shape, Sprite};
+use crate::Quality;
 use crate::land::{Grid, SIDES};
 use crate::models::Model;
 use crate::palette::Rgba;
 
-const ALLOWED: Rgba = [110, 255, 140, 130];
+const ALLOWED: Rgba = [110, 255, 140, 90];
 const BLOCKED: Rgba = [255, 50, 36, 170];
 /// For a clear cell under a ghost that cannot be placed.
-const SPOILT: Rgba = [255, 200, 90, 110];
+const SPOILT: Rgba = [255, 120, 70, 100];
 const REACH: Rgba = [170, 224, 255, 34];
 const REACH_EDGE: Rgba = [190, 232, 255, 200];
 
@@ -51,14 +53,13 @@ pub(super) fn stage(scene: &mut Scene, context: &Context<'_>, ghost: Ghost) {
 
     let middle = corner.as_vec2() + look.half_size;
     let mut instance = look.instance(middle, 0.0, context.looks.colour(context.seat));
-    (instance.opacity, instance.highlight) = if ghost.valid { (190, 70) } else { (110, 0) };
+    (instance.opacity, instance.highlight) = if ghost.valid { (215, 50) } else { (140, 0) };
     scene.add(look.model, instance);
     if look.model == Model::Wall {
         join_wall(scene, context, instance, &SIDES);
     }
     if look.range > 0.0 {
-        let range = Sprite::ring(context.lens, middle, look.range, 1.5, [255, 255, 255, 190]);
-        scene.marks.push(range);
+        range(scene, context.lens, middle, look.range);
     }
 }
 
@@ -69,7 +70,7 @@ fn stage_reach(scene: &mut Scene, context: &Context<'_>) {
         let cells = columns.map(|x| IVec2::new(x, y));
         for cell in cells.filter(|&cell| knowledge.cell(cell).is_near_base()) {
             let middle = cell.as_vec2() + 0.5;
-            if knowledge.cell(cell).is_clear() {
+            if scene.quality == Quality::High && knowledge.cell(cell).is_clear() {
                 scene.marks.push(Sprite::flat(Shape::Block, middle, Vec2::splat(0.49), REACH));
             }
             for side in SIDES {

@@ -9,28 +9,35 @@ use crate::palette::Rgba;
 /// Marks on the ground float this high: over a bridge's deck, but under a foundation's top.
 const MARK_HEIGHT: f32 = 0.03;
 
-/// What `sprites.wgsl` paints on a sprite.
+/// What `sprites.wgsl` paints on a sprite. Those before `Ring` are soft and the rest are crisp; each
+/// of a scene's lists takes one of the two sorts.
 #[derive(Clone, Copy)]
 pub(crate) enum Shape {
     /// A disc that fades outwards from this share of its radius.
     Glow(f32),
-    /// A lumpy cloud, from a seed between 0 and 1.
+    /// A rectangle that fades over this share of its half size.
+    SoftBlock(f32),
+    /// A billowing cloud, from a seed between 0 and 1.
     Puff(f32),
+    /// Likewise, but hottest in its middle.
+    Flame(f32),
+    /// A ragged stain, from a seed between 0 and 1.
+    Blot(f32),
+    /// A flash with four rays.
+    Star,
+    /// A pair of tracks along the sprite.
+    Treads,
+    /// A ring that fades inwards.
+    Wave,
     /// A ring whose line takes this share of its radius.
     Ring(f32),
     Block,
-    /// A rectangle that fades over this share of its half size.
-    SoftBlock(f32),
-    /// A ragged stain, from a seed between 0 and 1.
-    Blot(f32),
     /// A framed gauge, filled to this share.
     Bar(f32),
     /// It points up the sprite.
     Chevron,
     /// This many dashes, marching along the sprite.
     Dashes(f32),
-    /// A flash with four rays.
-    Star,
 }
 
 /// The layout is that of `Sprite` in `sprites.wgsl`.
@@ -52,15 +59,18 @@ impl Sprite {
     pub(crate) fn new(shape: Shape, middle: Vec3, across: Vec3, down: Vec3, colour: Rgba) -> Self {
         let (shape, detail) = match shape {
             Shape::Glow(core) => (0.0, core),
-            Shape::Puff(seed) => (1.0, seed),
-            Shape::Ring(line) => (2.0, line),
-            Shape::Block => (3.0, 0.0),
-            Shape::SoftBlock(edge) => (4.0, edge),
-            Shape::Blot(seed) => (5.0, seed),
-            Shape::Bar(filled) => (6.0, filled),
-            Shape::Chevron => (7.0, 0.0),
-            Shape::Dashes(count) => (8.0, count),
-            Shape::Star => (9.0, 0.0),
+            Shape::SoftBlock(edge) => (1.0, edge),
+            Shape::Puff(seed) => (2.0, seed),
+            Shape::Flame(seed) => (3.0, seed),
+            Shape::Blot(seed) => (4.0, seed),
+            Shape::Star => (5.0, 0.0),
+            Shape::Treads => (6.0, 0.0),
+            Shape::Wave => (7.0, 0.0),
+            Shape::Ring(line) => (8.0, line),
+            Shape::Block => (9.0, 0.0),
+            Shape::Bar(filled) => (10.0, filled),
+            Shape::Chevron => (11.0, 0.0),
+            Shape::Dashes(count) => (12.0, count),
         };
         Self { middle, shape, across, detail, down, emission: 0.0, colour }
     }

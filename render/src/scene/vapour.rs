@@ -25,25 +25,25 @@ const STEAM: Plume = Plume {
     puffs: 6,
     life_s: 3.4,
     travel: Vec3::new(0.5, -0.1, 1.0),
-    radii: [0.22, 0.55],
+    radii: [0.2, 0.5],
     colours: [[244, 244, 240, 150], [236, 238, 240, 0]],
     emission: 0.0,
 };
 const SMOKE: Plume = Plume {
-    puffs: 8,
+    puffs: 10,
     life_s: 2.6,
-    travel: Vec3::new(0.7, -0.15, 1.7),
-    radii: [0.2, 0.7],
-    colours: [[34, 31, 30, 220], [92, 90, 90, 0]],
+    travel: Vec3::new(0.9, -0.3, 2.1),
+    radii: [0.24, 0.72],
+    colours: [[42, 38, 36, 235], [104, 102, 102, 0]],
     emission: 0.0,
 };
 const FLAMES: Plume = Plume {
     puffs: 6,
     life_s: 0.7,
-    travel: Vec3::new(0.08, 0.0, 0.65),
-    radii: [0.34, 0.12],
-    colours: [[255, 214, 96, 255], [240, 70, 16, 70]],
-    emission: 0.45,
+    travel: Vec3::new(0.1, 0.0, 0.85),
+    radii: [0.32, 0.08],
+    colours: [[255, 200, 80, 255], [250, 120, 30, 120]],
+    emission: 0.3,
 };
 const DUST: Plume = Plume {
     puffs: 3,
@@ -57,7 +57,11 @@ const DUST: Plume = Plume {
 impl Plume {
     fn stage(&self, scene: &mut Scene, lens: &Lens, source: Vec3, size: f32, clock_s: f32) {
         let puffs = if scene.detail == Detail::Fine { self.puffs } else { self.puffs.div_ceil(2) };
-        let list = if self.emission > 0.0 { &mut scene.fire } else { &mut scene.smoke };
+        let (list, shape): (_, fn(f32) -> Shape) = if self.emission > 0.0 {
+            (&mut scene.fire, Shape::Flame)
+        } else {
+            (&mut scene.smoke, Shape::Puff)
+        };
         let emitted = clock_s / self.life_s * puffs as f32;
         for rank in (0..puffs).rev() {
             let age = (rank as f32 + emitted.fract().abs()) / puffs as f32;
@@ -67,7 +71,7 @@ impl Plume {
             let radius = self.radii[0].lerp(self.radii[1], age) * size;
             let mut colour = mix(self.colours[0], self.colours[1], age);
             colour[3] = to_byte(to_share(colour[3]) * (age * 8.0).min(1.0));
-            let puff = Sprite::facing(lens, Shape::Puff(random.share()), middle, radius, colour);
+            let puff = Sprite::facing(lens, shape(random.share()), middle, radius, colour);
             list.push(puff.emitting(self.emission));
         }
     }

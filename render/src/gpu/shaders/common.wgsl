@@ -4,8 +4,8 @@ struct Globals {
     view_projection: mat4x4<f32>,
     // The part of the map in view: its north-west corner, then its south-east one.
     ground_area: vec4<f32>,
-    // The ground that the shadow map covers: its north-west corner, then 1 over its size.
-    shadow_area: vec4<f32>,
+    // The ground that the shadow map or the plan covers: its north-west corner, then 1 over its size.
+    plan_area: vec4<f32>,
     to_eye: vec3<f32>,
     now_s: f32,
     per_map_size: vec2<f32>,
@@ -20,14 +20,16 @@ struct Globals {
 @group(0) @binding(5) var cell_texture: texture_2d<f32>;
 @group(0) @binding(6) var mesh_texture: texture_2d<u32>;
 
-// These are drawn by earlier passes, so only the scene binds them.
-@group(1) @binding(0) var survey_texture: texture_2d<f32>;
+// Earlier passes draw these, so those cannot bind them. The map is the survey, except while
+// the ground is copied from the plan.
+@group(1) @binding(0) var map_texture: texture_2d<f32>;
 @group(1) @binding(1) var shadow_texture: texture_depth_2d;
 @group(1) @binding(2) var shadow_sampler: sampler_comparison;
 
-const SUNLIGHT = vec3(0.98, 0.84, 0.62);
-const SKYLIGHT = vec3(0.37, 0.43, 0.56);
-const BOUNCED_LIGHT = vec3(0.36, 0.33, 0.29);
+const SUNLIGHT = vec3(1.16, 0.99, 0.72);
+const SKYLIGHT = vec3(0.33, 0.4, 0.54);
+const FILL_LIGHT = vec3(0.2, 0.17, 0.13);
+const BOUNCED_LIGHT = vec3(0.42, 0.37, 0.3);
 
 // The corners of a triangle strip, from 0 to 1.
 fn strip_corner(index: u32) -> vec2<f32> {
@@ -41,14 +43,14 @@ fn noise(point: vec2<f32>) -> vec4<f32> {
 
 // How far the ground is in sight, explored, rich in ore and built on.
 fn survey(point: vec2<f32>) -> vec4<f32> {
-    return textureSampleLevel(survey_texture, clamped, point * globals.per_map_size, 0.0);
+    return textureSampleLevel(map_texture, clamped, point * globals.per_map_size, 0.0);
 }
 
 // The shadow map is a sheared plan, not a view: a point maps to where its shadow falls, and depth
 // is height. So the ground has one depth and can never shadow itself.
 fn shadow_point(world: vec3<f32>) -> vec3<f32> {
     let ground = world.xy - TO_SUN.xy * (world.z / TO_SUN.z);
-    return vec3((ground - globals.shadow_area.xy) * globals.shadow_area.zw, 0.9 - world.z * 0.2);
+    return vec3((ground - globals.plan_area.xy) * globals.plan_area.zw, 0.9 - world.z * 0.2);
 }
 
 fn shadow_tap(point: vec3<f32>, texels: vec2<f32>) -> f32 {
@@ -68,16 +70,18 @@ fn sunshine(world: vec3<f32>) -> f32 {
 // What to multiply a colour by. The root takes the light from linear to display values.
 fn lighting(normal: vec3<f32>, sun: f32) -> vec3<f32> {
     let ambient = mix(BOUNCED_LIGHT, SKYLIGHT, normal.z * 0.5 + 0.5);
-    return sqrt(ambient + SUNLIGHT * (max(dot(normal, TO_SUN), 0.0) * sun));
+    // Walls that face the camera get little sun, so they are helped.
+    let fill = FILL_LIGHT * max(normal.y, 0.0);
+    return sqrt(ambient + fill + SUNLIGHT * (max(dot(normal, TO_SUN), 0.0) * sun));
 }
 
 // From a survey, the share of a colour that is in sight and the share that is out of the shroud.
 fn clearness(surveyed: vec2<f32>) -> vec2<f32> {
-    return smoothstep(vec2(0.2, 0.36), vec2(0.8, 0.94), surveyed);
+    return smoothstep(vec2(0.04, 0.34), vec2(0.9, 0.98), surveyed);
 }
 
 fn fogged(colour: vec3<f32>, clear: vec2<f32>) -> vec3<f32> {
     let grey = dot(colour, vec3(0.3, 0.55, 0.15));
-    let dim = mix(colour, vec3(grey), 0.35) * vec3(0.52, 0.56, 0.66);
+    let dim = mix(colour, vec3(grey), 0.35) * vec3(0.55, 0.59, 0.69);
     return mix(VOID, mix(dim, colour, clear.x), clear.y);
 }

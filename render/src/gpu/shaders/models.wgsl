@@ -118,10 +118,8 @@ fn model_vertex(@builtin(vertex_index) index: u32, instance: Instance) -> ModelP
     if finish == TINTED {
         colour *= instance.tint.rgb;
     }
-    colour = mix(colour, vec3(0.13, 0.12, 0.11) + colour.g * 0.1, state.y) * (0.6 + 0.4 * state.x);
+    colour = mix(colour, vec3(0.19, 0.17, 0.15) + colour.g * 0.14, state.y) * (0.6 + 0.4 * state.x);
 
-    // A little light from the side that faces the camera keeps dark paint from going flat.
-    let facing = max(dot(posed.normal, globals.to_eye), 0.0);
     var shaded = colour * lighting(posed.normal, 0.0);
     var sunlit = colour * lighting(posed.normal, 1.0);
     let mirror = max(dot(posed.normal, normalize(TO_SUN + globals.to_eye)), 0.0);
@@ -136,14 +134,14 @@ fn model_vertex(@builtin(vertex_index) index: u32, instance: Instance) -> ModelP
         shaded = shaded * vec3(1.25, 1.02, 0.7) + glint * 0.4;
         sunlit = sunlit * vec3(1.12, 1.0, 0.8) + glint + pow(mirror, 6.0) * 0.22;
     }
-    let highlight = state.z * (0.5 - 0.3 * facing);
+    let highlight = state.z * (0.5 - 0.3 * max(dot(posed.normal, globals.to_eye), 0.0));
     let clear = mix(vec2(1.0), clearness(survey(posed.world.xy).rg), state.w);
     return ModelPoint(
         globals.view_projection * vec4(posed.world, 1.0),
         vec4(fogged(sunlit + highlight, clear), instance.tint.a),
         fogged(shaded + highlight, clear),
         // Probing off the surface, by a few shadow texels, keeps it from shadowing itself.
-        posed.world + posed.normal * (2.2 / (SHADOW_TEXELS * globals.shadow_area.z)),
+        posed.world + posed.normal * (2.2 / (SHADOW_TEXELS * globals.plan_area.z)),
     );
 }
 

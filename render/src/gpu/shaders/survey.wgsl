@@ -17,9 +17,8 @@ fn cells_near(place: vec2<f32>, offset: vec2<f32>) -> vec4<f32> {
 
 @fragment
 fn survey_fragment(point: SurveyPoint) -> @location(0) vec4<f32> {
-    let blurred = 0.25 * (cells_near(point.place, vec2(-0.6, -0.6))
+    return 0.25 * (cells_near(point.place, vec2(-0.6, -0.6))
         + cells_near(point.place, vec2(0.6, -0.6))
         + cells_near(point.place, vec2(-0.6, 0.6))
         + cells_near(point.place, vec2(0.6, 0.6)));
-    return blurred;
 }
