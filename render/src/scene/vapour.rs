@@ -5,10 +5,13 @@ use glam::{FloatExt, Vec2, Vec3};
 use ic_protocol::{Activity, Class, EntityView};
 
 use super::{Context, Instance, Look, Scene, Shape, Sprite};
+use crate::Quality;
 use crate::lens::Lens;
 use crate::models::{Detail, Model};
 use crate::palette::{Rgba, mix, to_byte, to_share};
 use crate::random::Random;
+
+const ROTOR_BLUR: Rgba = [235, 235, 225, 56];
 
 /// An endless train of puffs.
 struct Plume {
@@ -116,6 +119,10 @@ pub(super) fn stage(
             if entity.health < 90 {
                 SMOKE.stage(scene, lens, origin + Vec3::Z * 0.4, 0.45, clock_s);
             }
+if look.class == Class::Aircraft && scene.quality == Quality::High {
+let blur = Sprite::flat(Shape::Wave, origin.truncate(), Vec2::splat(0.68), ROTOR_BLUR);
+scene.smoke.push(blur.lifted(origin.z + 0.44));
+}
             if look.class == Class::Vehicle && scene.detail == Detail::Fine {
                 let ahead = Vec2::from_angle(instance.facing).extend(0.0);
                 let (source, travel) = match entity.activity {
