@@ -3,21 +3,32 @@
 mod catalogue;
 mod geometry;
 mod ids;
+mod invite;
+mod join_code;
 pub mod limits;
+mod lobby;
+mod network;
 mod order;
 mod setup;
 mod terrain;
+mod text;
 mod view;
+pub mod wire;
 
 pub use catalogue::{Abilities, Catalogue, Class, KindInfo, QueueKind};
 pub use geometry::{Angle, CELL, CellPos, WorldPos};
 pub use ids::{EntityId, KindId, PlayerId, SimId, StateHash, SyncHash};
+pub use invite::InviteAddresses;
+pub use join_code::{JoinCode, JoinCodeError};
+pub use lobby::{ChatLine, LobbyError, LobbyRequest, LobbySettings, Roster, Seat, SeatId};
+pub use network::{NetworkDiagnostics, NetworkModel, NetworkStatus, Transport, TransportClosed};
 pub use order::{OrderError, PlayerOrder, Stance, TickOrders, TimestampedOrder};
 pub use setup::{
     BotLevel, COLOURS, Colour, Controller, GameSpeed, MapChoice, MatchInfo, MatchSetup, Mode,
     PlayerSetup, StartingArmy,
 };
 pub use terrain::{MapInfo, Terrain, Tile};
+pub use text::clean_text;
 pub use view::{
     Activity, Alert, BuildOption, Cell, Economy, EntityView, Event, Fog, Ghost, Marker, MarkerKind,
     Munition, Outcome, Overlay, ProjectileView, QueueItem, QueueView, Route, Standing, View,

@@ -12,3 +12,19 @@ pub const MAX_MAP_CELLS: u16 = 256;
 pub const MAX_MAP_BYTES: usize = 96 * 1024;
 /// Credits that a match may start each player with.
 pub const MAX_STARTING_CREDITS: u32 = 100_000;
+/// Teams that a lobby offers.
+pub const MAX_TEAMS: u8 = 8;
+/// Characters in a player's name.
+pub const MAX_NAME_CHARS: usize = 24;
+/// Characters in a line of chat.
+pub const MAX_CHAT_CHARS: usize = 300;
+/// A packet to a room. The largest honest one carries a map.
+pub const MAX_CLIENT_PACKET_BYTES: usize = MAX_MAP_BYTES + 1024;
+/// A packet from a room. The largest possible one is a tick in which every seat spends its burst.
+pub const MAX_SERVER_PACKET_BYTES: usize = 8 * 1024 * 1024;
+/// Fast hashes in one report.
+pub const MAX_HASHES_PER_REPORT: usize = 64;
+/// How long a match keeps the seat of a player who has lost the connection.
+pub const SEAT_HOLD_US: u64 = 60_000_000;
+/// How much of a map file is worth reading, whatever its encoding, line ends and trailing blanks.
+pub const MAX_MAP_FILE_BYTES: usize = 1024 * 1024;

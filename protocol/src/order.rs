@@ -110,6 +110,15 @@ pub struct TickOrders {
     pub orders: Vec<TimestampedOrder>,
 }
 
+impl TickOrders {
+    /// About how many bytes it takes up, for queues that bound what they hold.
+    pub fn size_in_memory(&self) -> usize {
+        let size =
+            |stamped: &TimestampedOrder| size_of_val(stamped) + size_of_val(stamped.order.units());
+        size_of_val(self) + self.orders.iter().map(size).sum::<usize>()
+    }
+}
+
 /// Why the sim refuses an order. The text is for the player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 #[expect(missing_docs, reason = "each message documents its variant")]

@@ -1,0 +1,67 @@
+//! The people who hold a seat, whether or not they are connected.
+
+use ic_protocol::SeatId;
+use ic_protocol::limits::SEAT_HOLD_US;
+
+use super::LinkId;
+use crate::TokenBucket;
+use crate::identity::ProvenKey;
+
+/// A host on a phone leaves the page to send the link, and the socket dies behind them.
+const LOBBY_HOLD_US: u64 = 120_000_000;
+/// An empty lobby waits longer, since nobody is kept waiting.
+const EMPTY_LOBBY_HOLD_US: u64 = 600_000_000;
+const CHAT_LIMIT: TokenBucket = TokenBucket::new(8, 1);
+
+pub(super) struct Member {
+    key: ProvenKey,
+    pub(super) seat: SeatId,
+    pub(super) presence: Presence,
+    pub(super) chat: TokenBucket,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Presence {
+    Here(LinkId),
+    AwaySince(u64),
+}
+
+#[derive(Default)]
+pub(super) struct Members(Vec<Member>);
+
+impl Members {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn add(&mut self, key: ProvenKey, seat: SeatId, link: LinkId) {
+        self.0.push(Member { key, seat, presence: Presence::Here(link), chat: CHAT_LIMIT });
+    }
+
+    pub(super) fn remove(&mut self, seat: SeatId) {
+        self.0.retain(|member| member.seat != seat);
+    }
+
+    pub(super) fn with_key(&mut self, key: ProvenKey) -> Option<&mut Member> {
+        self.0.iter_mut().find(|member| member.key == key)
+    }
+
+    pub(super) fn in_seat(&mut self, seat: SeatId) -> Option<&mut Member> {
+        self.0.iter_mut().find(|member| member.seat == seat)
+    }
+
+    /// The held seat that will be given up first, and when.
+    pub(super) fn next_release(&self, in_match: bool) -> Option<(u64, SeatId)> {
+        let anyone_here = self.0.iter().any(|member| matches!(member.presence, Presence::Here(_)));
+        let hold_us = match (in_match, anyone_here) {
+            (true, _) => SEAT_HOLD_US,
+            (false, true) => LOBBY_HOLD_US,
+            (false, false) => EMPTY_LOBBY_HOLD_US,
+        };
+        let releases = self.0.iter().filter_map(|member| match member.presence {
+            Presence::Here(_) => None,
+            Presence::AwaySince(since_us) => Some((since_us + hold_us, member.seat)),
+        });
+        releases.min()
+    }
+}

@@ -1,0 +1,156 @@
+//! A room before its match: who sits where, and what will be played.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{BotLevel, Controller, GameSpeed, MapChoice, PlayerSetup, StartingArmy};
+
+/// Names a seat for as long as it is in the room, however the others come and go.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct SeatId(pub u32);
+
+/// A person or a bot in a room.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Seat {
+    /// What requests call it.
+    pub id: SeatId,
+    /// What it will be in the match.
+    pub player: PlayerSetup,
+    /// Bots always are.
+    pub ready: bool,
+    /// False while a person's seat is being held for their return.
+    pub connected: bool,
+}
+
+impl Seat {
+    /// Whether a person plays it.
+    pub fn is_human(&self) -> bool {
+        self.player.controller == Controller::Human
+    }
+}
+
+/// Everybody in a room. In a match, a seat's place in the list is its [`crate::PlayerId`].
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Roster {
+    /// In order of arrival.
+    pub seats: Vec<Seat>,
+    /// Who chooses the settings and starts the match.
+    pub host: SeatId,
+}
+
+impl Roster {
+    /// The seat with this id, if it is still in the room.
+    pub fn seat(&self, id: SeatId) -> Option<&Seat> {
+        self.seats.iter().find(|seat| seat.id == id)
+    }
+
+    /// Whether the match could start now.
+    pub fn check_start(&self) -> Result<(), LobbyError> {
+        let [first, others @ ..] = self.seats.as_slice() else {
+            return Err(LobbyError::NoOpponent);
+        };
+        if others.is_empty() {
+            return Err(LobbyError::NoOpponent);
+        }
+        let team = first.player.team;
+        if team.is_some() && others.iter().all(|seat| seat.player.team == team) {
+            return Err(LobbyError::OneTeam);
+        }
+        if !self.seats.iter().all(|seat| seat.ready) {
+            return Err(LobbyError::NotAllReady);
+        }
+        Ok(())
+    }
+}
+
+/// What the host chooses.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LobbySettings {
+    /// Where to play.
+    pub map: MapChoice,
+    /// How many seats that map has. A room has no sim to read it with, so the host says.
+    pub map_seats: u8,
+    /// How fast to play.
+    pub speed: GameSpeed,
+    /// Each player's first credits.
+    pub starting_credits: u32,
+    /// Each player's first units.
+    pub starting_army: StartingArmy,
+}
+
+impl Default for LobbySettings {
+    fn default() -> Self {
+        Self {
+            map: MapChoice::BuiltIn("crossing".into()),
+            map_seats: 2,
+            speed: GameSpeed::default(),
+            starting_credits: 5_000,
+            starting_army: StartingArmy::default(),
+        }
+    }
+}
+
+/// A change that a player asks of the lobby. Anyone may change their own seat; the rest is for the
+/// host.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[expect(missing_docs, reason = "each variant's comment explains its fields")]
+pub enum LobbyRequest {
+    /// Rename the sender.
+    SetName(String),
+    /// Say whether the sender is ready.
+    SetReady(bool),
+    /// Put `seat` on `team`, counted from 0, or on none.
+    SetTeam { seat: SeatId, team: Option<u8> },
+    /// Give `seat` a colour that nobody has.
+    SetColour { seat: SeatId, colour: u8 },
+    /// Fill a free seat with a bot.
+    AddBot(BotLevel),
+    /// Change how well the bot in `seat` plays.
+    SetBotLevel { seat: SeatId, level: BotLevel },
+    /// Free the seat of a bot, or of a person who has lost the connection.
+    Remove(SeatId),
+    /// Change the settings. The other people have to say again that they are ready.
+    Configure(LobbySettings),
+    /// Begin the match.
+    Start,
+}
+
+/// Why a room turned a request down. The message is for the player.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[expect(missing_docs, reason = "each message documents its variant")]
+pub enum LobbyError {
+    #[error("Only the host can do that.")]
+    NotHost,
+    #[error("That seat cannot be changed that way.")]
+    WrongSeat,
+    #[error("Every seat is taken. Choose a larger map for more.")]
+    Full,
+    #[error("That map has too few seats for everyone here.")]
+    MapTooSmall,
+    #[error("Somebody else has that colour.")]
+    ColourTaken,
+    #[error("A name needs at least one character.")]
+    EmptyName,
+    #[error("That setting is out of range.")]
+    OutOfRange,
+    #[error("A match needs an opponent. Invite a friend or add a bot.")]
+    NoOpponent,
+    #[error("Everyone is on the same team.")]
+    OneTeam,
+    #[error("Everyone has to press Ready, the host too.")]
+    NotAllReady,
+    #[error("The match has already started.")]
+    Started,
+    #[error("You are chatting too fast. That line was not sent.")]
+    ChatTooFast,
+}
+
+/// One line of chat.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ChatLine {
+    /// The sender's name at the time.
+    pub name: String,
+    /// The sender's colour at the time.
+    pub colour: u8,
+    /// What they said.
+    pub text: String,
+}

@@ -1,0 +1,68 @@
+//! The two seams of the network: where ticks come from, and what moves packets.
+//!
+//! Neither reads a clock. Times are microseconds on any steady clock of the caller's.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Outcome, PlayerOrder, StateHash, SyncHash, TickOrders};
+
+/// Turns the local player's orders into everybody's ticks. The game loop knows no more than this.
+pub trait NetworkModel {
+    /// Takes an order that the local player gave at `now_us`.
+    fn submit_order(&mut self, order: PlayerOrder, now_us: u64);
+
+    /// The next tick, if its time has come. Ticks come in sequence, from 1, with none missing.
+    fn poll_tick(&mut self, now_us: u64) -> Option<TickOrders>;
+
+    /// Takes the fast hash of every tick, in sequence.
+    fn report_sync_hash(&mut self, tick: u32, hash: SyncHash);
+
+    /// Takes the full hash of a tick that has one.
+    fn report_state_hash(&mut self, tick: u32, hash: StateHash);
+
+    /// Says that the local sim has reached the end.
+    fn report_game_ended(&mut self, outcome: &Outcome);
+
+    /// Whether all is well.
+    fn status(&self) -> NetworkStatus;
+
+    /// Figures for the network overlay.
+    fn diagnostics(&self) -> NetworkDiagnostics;
+}
+
+/// The health of a [`NetworkModel`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum NetworkStatus {
+    /// Ticks are flowing.
+    #[default]
+    Active,
+    /// The players' hashes differed at this tick.
+    DesyncDetected(u32),
+    /// No more ticks will come over this connection.
+    Disconnected,
+}
+
+/// Figures about a [`NetworkModel`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct NetworkDiagnostics {
+    /// The time to the relay and back.
+    pub round_trip_us: u32,
+    /// Ticks that exist and have not been polled yet.
+    pub ticks_behind: u32,
+    /// The local player's orders that the relay refused as too old or too many.
+    pub orders_dropped: u32,
+}
+
+/// Moves whole packets to and from one peer, in order, without blocking.
+pub trait Transport {
+    /// Queues a packet. A transport that is still opening keeps it until it is open.
+    fn send(&mut self, packet: &[u8]) -> Result<(), TransportClosed>;
+
+    /// The next packet, if one has come. Packets that came before a close are delivered first.
+    fn receive(&mut self) -> Result<Option<Vec<u8>>, TransportClosed>;
+}
+
+/// The transport has closed, or never opened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the connection is closed")]
+pub struct TransportClosed;
