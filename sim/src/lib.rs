@@ -1,1 +1,35 @@
-//! The game: a pure function of a set-up and its orders.
+//! The game itself: a pure function of a match's set-up and orders.
+//!
+//! Start with [`Simulation`]. `docs/sim.md` explains how it works inside.
+
+#![deny(clippy::float_arithmetic, clippy::iter_over_hash_type)]
+
+mod ai;
+mod brawl;
+mod fog;
+mod map;
+mod math;
+mod navigation;
+mod orders;
+mod rules;
+mod simulation;
+mod snapshot;
+mod state;
+mod systems;
+mod view;
+mod world;
+
+use ic_protocol::SimId;
+
+pub use ai::Bot;
+pub use brawl::brawl_setup;
+pub use map::{BuiltInMap, MapError, built_in_maps, decode_map_file, load_map, map_text};
+pub use simulation::Simulation;
+pub use snapshot::SnapshotError;
+pub use world::SetupError;
+
+/// Names this build's rules and sim code. Builds with equal ids play every match alike.
+pub const SIM_ID: SimId = SimId(*include_bytes!(concat!(env!("OUT_DIR"), "/sim_id.bytes")));
+
+/// How often players compare a [`Simulation::state_hash`].
+pub const STATE_HASH_INTERVAL_TICKS: u32 = 120;

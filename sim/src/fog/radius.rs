@@ -1,0 +1,79 @@
+//! Fog in which everything sees a disc around itself, kept as one bit for each cell and side.
+
+use serde::{Deserialize, Serialize};
+
+use super::FogProvider;
+use crate::math::{Cell, Size};
+use crate::rules::MAX_SIGHT_CELLS;
+
+const RADII: usize = MAX_SIGHT_CELLS as usize + 1;
+
+/// Half the width of a disc's row, by the disc's radius and the row's distance from its middle.
+const HALF_WIDTHS: [[u8; RADII]; RADII] = {
+    let mut table = [[0; RADII]; RADII];
+    let mut entry = 0;
+    while entry < RADII * RADII {
+        let (radius, row) = (entry / RADII, entry % RADII);
+        table[radius][row] = (radius * radius + radius).saturating_sub(row * row).isqrt() as u8;
+        entry += 1;
+    }
+    table
+};
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct RadiusFog {
+    pub words_per_side: u32,
+    pub visible: Vec<u64>,
+    pub explored: Vec<u64>,
+}
+
+impl RadiusFog {
+    pub(crate) fn new(size: Size, sides: usize) -> Self {
+        // The spare word lets a row always be written as two words.
+        let words = size.cell_count().div_ceil(64) + 1;
+        Self {
+            words_per_side: words as u32,
+            visible: vec![0; words * sides],
+            explored: vec![0; words * sides],
+        }
+    }
+
+    /// Begins a refresh, which [`Self::reveal`] continues and [`Self::explore`] ends.
+    pub(crate) fn darken(&mut self) {
+        self.visible.fill(0);
+    }
+
+    #[inline]
+    pub(crate) fn reveal(&mut self, side: u8, size: Size, middle: Cell, radius: u8) {
+        let words = &mut self.visible[usize::from(side) * self.words_per_side as usize..];
+        let half_widths = &HALF_WIDTHS[usize::from(radius)];
+        let rows = size.clip(middle.around(radius.into()));
+        for y in rows.first.y..rows.last.y + 1 {
+            let half_width = i32::from(half_widths[y.abs_diff(middle.y) as usize % RADII]);
+            let west = (middle.x - half_width).max(0);
+            let east = (middle.x + half_width).min(size.width - 1);
+            let first = (y * size.width + west) as usize;
+            let run = (2_u64 << (east - west)) - 1;
+            words[first / 64] |= run << (first % 64);
+            words[first / 64 + 1] |= run >> 1 >> (63 - first % 64);
+        }
+    }
+
+    pub(crate) fn explore(&mut self) {
+        for (explored, visible) in self.explored.iter_mut().zip(&self.visible) {
+            *explored |= visible;
+        }
+    }
+}
+
+impl FogProvider for RadiusFog {
+    #[inline]
+    fn visible_word(&self, side: u8, word: usize) -> u64 {
+        self.visible[usize::from(side) * self.words_per_side as usize + word]
+    }
+
+    #[inline]
+    fn explored_word(&self, side: u8, word: usize) -> u64 {
+        self.explored[usize::from(side) * self.words_per_side as usize + word]
+    }
+}

@@ -1,0 +1,127 @@
+//! The sim's public face.
+
+use ic_protocol::{
+    Event, MatchInfo, MatchSetup, Mode, OrderError, Outcome, PlayerId, PlayerOrder, StateHash,
+    SyncHash, TimestampedOrder, View,
+};
+
+use crate::world::{SetupError, World};
+use crate::{SnapshotError, ai, brawl, orders, snapshot, systems, view};
+
+/// One match. Equal set-ups and equal orders give equal states on every platform.
+///
+/// Call [`apply_tick`](Self::apply_tick) once for each tick. Everything else only reads.
+pub struct Simulation {
+    pub(crate) world: World,
+    desk: ai::Desk,
+}
+
+impl Simulation {
+    /// The match at tick 0.
+    ///
+    /// # Errors
+    /// When the set-up is not a playable match.
+    pub fn new(setup: &MatchSetup) -> Result<Self, SetupError> {
+        let mut world = World::empty(setup)?;
+        match setup.mode {
+            Mode::Conquest => world.found_bases(),
+            Mode::Brawl { army_size } => brawl::reinforce(&mut world, army_size),
+        }
+        Ok(Self::begin(world))
+    }
+
+    /// Opens the eyes of what has been put on the map.
+    pub(crate) fn begin(mut world: World) -> Self {
+        systems::refresh_sight(&mut world);
+        Self { world, desk: ai::Desk::default() }
+    }
+
+    /// The match as a [`snapshot`](Self::snapshot) of this build left it.
+    ///
+    /// # Errors
+    /// When the bytes are damaged or come from another build.
+    pub fn restore(bytes: &[u8]) -> Result<Self, SnapshotError> {
+        Ok(Self { world: snapshot::restore(bytes)?, desk: ai::Desk::default() })
+    }
+
+    /// What stays the same for the whole match.
+    pub fn info(&self) -> &MatchInfo {
+        &self.world.info
+    }
+
+    /// The last tick that ran.
+    pub fn tick(&self) -> u32 {
+        self.world.tick()
+    }
+
+    /// How the match ended, once it has.
+    pub fn outcome(&self) -> Option<&Outcome> {
+        self.world.state.clock.outcome.as_ref()
+    }
+
+    /// The units of all seats together, passengers included.
+    pub fn living_units(&self) -> u32 {
+        self.world.census.iter().map(|census| census.units).sum()
+    }
+
+    /// Runs the next tick: `orders` in their sequence, then the bots, then the game.
+    ///
+    /// An order that is refused only alerts its player. Once the match is over, only the tick
+    /// changes.
+    pub fn apply_tick(&mut self, orders: &[TimestampedOrder]) {
+        let world = &mut self.world;
+        world.news.clear();
+        world.state.clock.tick = world.tick().saturating_add(1);
+        if world.state.clock.outcome.is_some() {
+            return;
+        }
+        for TimestampedOrder { player, order, .. } in orders {
+            orders::apply(world, *player, order);
+        }
+        match world.info.setup.mode {
+            Mode::Conquest => {
+                ai::run_bots(world, &mut self.desk);
+                systems::run(world);
+            }
+            Mode::Brawl { army_size } => {
+                brawl::command(world, &mut self.desk.outbox);
+                systems::run(world);
+                brawl::reinforce(world, army_size);
+            }
+        }
+    }
+
+    /// Whether `order` would be carried out if it were the next tick's first.
+    ///
+    /// # Errors
+    /// With the reason that it would be refused.
+    pub fn validate(&self, seat: PlayerId, order: &PlayerOrder) -> Result<(), OrderError> {
+        orders::validate(&self.world, seat, order)
+    }
+
+    /// A hash of the whole state that is cheap enough for every tick.
+    pub fn sync_hash(&self) -> SyncHash {
+        snapshot::sync_hash(&self.world)
+    }
+
+    /// The SHA-256 Merkle root over the sections of the [`snapshot`](Self::snapshot).
+    pub fn state_hash(&self) -> StateHash {
+        snapshot::state_hash(&self.world)
+    }
+
+    /// The whole match, its set-up included, as bytes for [`restore`](Self::restore).
+    pub fn snapshot(&self) -> Vec<u8> {
+        snapshot::write(&self.world)
+    }
+
+    /// Overwrites all of `view` but its events with what `seat` may know, reusing its buffers.
+    /// [`PlayerId::NEUTRAL`] sees the whole map.
+    pub fn write_view(&self, seat: PlayerId, view: &mut View) {
+        view::write_view(&self.world, seat, view);
+    }
+
+    /// Appends what `seat` witnessed in the last tick.
+    pub fn append_events(&self, seat: PlayerId, events: &mut Vec<Event>) {
+        self.world.append_events(seat, events);
+    }
+}

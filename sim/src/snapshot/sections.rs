@@ -1,0 +1,125 @@
+//! The sections of a snapshot: a tag, a length and a postcard body each.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::SnapshotError;
+use crate::navigation::Search;
+use crate::state::State;
+use crate::world::World;
+
+/// The discriminant is the tag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Section {
+    Setup = 1,
+    Clock,
+    Players,
+    Entities,
+    Plans,
+    Projectiles,
+    Ore,
+    Fog,
+    Memories,
+    Bots,
+    Searches,
+}
+
+impl Section {
+    pub(super) const ALL: [Self; 11] = [
+        Self::Setup,
+        Self::Clock,
+        Self::Players,
+        Self::Entities,
+        Self::Plans,
+        Self::Projectiles,
+        Self::Ore,
+        Self::Fog,
+        Self::Memories,
+        Self::Bots,
+        Self::Searches,
+    ];
+
+    pub(super) fn damaged(self) -> SnapshotError {
+        SnapshotError::Damaged(match self {
+            Self::Setup => "set-up",
+            Self::Clock => "clock",
+            Self::Players => "players",
+            Self::Entities => "entities",
+            Self::Plans => "plans",
+            Self::Projectiles => "projectiles",
+            Self::Ore => "ore",
+            Self::Fog => "fog",
+            Self::Memories => "memories",
+            Self::Bots => "bots",
+            Self::Searches => "searches",
+        })
+    }
+
+    pub(super) fn append(self, world: &World, bytes: Vec<u8>) -> Vec<u8> {
+        let state = &world.state;
+        match self {
+            Self::Setup => self.frame(&world.info.setup, bytes),
+            Self::Clock => self.frame(&state.clock, bytes),
+            Self::Players => self.frame(&state.players, bytes),
+            Self::Entities => self.frame(&state.entities, bytes),
+            Self::Plans => self.frame(&state.plans, bytes),
+            Self::Projectiles => self.frame(&state.projectiles, bytes),
+            Self::Ore => self.frame(&state.ore, bytes),
+            Self::Fog => self.frame(&state.fog, bytes),
+            Self::Memories => self.frame(&state.memories, bytes),
+            Self::Bots => self.frame(&state.bots, bytes),
+            Self::Searches => self.frame(&world.paths.searches(), bytes),
+        }
+    }
+
+    fn frame(self, body: &impl Serialize, mut bytes: Vec<u8>) -> Vec<u8> {
+        bytes.extend([self as u8, 0, 0, 0, 0]);
+        let start = bytes.len();
+        let mut bytes =
+            postcard::to_extend(body, bytes).expect("plain data always serialises into a vector");
+        let length = (bytes.len() - start) as u32;
+        bytes[start - 4..start].copy_from_slice(&length.to_le_bytes());
+        bytes
+    }
+}
+
+pub(super) struct Reader<'a> {
+    rest: &'a [u8],
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(sections: &'a [u8]) -> Self {
+        Self { rest: sections }
+    }
+
+    /// Reads the next section, which must be `section`.
+    pub(super) fn read<T: DeserializeOwned>(
+        &mut self,
+        section: Section,
+    ) -> Result<T, SnapshotError> {
+        let mut decode = || {
+            let (length, rest) = self.rest.strip_prefix(&[section as u8])?.split_first_chunk()?;
+            let (body, rest) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+            self.rest = rest;
+            postcard::take_from_bytes(body).ok().filter(|(_, unread)| unread.is_empty())
+        };
+        decode().map(|(value, _)| value).ok_or(section.damaged())
+    }
+
+    /// Reads everything after the set-up. None of it is checked yet.
+    pub(super) fn read_state(mut self) -> Result<(State, Vec<Search>), SnapshotError> {
+        let state = State {
+            clock: self.read(Section::Clock)?,
+            players: self.read(Section::Players)?,
+            entities: self.read(Section::Entities)?,
+            plans: self.read(Section::Plans)?,
+            projectiles: self.read(Section::Projectiles)?,
+            ore: self.read(Section::Ore)?,
+            fog: self.read(Section::Fog)?,
+            memories: self.read(Section::Memories)?,
+            bots: self.read(Section::Bots)?,
+        };
+        let searches = self.read(Section::Searches)?;
+        if self.rest.is_empty() { Ok((state, searches)) } else { Err(Section::Searches.damaged()) }
+    }
+}

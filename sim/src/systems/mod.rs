@@ -1,0 +1,68 @@
+//! What happens in a tick once its orders have run.
+
+mod behaviour;
+mod contests;
+mod damage;
+mod harvest;
+mod movement;
+mod production;
+mod projectiles;
+mod sight;
+mod targeting;
+mod transport;
+mod travel;
+mod upkeep;
+mod victory;
+mod weapons;
+
+use ic_protocol::EntityId;
+
+pub(crate) use production::release_unit;
+pub(crate) use sight::refresh_sight;
+pub(crate) use transport::unload;
+pub(crate) use victory::defeat;
+
+use crate::world::World;
+
+/// Lists that are reused so that a tick need not allocate. Nothing in them outlasts a tick.
+pub(crate) struct Scratch {
+    /// The units of one order.
+    pub group: Vec<EntityId>,
+    /// The entities in one explosion.
+    victims: Vec<u16>,
+    dying: Vec<EntityId>,
+    claims: Vec<contests::Claim>,
+    crates: Vec<EntityId>,
+}
+
+impl Scratch {
+    pub(crate) fn with_capacity(entities: usize) -> Self {
+        Self {
+            group: Vec::with_capacity(ic_protocol::limits::MAX_UNITS_PER_ORDER),
+            victims: Vec::with_capacity(entities),
+            dying: Vec::with_capacity(entities),
+            claims: Vec::with_capacity(64),
+            crates: Vec::with_capacity(64),
+        }
+    }
+}
+
+pub(crate) fn run(world: &mut World) {
+    world.paths.begin_tick(world.tick(), world.size());
+    world.rebuild_spatial_index();
+    behaviour::run(world);
+    movement::run(world);
+    projectiles::run(world);
+    damage::remove_dead(world);
+    contests::run(world);
+    production::run(world);
+    upkeep::run(world);
+    victory::run(world);
+    sight::run(world);
+}
+
+/// True once every `period` ticks, on different ticks for different entities, to spread the work.
+#[inline]
+fn is_due(world: &World, id: EntityId, period: u32) -> bool {
+    world.tick().wrapping_add(id.0 >> 16).is_multiple_of(period)
+}

@@ -1,0 +1,57 @@
+//! Writes what one seat may know into a [`View`].
+
+mod cells;
+mod entities;
+mod production;
+
+use ic_protocol::{PlayerId, Standing, View};
+
+use crate::fog::{FogProvider, Memory, NoFog};
+use crate::world::World;
+
+/// A seat, and the fog that it looks through.
+struct Viewer<'a, F> {
+    world: &'a World,
+    seat: PlayerId,
+    side: u8,
+    fog: &'a F,
+    /// `None` when nothing is hidden.
+    memory: Option<&'a Memory>,
+}
+
+pub(crate) fn write_view(world: &World, seat: PlayerId, view: &mut View) {
+    write_battlefield(world, seat, view);
+    production::write(world, seat, view);
+    view.outcome.clone_from(&world.state.clock.outcome);
+    view.standings.clear();
+    view.standings.extend(world.seats().map(|other| {
+        let standing = world.player(other).standing;
+        let is_open = other == seat || view.outcome.is_some();
+        if is_open {
+            standing
+        } else {
+            Standing { defeated: standing.defeated, ..Standing::default() }
+        }
+    }));
+}
+
+/// The part of a view that is about the map: entities, projectiles, cells and routes.
+pub(crate) fn write_battlefield(world: &World, seat: PlayerId, view: &mut View) {
+    (view.tick, view.seat) = (world.tick(), seat);
+    let side = world.side(seat);
+    if world.shows_everything_to(seat) {
+        Viewer { world, seat, side, fog: &NoFog, memory: None }.write(view);
+    } else {
+        let memory = world.state.memories.get(usize::from(side));
+        Viewer { world, seat, side, fog: &world.state.fog, memory }.write(view);
+    }
+}
+
+impl<F: FogProvider> Viewer<'_, F> {
+    fn write(&self, view: &mut View) {
+        self.write_entities(&mut view.entities);
+        self.write_projectiles(&mut view.projectiles);
+        self.write_routes(&mut view.routes);
+        self.write_cells(&view.entities, &mut view.cells);
+    }
+}
