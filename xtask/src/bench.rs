@@ -1,0 +1,56 @@
+//! `cargo xtask bench`: gathers figures from the programs that measure them.
+
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use serde_json::{Map, Value};
+
+use crate::project::{Profile, Project};
+use crate::shell::{Run, announce};
+use crate::tools::browser;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Suite {
+    /// The sim's tick, natively and in Chromium
+    Sim,
+    /// The AI's levels against each other
+    Ai,
+    /// The page's download, start, frame time and memory
+    Web,
+}
+
+pub(crate) fn run(project: &Project, suite: Suite, json: bool) -> Result<()> {
+    let programs = match suite {
+        Suite::Sim => vec![native(project, "tick"), in_browser(project, "bench-sim")?],
+        Suite::Ai => vec![native(project, "ladder")],
+        Suite::Web => vec![in_browser(project, "bench-web")?],
+    };
+    announce("Measuring");
+    let mut figures = Map::new();
+    for mut program in programs {
+        let printed = program.read()?;
+        let part: Map<String, Value> = serde_json::from_str(&printed)
+            .with_context(|| format!("a benchmark printed no JSON object, but: {printed}"))?;
+        figures.extend(part);
+    }
+    if json {
+        println!("{}", Value::Object(figures));
+        return Ok(());
+    }
+    let width = figures.keys().map(String::len).max().unwrap_or(0);
+    for (key, value) in &figures {
+        println!("{key:width$}  {:>10.3}", value.as_f64().unwrap_or(f64::NAN));
+    }
+    Ok(())
+}
+
+fn native(project: &Project, bench: &str) -> Command {
+    let mut cargo = project.cargo();
+    cargo.args(["bench", "--locked", "--package", "ic-sim", "--bench", bench]);
+    cargo
+}
+
+fn in_browser(project: &Project, script: &str) -> Result<Command> {
+    project.build_binaries(Profile::Release, &["ic-server", "ic"])?;
+    browser::driving_script(project, script, Profile::Release)
+}
