@@ -1,0 +1,49 @@
+//! `ic`: Iron Curtain without a screen.
+
+mod bot;
+mod map;
+mod sim;
+mod socket;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use ic_protocol::BotLevel;
+
+/// Iron Curtain without a screen
+#[derive(Parser)]
+#[command(name = "ic", version)]
+enum Command {
+    /// Play a match between bots at full speed
+    Sim(sim::Arguments),
+    /// Join a room as a player, get ready, and let the AI play
+    Bot(bot::Arguments),
+    /// List, check and print maps
+    #[command(subcommand)]
+    Map(map::Command),
+}
+
+fn main() -> ExitCode {
+    let printed = match Command::parse() {
+        Command::Sim(arguments) => sim::run(&arguments),
+        Command::Bot(arguments) => bot::run(arguments),
+        Command::Map(command) => map::run(&command),
+    };
+    match printed {
+        Ok(text) => {
+            // A reader such as `head` may have gone, which is no failure.
+            std::io::Write::write_all(&mut std::io::stdout(), text.as_bytes()).ok();
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn parse_level(text: &str) -> Result<BotLevel, String> {
+    let level =
+        BotLevel::ALL.into_iter().find(|level| level.name().eq_ignore_ascii_case(text.trim()));
+    level.ok_or_else(|| "expected easy, normal or hard".into())
+}

@@ -1,0 +1,112 @@
+//! Matches between bots, at full speed and with no network.
+
+use ic_protocol::{
+    BotLevel, Controller, LobbySettings, MapChoice, MatchSetup, Mode, PlayerSetup, StateHash,
+};
+use ic_sim::{STATE_HASH_INTERVAL_TICKS, Simulation};
+use serde::{Deserialize, Serialize};
+
+/// An hour of game time.
+pub const DEFAULT_MAX_TICKS: u32 = 108_000;
+
+/// A free-for-all between bots.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct BotMatch {
+    /// How many bots play.
+    pub players: u8,
+    /// Seeds the match.
+    pub seed: u64,
+    /// With none, the smallest built-in map that has enough seats, or else a generated one.
+    pub map: Option<MapChoice>,
+    /// The bots' levels, repeated if there are more seats. With none, all are normal.
+    pub levels: Vec<BotLevel>,
+    /// The match stops here if nobody has won.
+    pub max_ticks: u32,
+}
+
+/// How a [`BotMatch`] went. Equal matches give equal reports on every platform.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Report {
+    /// The ticks that ran.
+    pub ticks: u32,
+    /// The winning seat, counted from 0; `None` for a draw or a match that was stopped.
+    pub winner: Option<u8>,
+    /// The final state hash, in hex.
+    pub hash: String,
+    /// A digest of every tick's fast hash and of every state hash on the way, in hex.
+    pub trail: String,
+}
+
+impl BotMatch {
+    /// Plays the match to its end.
+    pub fn run(&self) -> Result<Report, ic_sim::SetupError> {
+        let mut sim = Simulation::new(&self.setup())?;
+        let mut trail = 0;
+        while sim.outcome().is_none() && sim.tick() < self.max_ticks {
+            sim.apply_tick(&[]);
+            trail = mix(trail, sim.sync_hash().0);
+            if sim.tick().is_multiple_of(STATE_HASH_INTERVAL_TICKS) {
+                let StateHash(bytes) = sim.state_hash();
+                trail = bytes.into_iter().map(u64::from).fold(trail, mix);
+            }
+        }
+        Ok(Report {
+            ticks: sim.tick(),
+            winner: sim.outcome().and_then(|outcome| outcome.winners.first()).map(|seat| seat.0),
+            hash: sim.state_hash().to_string(),
+            trail: format!("{trail:016x}"),
+        })
+    }
+
+    fn setup(&self) -> MatchSetup {
+        let fitting = ic_sim::built_in_maps().iter().find(|map| map.seats >= self.players);
+        let default_map = match fitting {
+            Some(map) => MapChoice::BuiltIn(map.key.into()),
+            None => MapChoice::Generated { seed: self.seed as u32, seats: self.players },
+        };
+        let mut levels = self.levels.iter().copied().cycle();
+        let players = (0..self.players).map(|seat| PlayerSetup {
+            name: format!("Bot {seat}"),
+            team: None,
+            colour: seat,
+            controller: Controller::Bot(levels.next().unwrap_or(BotLevel::Normal)),
+        });
+        let LobbySettings { speed, starting_credits, starting_army, .. } = LobbySettings::default();
+        MatchSetup {
+            seed: self.seed,
+            map: self.map.clone().unwrap_or(default_map),
+            mode: Mode::Conquest,
+            speed,
+            starting_credits,
+            starting_army,
+            players: players.collect(),
+        }
+    }
+}
+
+/// One step of FNV-1a, on words.
+fn mix(digest: u64, word: u64) -> u64 {
+    (digest ^ word).wrapping_mul(0x0000_0100_0000_01b3)
+}
+
+/// The benchmarks' endless battle, with at most 10,000 `units`.
+pub fn brawl_setup(units: u32) -> MatchSetup {
+    ic_sim::brawl_setup(units.clamp(8, 10_000))
+}
+
+/// The mean milliseconds of a tick and its fast hash in that battle, by `clock_us`.
+pub fn time_brawl(units: u32, clock_us: &dyn Fn() -> u64) -> Result<f64, ic_sim::SetupError> {
+    const WARM_UP_TICKS: u32 = 300;
+    const MEASURED_TICKS: u32 = 3_000;
+    let mut sim = Simulation::new(&brawl_setup(units))?;
+    let mut run = |ticks: u32| {
+        let started_us = clock_us();
+        for _ in 0..ticks {
+            sim.apply_tick(&[]);
+            std::hint::black_box(sim.sync_hash());
+        }
+        (clock_us() - started_us) as f64 / 1_000.0 / f64::from(ticks)
+    };
+    run(WARM_UP_TICKS);
+    Ok(run(MEASURED_TICKS))
+}

@@ -1,0 +1,12 @@
+//! What every front end shares.
+//!
+//! A [`session::Session`] runs beside the sim: it joins a room or sets up a solo match, and turns
+//! ticks into views. A [`play::Play`] runs beside the screen: it turns views into a scene and a
+//! HUD, and input into orders. The two talk in plain data, so a thread or a worker can lie between.
+
+pub mod headless;
+pub mod pace;
+pub mod play;
+pub mod profile;
+pub mod session;
+pub mod sound;

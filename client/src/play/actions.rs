@@ -1,0 +1,237 @@
+//! What buttons, hotkeys and clicks do, whichever device they came from.
+
+use glam::Vec2;
+use ic_protocol::{Ghost, KindId, MarkerKind, OrderError, PlayerOrder, QueueKind, Stance};
+
+use super::camera::to_cells;
+use super::intent::{self, Aim, Intent, for_units, is_unit};
+use super::world::Thing;
+use super::{Cursor, Play, Tool};
+use crate::profile::Action;
+use crate::sound::Sound;
+
+impl Play {
+    /// Does what a hotkey or its button stands for.
+    pub fn act(&mut self, action: Action, now_s: f64) {
+        let (world, selection) = (&self.world, &self.selection);
+        let has_units = selection.own(world).any(|thing| is_unit(&thing));
+        let takes_orders = |thing: &Thing<'_>| is_unit(thing) || thing.is_armed();
+        match action {
+            Action::AttackMove if has_units => self.toggle_tool(Tool::AttackMove),
+            Action::Guard if has_units => self.toggle_tool(Tool::Guard),
+            Action::Repair => self.toggle_tool(Tool::Repair),
+            Action::Sell => self.toggle_tool(Tool::Sell),
+            Action::Stop => {
+                let stop = |units| PlayerOrder::Stop { units };
+                self.give(for_units(world, selection, takes_orders, stop), Sound::Move, now_s);
+            }
+            Action::Hold => {
+                let hold = |units| PlayerOrder::Hold { units };
+                self.give(for_units(world, selection, is_unit, hold), Sound::Move, now_s);
+            }
+            Action::Deploy => self.give(intent::deploy(world, selection), Sound::Move, now_s),
+            Action::Stance => {
+                let stance = match self.stance() {
+                    Some(Stance::Defensive) => Stance::Aggressive,
+                    Some(Stance::Aggressive) => Stance::HoldFire,
+                    _ => Stance::Defensive,
+                };
+                let set = |units| PlayerOrder::SetStance { units, stance };
+                let orders = for_units(world, selection, |thing| thing.is_fighter(), set);
+                self.give(orders, Sound::Click, now_s);
+            }
+            Action::SelectArmy => {
+                self.selection.select_army(&self.world);
+                self.announce_selection(now_s);
+            }
+            Action::SelectType => self.selection.widen_to_type(&self.world),
+            Action::NextQueue => {
+                let later = QueueKind::ALL.into_iter().cycle().skip(self.open_tab as usize + 1);
+                let next = later.take(QueueKind::ALL.len()).find(|&queue| self.can_use(queue));
+                self.open_tab = next.unwrap_or(self.open_tab);
+            }
+            Action::Place => {
+                let ready = world.ready_structures().next();
+                ready.into_iter().for_each(|kind| self.toggle_tool(Tool::Place(kind)));
+            }
+            Action::GoToBase => self.go_to_base(),
+            Action::GoToAlert => {
+                if let Some(position) = self.feedback.last_alert() {
+                    self.world.camera.look_at(to_cells(position));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Puts the tool down, or else drops the selection. False when there was neither.
+    pub fn cancel(&mut self) -> bool {
+        let had_selection = !self.selection.ids().is_empty();
+        let had_tool = self.tool.take().is_some();
+        if !had_tool {
+            self.selection.clear();
+        }
+        had_tool || had_selection
+    }
+
+    /// Turns queued orders on or off, for those who have no Shift key.
+    pub fn toggle_queueing(&mut self) {
+        self.is_queueing = !self.is_queueing;
+    }
+
+    /// Keeps only this type in the selection.
+    pub fn narrow_selection(&mut self, kind: KindId) {
+        self.selection.narrow_to(&self.world, kind);
+    }
+
+    /// Makes the selection control group `group`, from 0 to 9.
+    pub fn store_group(&mut self, group: u8, now_s: f64) {
+        self.selection.store_group(&self.world, usize::from(group % 10));
+        self.feedback.play(Sound::Click.into(), now_s);
+    }
+
+    /// Selects a control group; a second time in a row, looks at it.
+    pub fn recall_group(&mut self, group: u8, now_s: f64) {
+        let before = self.selection.ids().to_vec();
+        if self.selection.recall_group(&self.world, usize::from(group % 10)) {
+            let is_repeat =
+                self.input.repeats_group(group, now_s) && before == self.selection.ids();
+            match self.selection.centre(&self.world) {
+                Some(centre) if is_repeat => self.world.camera.look_at(centre),
+                _ => self.announce_selection(now_s),
+            }
+        }
+    }
+
+    /// Shows one queue's page of the sidebar.
+    pub fn open_tab(&mut self, queue: QueueKind) {
+        self.open_tab = queue;
+    }
+
+    /// A press on a sidebar picture: places it if it is ready, resumes it if it is held, and
+    /// otherwise orders `count` more.
+    pub fn press_item(&mut self, kind: KindId, count: u8, now_s: f64) {
+        let order = match self.leading_queue(kind) {
+            Some((_, true, _)) => return self.toggle_tool(Tool::Place(kind)),
+            Some((queue, _, true)) => PlayerOrder::HoldProduction { queue, held: false },
+            _ if self.is_available(kind) => PlayerOrder::Produce { kind, count },
+            _ => return self.refuse(&self.requirement(kind), now_s),
+        };
+        self.give(vec![order], Sound::Click, now_s);
+    }
+
+    /// The other button on a sidebar picture: holds it if it is being made, and otherwise cancels.
+    pub fn unpress_item(&mut self, kind: KindId, count: u8, now_s: f64) {
+        match self.leading_queue(kind) {
+            Some((queue, false, false)) => self.hold_production(queue, true, now_s),
+            _ => self.cancel_production(kind, count, now_s),
+        }
+    }
+
+    /// Pauses or resumes a queue.
+    pub fn hold_production(&mut self, queue: QueueKind, held: bool, now_s: f64) {
+        self.give(vec![PlayerOrder::HoldProduction { queue, held }], Sound::Click, now_s);
+    }
+
+    /// Takes `count` of `kind` off its queue, if any are on it.
+    pub fn cancel_production(&mut self, kind: KindId, count: u8, now_s: f64) {
+        if self.queued_count(kind) > 0 {
+            self.give(vec![PlayerOrder::CancelProduction { kind, count }], Sound::Click, now_s);
+        }
+    }
+
+    /// Gives the match up.
+    pub fn surrender(&mut self) {
+        self.orders.push(PlayerOrder::Surrender);
+    }
+
+    /// Places the structure where its ghost stands.
+    pub fn confirm_placement(&mut self, now_s: f64) {
+        let Some(Ghost { kind, cell, valid }) = self.ghost() else { return };
+        if valid {
+            self.tool = None;
+            self.give(vec![PlayerOrder::Build { kind, cell }], Sound::Click, now_s);
+        } else if self.world.cell(cell).is_near_base() {
+            self.refuse(&OrderError::Obstructed.to_string(), now_s);
+        } else {
+            self.refuse(&OrderError::TooFarFromBase.to_string(), now_s);
+        }
+    }
+
+    pub(super) fn ghost(&self) -> Option<Ghost> {
+        let Some(Tool::Place(kind)) = self.tool else { return None };
+        Some(self.world.ghost(kind, self.input.ghost_point(&self.world.camera)))
+    }
+
+    pub(super) fn aim(
+        &self,
+        point: Vec2,
+        thing_at_px: Option<(Vec2, f32)>,
+        queued: bool,
+    ) -> Aim<'_> {
+        Aim {
+            position: self.world.camera.world_position(point),
+            thing: thing_at_px.and_then(|(at_px, reach_px)| self.world.pick(at_px, reach_px)),
+            queued: queued || self.is_queueing,
+        }
+    }
+
+    /// Sends an intent's orders. Its marker, turn and sound do not wait for the network.
+    pub(super) fn carry_out(&mut self, intent: Intent, now_s: f64) {
+        let (marker, sound) = match intent.cursor {
+            Cursor::Move => (MarkerKind::Move, Sound::Move),
+            Cursor::Attack => (MarkerKind::Attack, Sound::Attack),
+            _ => (MarkerKind::Work, Sound::Move),
+        };
+        self.has_attacked |= intent.cursor == Cursor::Attack;
+        self.feedback.mark(intent.position, marker, now_s);
+        if intent.turns_units {
+            let units: Vec<_> =
+                intent.orders.iter().flat_map(PlayerOrder::units).copied().collect();
+            self.world.timeline.preview_turn(&units, intent.position, now_s);
+        }
+        self.give(intent.orders, sound, now_s);
+    }
+
+    pub(super) fn announce_selection(&mut self, now_s: f64) {
+        if !self.selection.ids().is_empty() {
+            self.feedback.play(Sound::Select.into(), now_s);
+        }
+    }
+
+    pub(super) fn go_to_base(&mut self) {
+        let home = self.world.info.homes.get(self.world.player.index());
+        let home = home.map(|cell| to_cells(cell.centre()));
+        // The first base may have fallen, so the structure nearest to it stands in.
+        let places = self.world.own_things().filter(Thing::is_structure).map(|thing| thing.place());
+        let distance = |place: &Vec2| place.distance(home.unwrap_or_default());
+        if let Some(place) = places.min_by(|a, b| distance(a).total_cmp(&distance(b))).or(home) {
+            self.world.camera.look_at(place);
+        }
+    }
+
+    pub(super) fn refuse(&mut self, reason: &str, now_s: f64) {
+        self.feedback.notify(reason.to_owned(), true, now_s);
+        self.feedback.play(Sound::Refused.into(), now_s);
+    }
+
+    fn give(&mut self, orders: Vec<PlayerOrder>, sound: Sound, now_s: f64) {
+        if !orders.is_empty() && self.is_playing() {
+            self.orders.extend(orders);
+            self.feedback.play(sound.into(), now_s);
+        }
+    }
+
+    fn toggle_tool(&mut self, tool: Tool) {
+        self.tool = (self.tool != Some(tool) && self.is_playing()).then_some(tool);
+        self.input.forget_ghost_point();
+    }
+
+    /// The queue that `kind` is first in, and whether it is ready and whether it is held.
+    fn leading_queue(&self, kind: KindId) -> Option<(QueueKind, bool, bool)> {
+        let mut queues = self.view().queues.iter();
+        let queue =
+            queues.find(|queue| queue.items.first().is_some_and(|item| item.kind == kind))?;
+        Some((queue.queue, queue.ready, queue.held))
+    }
+}

@@ -1,0 +1,125 @@
+//! Hotkeys, bound by a key's place on the keyboard so that they work in any layout.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// Something that a hotkey or a button does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[expect(missing_docs, reason = "`name` describes each action")]
+pub enum Action {
+    AttackMove,
+    Stop,
+    Hold,
+    Guard,
+    Deploy,
+    Stance,
+    SelectArmy,
+    SelectType,
+    Repair,
+    Sell,
+    NextQueue,
+    Place,
+    GoToBase,
+    GoToAlert,
+    ScrollUp,
+    ScrollDown,
+    ScrollLeft,
+    ScrollRight,
+    ZoomIn,
+    ZoomOut,
+}
+
+/// Each action with its name, and its usual key's code and label.
+const TABLE: [(Action, &str, &str, &str); 20] = [
+    (Action::AttackMove, "Attack-move", "KeyA", "A"),
+    (Action::Stop, "Stop", "KeyS", "S"),
+    (Action::Hold, "Hold", "KeyH", "H"),
+    (Action::Guard, "Guard", "KeyG", "G"),
+    (Action::Deploy, "Deploy or unload", "KeyD", "D"),
+    (Action::Stance, "Next stance", "KeyX", "X"),
+    (Action::SelectArmy, "Select army", "KeyQ", "Q"),
+    (Action::SelectType, "Select same type", "KeyW", "W"),
+    (Action::Repair, "Repair", "KeyR", "R"),
+    (Action::Sell, "Sell", "KeyZ", "Z"),
+    (Action::NextQueue, "Next build tab", "KeyE", "E"),
+    (Action::Place, "Place structure", "KeyF", "F"),
+    (Action::GoToBase, "Go to base", "KeyB", "B"),
+    (Action::GoToAlert, "Go to last alert", "Space", "Space"),
+    (Action::ScrollUp, "Scroll up", "ArrowUp", "↑"),
+    (Action::ScrollDown, "Scroll down", "ArrowDown", "↓"),
+    (Action::ScrollLeft, "Scroll left", "ArrowLeft", "←"),
+    (Action::ScrollRight, "Scroll right", "ArrowRight", "→"),
+    (Action::ZoomIn, "Zoom in", "Equal", "="),
+    (Action::ZoomOut, "Zoom out", "Minus", "-"),
+];
+
+impl Action {
+    /// Every action.
+    pub fn all() -> impl Iterator<Item = Self> {
+        TABLE.iter().map(|(action, ..)| *action)
+    }
+
+    /// The name that players see.
+    pub fn name(self) -> &'static str {
+        TABLE[self as usize].1
+    }
+}
+
+/// A key on the keyboard.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Key {
+    /// Its place, as a W3C key code such as `KeyA`.
+    pub code: String,
+    /// What is printed on it.
+    pub label: String,
+}
+
+/// The keys that differ from the usual ones.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Keys(BTreeMap<Action, Key>);
+
+impl Keys {
+    /// Whether a key may be bound. The rest work the menus, the chat and the control groups.
+    pub fn is_bindable(code: &str) -> bool {
+        let reserved = ["Escape", "Enter", "Tab", "Digit", "Shift", "Control", "Alt", "Meta", "OS"];
+        !code.is_empty() && !reserved.iter().any(|prefix| code.starts_with(prefix))
+    }
+
+    /// The key of `action`.
+    pub fn key(&self, action: Action) -> Key {
+        let (_, _, code, label) = TABLE[action as usize];
+        self.0.get(&action).cloned().unwrap_or(Key { code: code.into(), label: label.into() })
+    }
+
+    /// The action of the key at `code`.
+    pub fn action(&self, code: &str) -> Option<Action> {
+        Action::all().find(|&action| self.key(action).code == code)
+    }
+
+    /// Gives `action` this key. An action that had it gets the old key in exchange.
+    pub fn bind(&mut self, action: Action, key: Key) {
+        if let Some(other) = self.action(&key.code) {
+            self.0.insert(other, self.key(action));
+        }
+        self.0.insert(action, key);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_action_keeps_a_key_of_its_own() {
+        let mut keys = Keys::default();
+        keys.bind(Action::Stop, keys.key(Action::Sell));
+        assert_eq!(keys.action("KeyZ"), Some(Action::Stop));
+        assert_eq!(keys.action("KeyS"), Some(Action::Sell));
+        for (index, action) in Action::all().enumerate() {
+            assert_eq!(action as usize, index);
+            assert_eq!(keys.action(&keys.key(action).code), Some(action));
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! What a player keeps between visits: an identity and settings, each as versioned text.
+
+mod keys;
+mod names;
+mod secret;
+
+use serde::{Deserialize, Serialize};
+
+pub use keys::{Action, Key, Keys};
+pub use names::generate_name;
+pub use secret::Secret;
+
+const VERSION: u32 = 1;
+
+/// A player's choices.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    version: u32,
+    /// Empty until one is generated.
+    pub name: String,
+    /// From 0 to 100.
+    pub volume: u8,
+    /// The left button gives orders, and the right one deselects.
+    pub classic_mouse: bool,
+    /// The camera moves when the pointer is at the window's edge.
+    pub edge_scroll: bool,
+    /// A match explains its first steps.
+    pub hints: bool,
+    /// How much to draw.
+    pub graphics: Graphics,
+    /// Draw with WebGL2 even where WebGPU is offered.
+    pub force_webgl2: bool,
+    /// The hotkeys.
+    pub keys: Keys,
+}
+
+/// How much to draw.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Graphics {
+    /// As much as the device manages.
+    #[default]
+    Automatic,
+    /// No shadows or anti-aliasing.
+    Low,
+    /// Everything, at full resolution.
+    High,
+}
+
+impl Graphics {
+    /// Every choice.
+    pub const ALL: [Self; 3] = [Self::Automatic, Self::Low, Self::High];
+
+    /// The name that players see.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Automatic => "Automatic",
+            Self::Low => "Low",
+            Self::High => "High",
+        }
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            version: VERSION,
+            name: String::new(),
+            volume: 60,
+            classic_mouse: false,
+            edge_scroll: true,
+            hints: true,
+            graphics: Graphics::default(),
+            force_webgl2: false,
+            keys: Keys::default(),
+        }
+    }
+}
+
+impl Settings {
+    /// Reads stored settings. Missing ones take their defaults. `None` for text that is damaged or
+    /// from a later release, which the caller should keep rather than overwrite.
+    pub fn from_text(text: &str) -> Option<Self> {
+        serde_json::from_str(text).ok().filter(|settings: &Self| settings.version <= VERSION)
+    }
+
+    /// The settings as JSON.
+    pub fn to_text(&self) -> String {
+        serde_json::to_string(self).expect("settings have only string keys")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn version_1_opens_whole() {
+        let stored = r#"{"version":1,"name":"山田","volume":15,"classic_mouse":true,
+            "edge_scroll":false,"hints":false,"graphics":"high","force_webgl2":true,
+            "keys":{"stop":{"code":"Semicolon","label":"M"}}}"#;
+        let settings = Settings::from_text(stored).unwrap();
+        let as_json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
+        assert_eq!(as_json(&settings.to_text()), as_json(stored));
+        assert_eq!(settings.keys.action("Semicolon"), Some(Action::Stop));
+    }
+
+    #[test]
+    fn later_and_damaged_settings_are_not_misread() {
+        assert_eq!(Settings::from_text(r#"{"version":2}"#), None);
+        assert_eq!(Settings::from_text("{\"version\":1,\"na"), None);
+        assert_eq!(Settings::from_text(r#"{"version":1}"#), Some(Settings::default()));
+    }
+}

@@ -1,0 +1,223 @@
+//! A visit to a room, which outlives any one connection to it.
+
+use ic_net::{
+    Authenticated, Connecting, Connection, ConnectionError, InGame, InLobby, Progress,
+    RelayLockstepNetwork, RoomNews,
+};
+use ic_protocol::limits::SEAT_HOLD_US;
+use ic_protocol::wire::Refusal;
+use ic_protocol::{JoinCode, LobbyRequest, NetworkModel, Transport};
+
+use super::{Command, Dial, Failure, GameLoop, Shared, Update, Visitor, maps};
+
+const FIRST_RETRY_US: u64 = 250_000;
+const SLOWEST_RETRY_US: u64 = 4_000_000;
+/// How often silence is checked for, when nothing arrives to prompt it.
+const IDLE_POLL_US: u64 = 1_000_000;
+
+pub(super) struct Online<T> {
+    code: Option<JoinCode>,
+    visitor: Visitor,
+    dial: Dial<T>,
+    stage: Stage<T>,
+    was_seated: bool,
+    is_loaded: bool,
+    outage: Option<Outage>,
+}
+
+enum Stage<T> {
+    Waiting { until_us: u64 },
+    Connecting(Connection<Connecting, T>),
+    Authenticated(Connection<Authenticated, T>),
+    InLobby(Connection<InLobby, T>),
+    InGame(RelayLockstepNetwork<T>),
+    Ended,
+}
+
+struct Outage {
+    /// Time spent waiting to retry. A device that slept has not used its tries up.
+    waited_us: u64,
+    pause_us: u64,
+}
+
+/// A stage, and when to look at it again: `None` for at once.
+type Polled<T> = Result<(Stage<T>, Option<u64>), Stop>;
+
+enum Stop {
+    Connection(ConnectionError),
+    Failure(Failure),
+}
+
+impl From<ConnectionError> for Stop {
+    fn from(error: ConnectionError) -> Self {
+        Self::Connection(error)
+    }
+}
+
+impl<T: Transport> Online<T> {
+    pub(super) fn new(code: Option<JoinCode>, visitor: Visitor, dial: Dial<T>) -> Self {
+        let stage = Stage::Waiting { until_us: 0 };
+        Self { code, visitor, dial, stage, was_seated: false, is_loaded: false, outage: None }
+    }
+
+    pub(super) fn handle(&mut self, command: Command, shared: &mut Shared, now_us: u64) {
+        if let Command::Lobby(LobbyRequest::SetName(name)) = &command {
+            self.visitor.name.clone_from(name);
+        }
+        match (command, &mut self.stage) {
+            (Command::Lobby(request), Stage::InLobby(connection)) => connection.request(request),
+            (Command::Chat(text), Stage::InLobby(connection)) => connection.chat(text),
+            (Command::Chat(text), Stage::InGame(network)) => network.chat(text),
+            (Command::Order(order), Stage::InGame(network)) => network.submit_order(order, now_us),
+            (Command::Loaded, stage) => {
+                if let (false, Stage::InGame(network)) = (self.is_loaded, stage) {
+                    network.announce_loaded();
+                }
+                self.is_loaded = true;
+            }
+            (_, Stage::InLobby(_) | Stage::InGame(_)) => {}
+            _ => shared.reject(&"That was not sent, because there is no connection just now."),
+        }
+    }
+
+    pub(super) fn advance(&mut self, shared: &mut Shared, clock: &dyn Fn() -> u64) -> Option<u64> {
+        loop {
+            let polled = match std::mem::replace(&mut self.stage, Stage::Ended) {
+                Stage::Ended => return None,
+                stage => self.poll(stage, shared, clock),
+            };
+            let deadline_us;
+            (self.stage, deadline_us) =
+                polled.unwrap_or_else(|stop| (self.recover(stop, shared, clock()), None));
+            if deadline_us.is_some() {
+                return deadline_us;
+            }
+        }
+    }
+
+    pub(super) fn leave(self) {
+        match self.stage {
+            Stage::InLobby(connection) => connection.leave(),
+            Stage::InGame(network) => network.leave(),
+            _ => {}
+        }
+    }
+
+    fn poll(&mut self, stage: Stage<T>, shared: &mut Shared, clock: &dyn Fn() -> u64) -> Polled<T> {
+        let now_us = clock();
+        let later = Some(now_us + IDLE_POLL_US);
+        Ok(match stage {
+            Stage::Waiting { until_us } if now_us < until_us => (stage, Some(until_us)),
+            Stage::Waiting { .. } | Stage::Ended => {
+                let transport = (self.dial)(self.code.as_ref());
+                (Stage::Connecting(Connection::open(transport, ic_sim::SIM_ID, now_us)), None)
+            }
+            Stage::Connecting(connection) => {
+                match connection.authenticate(&self.visitor.identity, &self.visitor.name, now_us)? {
+                    Progress::Waiting(same) => (Stage::Connecting(same), later),
+                    Progress::Advanced(next) => (Stage::Authenticated(next), None),
+                }
+            }
+            Stage::Authenticated(connection) => match connection.join_lobby(now_us)? {
+                Progress::Waiting(same) => (Stage::Authenticated(same), later),
+                Progress::Advanced(next) => (self.take_seat(next, shared), None),
+            },
+            Stage::InLobby(connection) => match connection.start_game(now_us)? {
+                Progress::Waiting(mut same) => {
+                    pass_on(|| same.next_news(), shared);
+                    (Stage::InLobby(same), later)
+                }
+                Progress::Advanced(next) => (self.enter_game(next, shared)?, None),
+            },
+            Stage::InGame(mut network) => {
+                network.receive(now_us);
+                pass_on(|| network.next_news(), shared);
+                let is_behind =
+                    shared.game.as_mut().is_some_and(|game| game.run(&mut network, clock));
+                match network.error() {
+                    Some(error) if !is_behind => return Err(error.into()),
+                    _ => (Stage::InGame(network), if is_behind { Some(now_us) } else { later }),
+                }
+            }
+        })
+    }
+
+    fn take_seat(&mut self, connection: Connection<InLobby, T>, shared: &mut Shared) -> Stage<T> {
+        self.code = Some(connection.code().clone());
+        self.was_seated = true;
+        self.outage = None;
+        let (code, seat) = (self.code.clone(), connection.seat());
+        shared.updates.push_back(Update::Seated { code, seat, maps: maps::listings() });
+        Stage::InLobby(connection)
+    }
+
+    fn enter_game(
+        &mut self,
+        connection: Connection<InGame, T>,
+        shared: &mut Shared,
+    ) -> Result<Stage<T>, Stop> {
+        let game = match &mut shared.game {
+            Some(game) if game.sim().info().setup == *connection.setup() => game,
+            Some(_) => return Err(ConnectionError::Garbled.into()),
+            None => {
+                let loaded =
+                    GameLoop::new(connection.setup(), connection.player(), self.visitor.autopilot);
+                let game = shared.game.insert(loaded.map_err(Stop::Failure)?);
+                shared.updates.push_back(game.load_update());
+                game
+            }
+        };
+        let mut network = RelayLockstepNetwork::new(connection, game.sim().tick());
+        if self.is_loaded {
+            network.announce_loaded();
+        }
+        Ok(Stage::InGame(network))
+    }
+
+    fn recover(&mut self, stop: Stop, shared: &mut Shared, now_us: u64) -> Stage<T> {
+        // Whatever becomes of the room, the result stays on the screen.
+        if shared.game.as_ref().is_some_and(|game| game.sim().outcome().is_some()) {
+            return Stage::Ended;
+        }
+        let failure = match stop {
+            Stop::Connection(ConnectionError::Lost) if self.was_seated => {
+                let outage = self.outage.get_or_insert_with(|| {
+                    shared.updates.push_back(Update::Reconnecting);
+                    Outage { waited_us: 0, pause_us: FIRST_RETRY_US }
+                });
+                if outage.waited_us < SEAT_HOLD_US {
+                    let until_us = now_us + outage.pause_us;
+                    outage.waited_us += outage.pause_us;
+                    outage.pause_us = (outage.pause_us * 2).min(SLOWEST_RETRY_US);
+                    return Stage::Waiting { until_us };
+                }
+                Failure::Lost
+            }
+            Stop::Connection(ConnectionError::Lost) => Failure::Unreachable,
+            Stop::Connection(ConnectionError::Garbled) => Failure::Garbled,
+            Stop::Connection(ConnectionError::Refused(Refusal::UnknownCode)) if self.was_seated => {
+                Failure::Refused(Refusal::RoomClosed)
+            }
+            Stop::Connection(ConnectionError::Refused(Refusal::MatchStarted))
+                if shared.game.is_some() =>
+            {
+                Failure::SeatGivenUp
+            }
+            Stop::Connection(ConnectionError::Refused(refusal)) => Failure::Refused(refusal),
+            Stop::Failure(failure) => failure,
+        };
+        shared.updates.push_back(Update::Failed(failure));
+        Stage::Ended
+    }
+}
+
+fn pass_on(next_news: impl FnMut() -> Option<RoomNews>, shared: &mut Shared) {
+    for news in std::iter::from_fn(next_news) {
+        match news {
+            RoomNews::Settings(settings) => shared.set_settings(settings),
+            RoomNews::Roster(roster) => shared.updates.push_back(Update::Roster(roster)),
+            RoomNews::Chat(line) => shared.updates.push_back(Update::Chat(line)),
+            RoomNews::Rejected(error) => shared.reject(&error),
+        }
+    }
+}

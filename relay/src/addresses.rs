@@ -1,0 +1,116 @@
+//! The addresses under which other devices can reach this server.
+
+use std::fmt;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
+use std::str::FromStr;
+
+use axum::http::Uri;
+
+/// The names that containers, virtual machines and VPNs give their interfaces. A phone on the
+/// same Wi-Fi can seldom reach those.
+const VIRTUAL_PREFIXES: [&str; 14] = [
+    "br-",
+    "bridge",
+    "cni",
+    "docker",
+    "lxc",
+    "podman",
+    "tailscale",
+    "tap",
+    "tun",
+    "utun",
+    "veth",
+    "virbr",
+    "vmnet",
+    "wg",
+];
+
+/// An `http` or `https` address that invite links begin with.
+#[derive(Clone, Debug)]
+pub struct PublicUrl(String);
+
+/// The text is not a [`PublicUrl`].
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("expected an address such as https://play.example.org, with no ? or # part")]
+pub struct PublicUrlError;
+
+impl FromStr for PublicUrl {
+    type Err = PublicUrlError;
+
+    fn from_str(text: &str) -> Result<Self, PublicUrlError> {
+        let text = text.trim();
+        let uri: Uri = text.parse().map_err(|_| PublicUrlError)?;
+        match (uri.scheme_str(), uri.authority()) {
+            (Some(scheme @ ("http" | "https")), Some(authority)) if !text.contains(['?', '#']) => {
+                Ok(Self(format!("{scheme}://{authority}{}", uri.path().trim_end_matches('/'))))
+            }
+            _ => Err(PublicUrlError),
+        }
+    }
+}
+
+impl fmt::Display for PublicUrl {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+/// Asked afresh each time, because laptops change networks while they run.
+pub(crate) fn lan_urls(bound: SocketAddr) -> Vec<String> {
+    let addresses = match bound.ip() {
+        address if address.is_loopback() => Vec::new(),
+        address if address.is_unspecified() => {
+            let interfaces = if_addrs::get_if_addrs().unwrap_or_default().into_iter();
+            let running = interfaces.filter(|interface| interface.is_oper_up());
+            rank(running.map(|interface| (interface.ip(), interface.name)).collect())
+        }
+        address => vec![address],
+    };
+    let url = |address| format!("http://{}", SocketAddr::new(address, bound.port()));
+    addresses.into_iter().map(url).collect()
+}
+
+fn rank(mut interfaces: Vec<(IpAddr, String)>) -> Vec<IpAddr> {
+    let is_reachable = |ip: &Ipv4Addr| !ip.is_loopback() && !ip.is_link_local();
+    interfaces.retain(|(address, _)| matches!(address, IpAddr::V4(ip) if is_reachable(ip)));
+    interfaces.sort_by_key(|(address, name)| {
+        let name = name.to_lowercase();
+        let is_virtual = VIRTUAL_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
+        let (is_home, is_private) = match address {
+            IpAddr::V4(ip) => (matches!(ip.octets(), [192, 168, ..]), ip.is_private()),
+            IpAddr::V6(_) => (false, false),
+        };
+        (is_virtual, !is_home, !is_private)
+    });
+    interfaces.into_iter().map(|(address, _)| address).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wifi_comes_before_containers_and_loopback_never_comes() {
+        let interfaces = [
+            ("127.0.0.1", "lo"),
+            ("172.17.0.1", "docker0"),
+            ("100.64.0.7", "tailscale0"),
+            ("169.254.3.3", "eth1"),
+            ("10.0.0.8", "eth0"),
+            ("192.168.1.20", "wlan0"),
+        ];
+        let ranked = rank(interfaces.map(|(ip, name)| (ip.parse().unwrap(), name.into())).into());
+        let ranked: Vec<_> = ranked.iter().map(IpAddr::to_string).collect();
+        assert_eq!(ranked, ["192.168.1.20", "10.0.0.8", "172.17.0.1", "100.64.0.7"]);
+        assert!(lan_urls("127.0.0.1:80".parse().unwrap()).is_empty());
+    }
+
+    #[test]
+    fn a_public_url_is_tidied_or_refused() {
+        let parse = |text: &str| text.parse::<PublicUrl>().ok().map(|url| url.0);
+        assert_eq!(parse(" HTTPS://example.org/game/ ").unwrap(), "https://example.org/game");
+        for wrong in ["example.org", "ftp://example.org", "http://example.org/#x", "http://a b"] {
+            assert_eq!(parse(wrong), None, "{wrong}");
+        }
+    }
+}

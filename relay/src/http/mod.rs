@@ -1,0 +1,50 @@
+//! The server's routes.
+
+mod page;
+mod socket;
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use axum::extract::{ConnectInfo, State};
+use axum::http::{HeaderMap, header};
+use axum::response::IntoResponse;
+use axum::routing::get;
+use axum::{Json, Router};
+use ic_protocol::InviteAddresses;
+
+use crate::{Shared, addresses};
+
+pub(crate) fn router(shared: Arc<Shared>) -> Router {
+    Router::new()
+        .route("/", get(page::index))
+        .route("/assets/{*name}", get(page::asset))
+        .route("/rooms/new", get(socket::create))
+        .route("/rooms/{code}", get(socket::join))
+        .route("/addresses", get(invite_addresses))
+        .route("/healthz", get("ok\n"))
+        .route("/readyz", get("ready\n"))
+        .route("/metrics", get(metrics))
+        .fallback(page::not_found)
+        .with_state(shared)
+}
+
+async fn invite_addresses(
+    State(shared): State<Arc<Shared>>,
+    ConnectInfo(peer): ConnectInfo<SocketAddr>,
+    headers: HeaderMap,
+) -> impl IntoResponse {
+    // Only a player at this very computer needs its LAN addresses, so nobody else is told them.
+    let is_proxied = headers.contains_key("x-forwarded-for") || headers.contains_key("forwarded");
+    let is_local = peer.ip().to_canonical().is_loopback() && !is_proxied;
+    let addresses = InviteAddresses {
+        public: shared.public_url.as_ref().map(ToString::to_string),
+        lan: if is_local { addresses::lan_urls(shared.address) } else { Vec::new() },
+    };
+    ([(header::CACHE_CONTROL, "no-store")], Json(addresses))
+}
+
+async fn metrics(State(shared): State<Arc<Shared>>) -> impl IntoResponse {
+    let text = shared.metrics.render(shared.directory.open_rooms());
+    ([(header::CONTENT_TYPE, "text/plain; version=0.0.4")], text)
+}

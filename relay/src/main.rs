@@ -1,0 +1,77 @@
+//! `ic-server`: the whole game in one file.
+
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::net::SocketAddr;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, anyhow};
+use clap::Parser;
+use ic_server::{Options, Server};
+use qrcode::QrCode;
+use qrcode::render::unicode::Dense1x2;
+
+/// Serves Iron Curtain to browsers and runs their matches. It needs no flag and no other file.
+#[derive(Parser)]
+#[command(name = "ic-server", version)]
+struct Arguments {
+    #[command(flatten)]
+    options: Options,
+}
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    let Arguments { options } = Arguments::parse();
+    tracing_subscriber::fmt().with_target(false).with_writer(std::io::stderr).init();
+    match serve(options).await {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+async fn serve(options: Options) -> Result<()> {
+    let address = SocketAddr::new(options.bind, options.port);
+    let server = Server::bind(options).await.map_err(|error| {
+        let advice = match error.kind() {
+            ErrorKind::AddrInUse => "another program is using it. Choose another with --port",
+            ErrorKind::PermissionDenied => {
+                "this user may not. Choose a port above 1023 with --port"
+            }
+            ErrorKind::AddrNotAvailable => "this computer has no such address. Check --bind",
+            _ => return anyhow!("cannot listen on {address}: {error}"),
+        };
+        anyhow!("cannot listen on {address}: {advice}")
+    })?;
+    // Nobody may be reading, and that is no reason to stop serving.
+    std::io::stdout().write_all(banner(&server).as_bytes()).ok();
+    tokio::select! {
+        result = server.run() => result.context("the server stopped"),
+        result = tokio::signal::ctrl_c() => result.context("cannot watch for Ctrl+C"),
+    }
+}
+
+fn banner(server: &Server) -> String {
+    let mut text =
+        format!("\nIron Curtain is running.\n\n  On this computer: {}\n", server.local_url());
+    let urls = server.invite_urls();
+    for url in &urls {
+        text += &format!("  On other devices: {url}\n");
+    }
+    match urls.first().and_then(|url| QrCode::new(url).ok()) {
+        Some(code) => {
+            let mut drawing = code.render::<Dense1x2>();
+            drawing.dark_color(Dense1x2::Light).light_color(Dense1x2::Dark);
+            // White on black whatever the terminal's theme, since cameras expect dark on light.
+            let (paint, reset) =
+                if std::io::stdout().is_terminal() { ("\x1b[97;40m", "\x1b[0m") } else { ("", "") };
+            text.push('\n');
+            for line in drawing.build().lines() {
+                text += &format!("  {paint}{line}{reset}\n");
+            }
+        }
+        None => text += "  No other device can reach it: it listens on no network address.\n",
+    }
+    text + "\nPress Ctrl+C to stop.\n"
+}

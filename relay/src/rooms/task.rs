@@ -1,0 +1,154 @@
+//! Drives one room with real time and real connections.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use axum::body::Bytes;
+use ic_net::{LinkId, Room, RoomEvent, RoomOutput};
+use ic_protocol::JoinCode;
+use tokio::sync::mpsc::{self, Receiver, Sender};
+use tokio::task::JoinHandle;
+use tokio::time::{Instant, sleep_until};
+
+use crate::Shared;
+
+const INBOX_PACKETS: usize = 64;
+/// Over twenty seconds of ticks. A client that reads no faster is cut off, and can come back.
+const OUTBOX_PACKETS: usize = 1_024;
+
+static NEXT_LINK: AtomicU64 = AtomicU64::new(0);
+
+enum Input {
+    Connect(LinkId, Sender<Arc<[u8]>>),
+    Packet(LinkId, Bytes),
+    Disconnect(LinkId),
+}
+
+/// The way into a running room.
+#[derive(Clone)]
+pub(super) struct RoomHandle(Sender<Input>);
+
+/// One connection's ends of the queues to and from its room.
+pub(crate) struct RoomLink {
+    id: LinkId,
+    inbox: Sender<Input>,
+    outbox: Receiver<Arc<[u8]>>,
+}
+
+impl RoomHandle {
+    /// `None` when the room has just closed.
+    pub(super) async fn connect(&self) -> Option<RoomLink> {
+        let (link, connect) = self.new_link();
+        self.0.send(connect).await.ok().map(|()| link)
+    }
+
+    fn new_link(&self) -> (RoomLink, Input) {
+        let id = LinkId(NEXT_LINK.fetch_add(1, Ordering::Relaxed));
+        let (sender, outbox) = mpsc::channel(OUTBOX_PACKETS);
+        (RoomLink { id, inbox: self.0.clone(), outbox }, Input::Connect(id, sender))
+    }
+}
+
+impl RoomLink {
+    /// `None` once the room has closed this link.
+    pub(crate) async fn next_packet(&mut self) -> Option<Arc<[u8]>> {
+        self.outbox.recv().await
+    }
+
+    /// Waits while the room's inbox is full, which slows the sender and nobody else.
+    pub(crate) async fn deliver(&self, packet: Bytes) {
+        self.inbox.send(Input::Packet(self.id, packet)).await.ok();
+    }
+
+    pub(crate) async fn close(self) {
+        self.inbox.send(Input::Disconnect(self.id)).await.ok();
+    }
+}
+
+/// Runs `room` until it is empty, with a first link already in it.
+pub(super) fn start(
+    room: Room,
+    code: JoinCode,
+    shared: Arc<Shared>,
+) -> (RoomHandle, RoomLink, JoinHandle<()>) {
+    let (sender, inbox) = mpsc::channel(INBOX_PACKETS);
+    let handle = RoomHandle(sender);
+    let (link, connect) = handle.new_link();
+    let driver = Driver { room, code, shared, outboxes: BTreeMap::new(), opened: Instant::now() };
+    (handle, link, tokio::spawn(driver.run(connect, inbox)))
+}
+
+struct Driver {
+    room: Room,
+    code: JoinCode,
+    shared: Arc<Shared>,
+    outboxes: BTreeMap<LinkId, Sender<Arc<[u8]>>>,
+    opened: Instant,
+}
+
+impl Driver {
+    async fn run(mut self, first: Input, mut inbox: Receiver<Input>) {
+        tracing::info!(room = %self.code, "room opened");
+        self.step(Some(first));
+        while let Some(deadline_us) = self.room.next_deadline_us() {
+            let input = tokio::select! {
+                Some(input) = inbox.recv() => Some(input),
+                () = sleep_until(self.opened + Duration::from_micros(deadline_us)) => None,
+            };
+            self.step(input);
+        }
+        tracing::info!(room = %self.code, "room closed");
+    }
+
+    fn step(&mut self, input: Option<Input>) {
+        let now_us = self.opened.elapsed().as_micros() as u64;
+        match input {
+            Some(Input::Connect(link, outbox)) => {
+                self.outboxes.insert(link, outbox);
+                self.room.connect(link, now_us);
+            }
+            Some(Input::Packet(link, packet)) => self.room.handle_packet(link, &packet, now_us),
+            Some(Input::Disconnect(link)) => self.room.disconnect(link, now_us),
+            None => {}
+        }
+        self.room.handle_time(now_us);
+        while let Some(output) = self.room.poll_output() {
+            match output {
+                RoomOutput::Send { link, packet } => {
+                    let outbox = self.outboxes.get(&link);
+                    if outbox.is_some_and(|outbox| outbox.try_send(packet).is_err()) {
+                        // Nothing more may follow a lost packet.
+                        self.outboxes.remove(&link);
+                        self.room.disconnect(link, now_us);
+                    }
+                }
+                RoomOutput::Close(link) => drop(self.outboxes.remove(&link)),
+                RoomOutput::Event(event) => self.record(&event),
+            }
+        }
+    }
+
+    fn record(&self, event: &RoomEvent) {
+        let (room, metrics) = (&self.code, &self.shared.metrics);
+        match event {
+            RoomEvent::MatchStarted { seats } => {
+                metrics.matches_started.increment();
+                tracing::info!(%room, seats, "match started");
+            }
+            RoomEvent::Desync { tick } => {
+                metrics.desyncs.increment();
+                tracing::warn!(%room, tick, "the players' hashes differ");
+            }
+            RoomEvent::MatchEnded { outcome: Some(outcome) } => {
+                metrics.matches_ended.increment();
+                let winners: Vec<_> = outcome.winners.iter().map(|seat| seat.0).collect();
+                tracing::info!(%room, tick = outcome.tick, ?winners, "match ended");
+            }
+            RoomEvent::MatchEnded { outcome: None } => {
+                tracing::warn!(%room, "match ended, and the players report different results");
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! The state that the screens are drawn from.
+
+use ic_client::play::Hud;
+use ic_client::profile::{Secret, Settings};
+use ic_client::session::{Health, MapListing};
+use ic_protocol::{
+    ChatLine, JoinCode, LobbySettings, MapInfo, MatchInfo, PlayerId, Roster, Seat, SeatId,
+};
+use leptos::prelude::*;
+
+use super::browser::storage;
+use crate::bridge::{Destination, Visit};
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Screen {
+    Menu,
+    /// Something is under way, as the text says.
+    Waiting(&'static str),
+    Lobby,
+    Battle,
+    Problem(Problem),
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct Problem {
+    pub(super) title: &'static str,
+    pub(super) text: String,
+    pub(super) remedy: Remedy,
+}
+
+/// What a problem's screen offers, beside the way back to the menu.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Remedy {
+    None,
+    /// Visit the same place again, under this label.
+    Retry(&'static str),
+    /// Type another code.
+    Code,
+    Reload,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialog {
+    GameMenu,
+    Settings,
+    Help,
+    Surrender,
+    Leave,
+    Result,
+}
+
+/// A line of chat, with the key of its row.
+#[derive(Clone)]
+pub(super) struct Said {
+    pub(super) id: u32,
+    pub(super) line: ChatLine,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct App {
+    pub(super) screen: RwSignal<Screen>,
+    pub(super) dialog: RwSignal<Option<Dialog>>,
+    pub(super) settings: RwSignal<Settings>,
+    pub(super) secret: Secret,
+    pub(super) visit: StoredValue<(Visit, Destination)>,
+    /// `None` in a solo match.
+    pub(super) code: RwSignal<Option<JoinCode>>,
+    pub(super) seat: RwSignal<SeatId>,
+    pub(super) roster: RwSignal<Roster>,
+    pub(super) maps: RwSignal<Vec<MapListing>>,
+    pub(super) lobby: RwSignal<LobbySettings>,
+    pub(super) map: RwSignal<Result<MapInfo, String>>,
+    pub(super) chat: RwSignal<Vec<Said>>,
+    pub(super) lines_heard: StoredValue<u32>,
+    /// Why the lobby turned the last request down.
+    pub(super) rejection: RwSignal<Option<String>>,
+    pub(super) is_reconnecting: RwSignal<bool>,
+    pub(super) game: StoredValue<Option<(MatchInfo, PlayerId)>>,
+    pub(super) hud: RwSignal<Hud>,
+    pub(super) health: RwSignal<Health>,
+    pub(super) tick: RwSignal<u32>,
+}
+
+impl App {
+    pub(super) fn new() -> Self {
+        let app = Self {
+            screen: RwSignal::new(Screen::Menu),
+            dialog: RwSignal::default(),
+            settings: RwSignal::new(storage::load_settings()),
+            secret: storage::load_secret(),
+            visit: StoredValue::new((0, Destination::Room(None))),
+            code: RwSignal::default(),
+            seat: RwSignal::default(),
+            roster: RwSignal::default(),
+            maps: RwSignal::default(),
+            lobby: RwSignal::default(),
+            map: RwSignal::new(Ok(MapInfo::default())),
+            chat: RwSignal::default(),
+            lines_heard: StoredValue::default(),
+            rejection: RwSignal::default(),
+            is_reconnecting: RwSignal::default(),
+            game: StoredValue::default(),
+            hud: RwSignal::default(),
+            health: RwSignal::default(),
+            tick: RwSignal::default(),
+        };
+        Effect::new(move || app.settings.with(storage::save_settings));
+        app
+    }
+
+    pub(super) fn is_host(self) -> bool {
+        self.roster.with(|roster| roster.host) == self.seat.get()
+    }
+
+    pub(super) fn seat_with(self, id: SeatId) -> Option<Seat> {
+        self.roster.with(|roster| roster.seat(id).cloned())
+    }
+
+    /// One part of the HUD, which changes only when that part does.
+    pub(super) fn hud_part<T>(self, part: fn(&Hud) -> T) -> Memo<T>
+    where
+        T: PartialEq + Send + Sync + 'static,
+    {
+        Memo::new(move |_| self.hud.with(part))
+    }
+
+    /// Reads the facts of the match on the screen; the default when there is none.
+    pub(super) fn with_game<T: Default>(self, read: impl FnOnce(&MatchInfo, PlayerId) -> T) -> T {
+        self.game
+            .with_value(|game| game.as_ref().map(|(info, own)| read(info, *own)))
+            .unwrap_or_default()
+    }
+}

@@ -1,0 +1,52 @@
+//! The page's own address. Everything else is found relative to it, so any sub-path works.
+
+use ic_protocol::InviteAddresses;
+use leptos::prelude::window;
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::Response;
+
+/// The fragment while a room is being created, so that a reload carries on with it.
+pub(in crate::page) const NEW_ROOM: &str = "new";
+
+/// The folder that the page was served from, with its final slash.
+pub(in crate::page) fn base_url() -> String {
+    let location = window().location();
+    let path = location.pathname().unwrap_or_default();
+    let folder = path.rsplit_once('/').map_or("", |(folder, _)| folder);
+    format!("{}{folder}/", location.origin().unwrap_or_default())
+}
+
+pub(in crate::page) fn fragment() -> String {
+    let raw = window().location().hash().unwrap_or_default();
+    let raw = raw.trim_start_matches('#');
+    js_sys::decode_uri_component(raw).map_or(raw.to_owned(), String::from)
+}
+
+pub(in crate::page) fn set_fragment(fragment: &str) {
+    let url = match fragment {
+        "" => window().location().pathname().unwrap_or_default(),
+        _ => format!("#{fragment}"),
+    };
+    window()
+        .history()
+        .and_then(|it| it.replace_state_with_url(&JsValue::NULL, "", Some(&url)))
+        .ok();
+}
+
+pub(in crate::page) fn reload() {
+    window().location().reload().ok();
+}
+
+/// The addresses under which a friend could open this page, best first.
+pub(in crate::page) async fn invite_bases() -> Vec<String> {
+    let known = ask_server().await.unwrap_or_default();
+    known.candidates(&base_url(), &window().location().hostname().unwrap_or_default())
+}
+
+async fn ask_server() -> Option<InviteAddresses> {
+    let fetch = window().fetch_with_str(&format!("{}addresses", base_url()));
+    let response: Response = JsFuture::from(fetch).await.ok()?.unchecked_into();
+    let text = JsFuture::from(response.text().ok()?).await.ok()?.as_string()?;
+    serde_json::from_str(&text).ok()
+}

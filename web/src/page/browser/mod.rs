@@ -1,0 +1,37 @@
+//! Thin wrappers around the browser. All of it works over plain http.
+
+pub(super) mod address;
+pub(super) mod audio;
+pub(super) mod files;
+pub(super) mod pictures;
+pub(super) mod storage;
+
+use leptos::prelude::{document, window};
+use wasm_bindgen::JsCast;
+use web_sys::{HtmlCanvasElement, KeyboardEvent};
+
+pub(super) fn now_s() -> f64 {
+    window().performance().map_or(0.0, |performance| performance.now() / 1_000.0)
+}
+
+pub(super) fn random_bytes<const N: usize>() -> [u8; N] {
+    let mut bytes = [0; N];
+    let filled =
+        window().crypto().and_then(|crypto| crypto.get_random_values_with_u8_array(&mut bytes));
+    filled.expect("every browser with WebAssembly has getRandomValues");
+    bytes
+}
+
+pub(super) fn new_canvas() -> HtmlCanvasElement {
+    document().create_element("canvas").expect("canvas is a valid tag").unchecked_into()
+}
+
+pub(super) fn has_touch_screen() -> bool {
+    window().match_media("(pointer: coarse)").ok().flatten().is_some_and(|query| query.matches())
+}
+
+/// Whether the key belongs to an input method. Safari ends the composition before the Enter that
+/// confirms it, and marks that only by the code 229.
+pub(super) fn is_composing(event: &KeyboardEvent) -> bool {
+    event.is_composing() || event.key_code() == 229
+}

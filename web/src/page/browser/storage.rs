@@ -1,0 +1,56 @@
+//! What the browser keeps for the player. Where it keeps nothing, the game lasts for the visit.
+
+use ic_client::profile::{Secret, Settings, generate_name};
+use leptos::prelude::window;
+use web_sys::Storage;
+
+use super::random_bytes;
+
+const IDENTITY: &str = "iron-curtain.identity";
+const SETTINGS: &str = "iron-curtain.settings";
+const RELOADED: &str = "iron-curtain.reloaded";
+
+pub(in crate::page) fn load_secret() -> Secret {
+    load(IDENTITY, Secret::from_text).unwrap_or_else(|| {
+        let secret = Secret(random_bytes());
+        save(IDENTITY, &secret.to_text());
+        secret
+    })
+}
+
+pub(in crate::page) fn load_settings() -> Settings {
+    let mut settings = load(SETTINGS, Settings::from_text).unwrap_or_default();
+    if settings.name.is_empty() {
+        settings.name = generate_name(u32::from_le_bytes(random_bytes()));
+    }
+    settings
+}
+
+pub(in crate::page) fn save_settings(settings: &Settings) {
+    save(SETTINGS, &settings.to_text());
+}
+
+/// Notes whether this tab has reloaded for a new version. True if that is a change, and was kept.
+pub(in crate::page) fn set_has_reloaded(has_reloaded: bool) -> bool {
+    let Ok(Some(storage)) = window().session_storage() else { return false };
+    let value = has_reloaded.to_string();
+    storage.get_item(RELOADED).ok().flatten().as_ref() != Some(&value)
+        && storage.set_item(RELOADED, &value).is_ok()
+}
+
+/// Text that does not parse is set aside, since a later release or a person may still read it.
+fn load<T>(key: &str, parse: fn(&str) -> Option<T>) -> Option<T> {
+    let text = local()?.get_item(key).ok()??;
+    parse(&text).or_else(|| {
+        save(&format!("{key}.unreadable"), &text);
+        None
+    })
+}
+
+fn save(key: &str, text: &str) {
+    local().map(|storage| storage.set_item(key, text));
+}
+
+fn local() -> Option<Storage> {
+    window().local_storage().ok()?
+}

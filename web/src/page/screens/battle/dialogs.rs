@@ -1,0 +1,143 @@
+//! The game menu, its confirmations, and the result.
+
+use ic_client::play::Verdict;
+use ic_protocol::{Colour, PlayerId};
+use leptos::prelude::*;
+
+use super::{clock_text, play};
+use crate::page::app::{App, Dialog};
+use crate::page::diagnostics;
+use crate::page::widgets::{button, colour_style, dialog};
+
+pub(super) fn dialogs(app: App) -> AnyView {
+    let verdict = app.hud_part(|hud| hud.verdict);
+    Effect::new(move || verdict.get().map(|_| app.dialog.set(Some(Dialog::Result))));
+    Effect::new(move || app.dialog.get().map(|_| play(|play, _| play.release_input())));
+    view! {
+        {dialog(app, Dialog::GameMenu, "Menu", game_menu)}
+        {dialog(app, Dialog::Surrender, "Surrender", surrender)}
+        {dialog(app, Dialog::Leave, "Leave the match", leave)}
+        {dialog(app, Dialog::Result, "Result", result)}
+    }
+    .into_any()
+}
+
+fn game_menu(app: App) -> AnyView {
+    let go = move |class, label, dialog| button(class, label, move || app.dialog.set(dialog));
+    let is_playing = app.hud.with_untracked(|hud| hud.verdict.is_none());
+    let figures = move || {
+        let status = diagnostics::status(app);
+        let renderer = status.renderer.unwrap_or("no graphics");
+        let hash =
+            status.hashes.values().next_back().and_then(|hash| hash.get(..8)).unwrap_or("none yet");
+        format!(
+            "Tick {} · {} · {} ms · {renderer} · hash {hash}",
+            status.tick, status.transport, status.round_trip_ms
+        )
+    };
+    let toggle_full_screen = move || {
+        match (document().fullscreen_element(), document().document_element()) {
+            (None, Some(page)) => _ = page.request_fullscreen(),
+            _ => document().exit_fullscreen(),
+        }
+        app.dialog.set(None);
+    };
+    view! {
+        <h2>"Menu"</h2>
+        <p>"The match goes on while this is open."</p>
+        {go("primary", "Back to the match", None)}
+        {go("", "Settings", Some(Dialog::Settings))}
+        {go("", "How to play", Some(Dialog::Help))}
+        {document().fullscreen_enabled().then(|| button("", "Full screen", toggle_full_screen))}
+        {is_playing.then(|| go("", "Surrender", Some(Dialog::Surrender)))}
+        {if is_playing { go("", "Leave the match", Some(Dialog::Leave)) } else { menu_button(app) }}
+        <p class="figures">{figures}</p>
+    }
+    .into_any()
+}
+
+fn menu_button(app: App) -> AnyView {
+    button("", "Back to menu", move || app.go_to_menu())
+}
+
+fn surrender(app: App) -> AnyView {
+    let give_up = move || {
+        play(|play, _| play.surrender());
+        app.dialog.set(None);
+    };
+    confirm(
+        app,
+        "Surrender?",
+        "You lose at once, and can stay to watch.",
+        button("danger", "Yes, surrender", give_up),
+    )
+}
+
+fn leave(app: App) -> AnyView {
+    let yes = button("danger", "Yes, leave", move || app.go_to_menu());
+    confirm(app, "Leave the match?", "That counts as a surrender, and you cannot come back.", yes)
+}
+
+fn confirm(app: App, question: &'static str, consequence: &'static str, yes: AnyView) -> AnyView {
+    view! {
+        <h2>{question}</h2>
+        <p>{consequence}</p>
+        {button("primary", "Keep playing", move || app.dialog.set(None))}
+        {yes}
+    }
+    .into_any()
+}
+
+fn result(app: App) -> AnyView {
+    let verdict = app.hud_part(|hud| hud.verdict);
+    let heading = move || match verdict.get() {
+        Some(Verdict::Victory) => "Victory",
+        Some(Verdict::Draw) => "Draw",
+        Some(Verdict::Eliminated) => "You are out",
+        Some(Verdict::Defeat) | None => "Defeat",
+    };
+    let length = move || {
+        app.hud.with(|hud| match hud.is_over() {
+            true => format!("The match lasted {}.", clock_text(hud.elapsed_s)),
+            false => "The others play on.".to_owned(),
+        })
+    };
+    let is_solo = app.code.with_untracked(Option::is_none);
+    view! {
+        <h2 class="verdict" class:won=move || verdict.get() == Some(Verdict::Victory)>{heading}</h2>
+        <p class="length">{length}</p>
+        {move || verdict.get().filter(|&verdict| verdict != Verdict::Eliminated).map(|_| scores(app))}
+        <div class="row">
+            {button("", "View the battlefield", move || app.dialog.set(None))}
+            {is_solo.then(|| button("", "Play again", move || app.play_solo()))}
+            {button("primary", "Back to menu", move || app.go_to_menu())}
+        </div>
+    }
+    .into_any()
+}
+
+fn scores(app: App) -> AnyView {
+    let hud = app.hud.get_untracked();
+    let players = app.with_game(|info, _| info.setup.players.clone());
+    let rows =
+        (0..).map(PlayerId).zip(players).zip(hud.standings).map(|((seat, player), totals)| {
+            let figures = [totals.credits_earned, totals.built, totals.destroyed, totals.lost];
+            view! {
+                <tr style=colour_style(Colour::at(player.colour))>
+                    <th scope="row">
+                        <bdi class="speaker">{player.name}</bdi>
+                        {hud.winners.contains(&seat).then(|| view! { <small>"Winner"</small> })}
+                    </th>
+                    {figures.map(|figure| view! { <td>{figure}</td> }).collect_view()}
+                </tr>
+            }
+        });
+    let headings = ["Player", "Earned", "Built", "Kills", "Losses"];
+    view! {
+        <table class="scores">
+            <thead><tr>{headings.map(|text| view! { <th scope="col">{text}</th> }).collect_view()}</tr></thead>
+            <tbody>{rows.collect_view()}</tbody>
+        </table>
+    }
+    .into_any()
+}

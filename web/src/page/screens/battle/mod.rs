@@ -1,0 +1,101 @@
+//! The match: the battlefield, and the panels around and over it.
+
+mod commands;
+mod dialogs;
+mod input;
+mod news;
+mod sidebar;
+
+use ic_client::play::Play;
+use leptos::prelude::*;
+use leptos::{html, svg};
+
+use crate::page::app::{App, Dialog};
+use crate::page::stage::{self, Elements};
+use crate::page::widgets::{self, Icon, colour_style, icon};
+
+pub(super) fn battle(app: App) -> AnyView {
+    let (battlefield, minimap) = (NodeRef::<html::Div>::new(), NodeRef::<html::Div>::new());
+    let (selection_box, alert) = (NodeRef::<html::Div>::new(), NodeRef::<html::Div>::new());
+    let (picture, outline) = (NodeRef::<html::Canvas>::new(), NodeRef::<svg::Polygon>::new());
+    let chat_box = NodeRef::<html::Input>::new();
+    Effect::new(move || {
+        let elements = Elements {
+            battlefield: battlefield.get()?.into(),
+            selection_box: selection_box.get()?.into(),
+            minimap: picture.get()?,
+            outline: outline.get()?.into(),
+            alert: alert.get()?.into(),
+        };
+        input::listen(app, &elements.battlefield, &minimap.get()?.into(), chat_box);
+        untrack(|| stage::show_in(app, elements));
+        Some(())
+    });
+    let style = app.with_game(|info, own| {
+        let terrain = &info.map.terrain;
+        format!(
+            "{};--aspect:{}/{}",
+            colour_style(info.setup.colour(own)),
+            terrain.width,
+            terrain.height
+        )
+    });
+    let is_online = app.code.with_untracked(Option::is_some);
+    let uses_touch = app.hud_part(|hud| hud.uses_touch);
+    view! {
+        <main class="battle" class:touch=uses_touch style=style>
+            <h1 class="unseen">"Iron Curtain: the match"</h1>
+            <div class="battlefield" role="application" aria-label="Battlefield" node_ref=battlefield>
+                <div class="selection-box" node_ref=selection_box></div>
+            </div>
+            <div class="over">
+                {top_bar(app, is_online.then_some(chat_box))}
+                {news::news(app)}
+                {is_online.then(|| widgets::chat(app, chat_box, true))}
+                {commands::commands(app)}
+            </div>
+            <div class="radar">
+                <div class="minimap" role="img" aria-label="Minimap" node_ref=minimap>
+                    <canvas node_ref=picture></canvas>
+                    <svg viewBox="0 0 1000 1000" preserveAspectRatio="none"><polygon node_ref=outline /></svg>
+                    <div class="ping" node_ref=alert></div>
+                </div>
+            </div>
+            {sidebar::sidebar(app)}
+            {widgets::reconnecting(app)}
+            {dialogs::dialogs(app)}
+        </main>
+    }
+    .into_any()
+}
+
+fn top_bar(app: App, chat_box: Option<NodeRef<html::Input>>) -> AnyView {
+    let elapsed_s = app.hud_part(|hud| hud.elapsed_s);
+    let chat_button = chat_box.map(|chat_box| {
+        let focus = move |_| _ = chat_box.get_untracked().map(|text_box| text_box.focus());
+        view! { <button type="button" class="square" aria-label="Write a message" on:click=focus>{icon(Icon::Chat)}</button> }
+    });
+    let verdict = app.hud_part(|hud| hud.verdict);
+    let result_button =
+        move || widgets::button("primary", "Result", move || app.dialog.set(Some(Dialog::Result)));
+    view! {
+        <div class="top-bar">
+            <button type="button" class="square" aria-label="Menu" on:click=move |_| app.dialog.set(Some(Dialog::GameMenu))>
+                {icon(Icon::Menu)}
+            </button>
+            {chat_button}
+            <span class="clock">{move || clock_text(elapsed_s.get())}</span>
+            {move || verdict.get().map(|_| result_button())}
+        </div>
+    }
+    .into_any()
+}
+
+fn clock_text(seconds: u32) -> String {
+    format!("{}:{:02}", seconds / 60, seconds % 60)
+}
+
+/// Does something to the match, for a control that needs no answer.
+fn play(act: impl FnOnce(&mut Play, f64)) {
+    stage::with_play(act);
+}

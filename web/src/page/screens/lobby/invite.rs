@@ -1,0 +1,75 @@
+//! The three ways to bring a friend in: link, QR code and short code.
+
+use std::time::Duration;
+
+use ic_protocol::JoinCode;
+use leptos::html;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use crate::page::app::App;
+use crate::page::browser::{address, files, pictures};
+use crate::page::widgets::{choice, labelled};
+
+pub(super) fn invite(app: App, code: JoinCode) -> AnyView {
+    let bases = RwSignal::new(None);
+    spawn_local(async move {
+        bases.try_set(Some(address::invite_bases().await));
+    });
+    let shown_code = code.to_string();
+    view! {
+        <section class="card invite" aria-labelledby="invite-title">
+            <h2 id="invite-title">"Invite a friend"</h2>
+            {move || bases.get().map(|bases| ways(app, code.clone(), bases))}
+            <p class="code">"Code "<strong>{shown_code}</strong></p>
+        </section>
+    }
+    .into_any()
+}
+
+fn ways(app: App, code: JoinCode, bases: Vec<String>) -> AnyView {
+    let chosen = RwSignal::new(0);
+    let is_reachable = !bases.is_empty();
+    let picker = (bases.len() > 1).then(|| {
+        let label = "This computer's address";
+        labelled(
+            label,
+            choice(app, label.to_owned(), bases.clone(), chosen, false, move |it| chosen.set(it)),
+        )
+    });
+    let link =
+        Memo::new(move |_| code.link(bases.get(chosen.get()).unwrap_or(&address::base_url())));
+    let qr_code = if is_reachable {
+        let url = move || link.with(|link| pictures::qr_code_url(link));
+        view! { <img class="qr" alt="Invite QR code" src=url /> }.into_any()
+    } else {
+        let warning = "This link works only on this computer, because the server has no network \
+            address. For other devices, connect to a network and start it without --bind.";
+        view! { <p class="complaint">{warning}</p> }.into_any()
+    };
+
+    let text_box = NodeRef::<html::Input>::new();
+    let copy_label = RwSignal::new("Copy link");
+    let copy = move |_| {
+        let Some(text_box) = text_box.get_untracked() else { return };
+        spawn_local(async move {
+            let is_copied = files::copy(text_box).await;
+            copy_label.try_set(if is_copied { "Copied" } else { "Selected: copy it by hand" });
+            set_timeout(move || _ = copy_label.try_set("Copy link"), Duration::from_secs(3));
+        });
+    };
+    view! {
+        {qr_code}
+        <input
+            type="text"
+            aria-label="Invite link"
+            readonly
+            value=link
+            node_ref=text_box
+            on:focus=move |_| text_box.get_untracked().iter().for_each(|text_box| text_box.select())
+        />
+        <button type="button" class="primary" aria-live="polite" on:click=copy>{copy_label}</button>
+        {picker}
+    }
+    .into_any()
+}

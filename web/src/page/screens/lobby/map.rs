@@ -1,0 +1,161 @@
+//! The map, and the other settings that the host chooses.
+
+use ic_client::session::Command;
+use ic_protocol::limits::MAX_PLAYERS;
+use ic_protocol::{GameSpeed, LobbyRequest, LobbySettings, MapChoice, MapInfo, StartingArmy};
+use leptos::html;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use web_sys::HtmlInputElement;
+
+use crate::page::app::App;
+use crate::page::browser::{self, files, pictures};
+use crate::page::link;
+use crate::page::widgets::{button, choice, field, labelled};
+
+const CREDITS: [u32; 5] = [2_500, 5_000, 10_000, 20_000, 50_000];
+
+pub(super) fn map(app: App) -> AnyView {
+    let is_locked = Signal::derive(move || !app.is_host());
+    // The change shows at once, so that a second one in quick succession builds on it.
+    let configure = move |change: &dyn Fn(&mut LobbySettings)| {
+        app.lobby.update(change);
+        link::request(LobbyRequest::Configure(app.lobby.get_untracked()));
+    };
+    let speed = field(
+        app,
+        "Speed",
+        (&GameSpeed::ALL, |speed| speed.name().into()),
+        move || app.lobby.with(|settings| settings.speed),
+        is_locked,
+        move |speed| configure(&|settings| settings.speed = speed),
+    );
+    let credits = field(
+        app,
+        "Starting credits",
+        (&CREDITS, |credits| format!("{},{:03}", credits / 1_000, credits % 1_000)),
+        move || app.lobby.with(|settings| settings.starting_credits),
+        is_locked,
+        move |credits| configure(&|settings| settings.starting_credits = credits),
+    );
+    let army = field(
+        app,
+        "Starting army",
+        (&StartingArmy::ALL, |army| army.name().into()),
+        move || app.lobby.with(|settings| settings.starting_army),
+        is_locked,
+        move |army| configure(&|settings| settings.starting_army = army),
+    );
+    let shown_map = Memo::new(move |_| app.map.get());
+    let is_generated =
+        Memo::new(move |_| app.lobby.with(|it| matches!(it.map, MapChoice::Generated { .. })));
+    view! {
+        <section class="card setup" aria-labelledby="setup-title">
+            <h2 id="setup-title">"Battlefield"</h2>
+            {move || shown_map.with(preview)}
+            {labelled("Map", map_choice(app, is_locked))}
+            {move || is_generated.get().then(|| generator(app, is_locked))}
+            <div class="fields">{speed}{credits}{army}</div>
+            {file_buttons(app, is_locked)}
+        </section>
+    }
+    .into_any()
+}
+
+fn preview(map: &Result<MapInfo, String>) -> AnyView {
+    let map = match map {
+        Ok(map) => map,
+        Err(reason) => {
+            return view! { <p class="complaint">"This map does not load: "{reason.clone()}</p> }
+                .into_any();
+        }
+    };
+    let (width, height) =
+        (i32::from(map.terrain.width).max(1), i32::from(map.terrain.height).max(1));
+    let starts = map.starts.iter().map(|start| {
+        let place = |cell: i16, cells: i32| (i32::from(cell) * 1_000 + 500) / cells;
+        view! { <span class="start" style=format!("--x:{};--y:{}", place(start.x, width), place(start.y, height))></span> }
+    });
+    let description =
+        format!("{}, {width} by {height} cells, with {} bases", map.name, map.starts.len());
+    view! {
+        <div class="preview" style=format!("--aspect:{width}/{height}")>
+            <img alt=description src=pictures::url(&ic_render::map_preview(map)) />
+            {starts.collect_view()}
+        </div>
+    }
+    .into_any()
+}
+
+/// The built-in maps, then the generator, then the loaded file if there is one.
+fn map_choice(app: App, is_locked: Signal<bool>) -> AnyView {
+    let options = Memo::new(move |_| {
+        let maps = app.maps.get().into_iter();
+        let mut names: Vec<_> =
+            maps.map(|map| format!("{} ({} players)", map.name, map.seats)).collect();
+        names.push("Generated map".into());
+        if let (MapChoice::Custom(_), Ok(map)) = (&app.lobby.read().map, &*app.map.read()) {
+            names.push(format!("{} ({} players, from a file)", map.name, map.starts.len()));
+        }
+        names
+    });
+    let chosen = Signal::derive(move || {
+        let maps = app.maps.read();
+        match &app.lobby.read().map {
+            MapChoice::BuiltIn(key) => maps.iter().position(|map| map.key == *key).unwrap_or(0),
+            MapChoice::Generated { .. } => maps.len(),
+            MapChoice::Custom(_) => maps.len() + 1,
+        }
+    });
+    choice(app, "Map".to_owned(), options, chosen, is_locked, move |index| {
+        let maps = app.maps.get_untracked();
+        match maps.get(index) {
+            Some(map) => link::command(Command::ChooseMap(MapChoice::BuiltIn(map.key.clone()))),
+            None if index == maps.len() => generate(app.lobby.read_untracked().map_seats),
+            None => {}
+        }
+    })
+}
+
+fn generate(seats: u8) {
+    let seed = u32::from_le_bytes(browser::random_bytes());
+    link::command(Command::ChooseMap(MapChoice::Generated { seed, seats }));
+}
+
+fn generator(app: App, is_locked: Signal<bool>) -> AnyView {
+    let counts: Vec<_> = (2..=MAX_PLAYERS).map(|seats| format!("{seats} players")).collect();
+    let chosen = Signal::derive(move || usize::from(app.lobby.read().map_seats).saturating_sub(2));
+    let another = move |_| generate(app.lobby.read_untracked().map_seats);
+    view! {
+        <div class="row">
+            {choice(app, "Seats".to_owned(), counts, chosen, is_locked, |index| generate(index as u8 + 2))}
+            <button type="button" disabled=is_locked on:click=another>"Another one"</button>
+        </div>
+    }
+    .into_any()
+}
+
+fn file_buttons(app: App, is_locked: Signal<bool>) -> AnyView {
+    let picker = NodeRef::<html::Input>::new();
+    let on_pick = move |event| {
+        let picker: HtmlInputElement = event_target(&event);
+        let Some(file) = picker.files().and_then(|files| files.get(0)) else { return };
+        spawn_local(async move {
+            match files::read_map(file).await {
+                Some(bytes) => link::command(Command::ChooseMapFile(bytes)),
+                None => app.rejection.set(Some("That file could not be read.".into())),
+            }
+            // Picking the same file again, once it is mended, must count as a change.
+            picker.set_value("");
+        });
+    };
+    let pick = move || picker.get_untracked().iter().for_each(|picker| picker.click());
+    view! {
+        <div class="row">
+            <input type="file" hidden aria-label="Map file" node_ref=picker on:change=on_pick />
+            {move || (!is_locked.get()).then(|| button("quiet", "Load a map file", pick))}
+            {button("quiet", "Save this map", || link::command(Command::ExportMap))}
+        </div>
+    }
+    .into_any()
+}

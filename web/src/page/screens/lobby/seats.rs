@@ -1,0 +1,148 @@
+//! The list of players and bots.
+
+use ic_protocol::limits::{MAX_NAME_CHARS, MAX_TEAMS};
+use ic_protocol::{BotLevel, COLOURS, Colour, Controller, LobbyRequest, Seat, SeatId, clean_text};
+use leptos::prelude::*;
+use web_sys::HtmlInputElement;
+
+use crate::page::app::App;
+use crate::page::link;
+use crate::page::widgets::{Icon, button, choice, colour_style, icon};
+
+pub(super) fn seats(app: App) -> AnyView {
+    let free_seats = Memo::new(move |_| {
+        let capacity = app.lobby.with(|settings| usize::from(settings.map_seats));
+        capacity.saturating_sub(app.roster.with(|roster| roster.seats.len()))
+    });
+    let is_host = Memo::new(move |_| app.is_host());
+    let vacancy = move || {
+        let text = match free_seats.get() {
+            0 if is_host.get() => "Every seat is taken. A larger map has more.".to_owned(),
+            0 => return None,
+            1 => "1 open seat".to_owned(),
+            count => format!("{count} open seats"),
+        };
+        let add_bot = (is_host.get() && free_seats.get() > 0).then(|| {
+            button("", "Add bot", || link::request(LobbyRequest::AddBot(BotLevel::Normal)))
+        });
+        Some(view! { <div class="vacancy"><span>{text}</span>{add_bot}</div> })
+    };
+    view! {
+        <section class="card seats" aria-labelledby="seats-title">
+            <h2 id="seats-title">"Players"</h2>
+            <ul>
+                <For
+                    each=move || app.roster.with(|roster| roster.seats.clone())
+                    key=|seat| seat.id
+                    children=move |seat| row(app, seat)
+                />
+            </ul>
+            {vacancy}
+        </section>
+    }
+    .into_any()
+}
+
+fn row(app: App, first_seen: Seat) -> AnyView {
+    let (id, is_human) = (first_seen.id, first_seen.is_human());
+    let seat = Memo::new(move |_| app.seat_with(id).unwrap_or_else(|| first_seen.clone()));
+    let name = Memo::new(move |_| seat.with(|seat| seat.player.name.clone()));
+    let is_own = id == app.seat.get_untracked();
+    let is_locked = Signal::derive(move || !is_own && !app.is_host());
+    let label =
+        move |what: &'static str| Signal::derive(move || format!("{what} of {}", name.get()));
+
+    let teams = (1..=MAX_TEAMS).map(|team| format!("Team {team}"));
+    let teams: Vec<_> = std::iter::once("No team".to_owned()).chain(teams).collect();
+    let team = Signal::derive(move || {
+        seat.with(|it| it.player.team.map_or(0, |team| usize::from(team) + 1))
+    });
+    let set_team = move |index: usize| {
+        link::request(LobbyRequest::SetTeam { seat: id, team: (index as u8).checked_sub(1) });
+    };
+    let colours: Vec<_> = COLOURS.iter().map(|colour| colour.name.to_owned()).collect();
+    let colour = Signal::derive(move || seat.with(|seat| usize::from(seat.player.colour)));
+    let set_colour =
+        move |index| link::request(LobbyRequest::SetColour { seat: id, colour: index as u8 });
+
+    let who = match (is_own, is_human) {
+        (true, _) => name_box(app, name),
+        (false, true) => view! { <bdi class="name">{name}</bdi> }.into_any(),
+        (false, false) => level_choice(app, seat, label("Level"), is_locked),
+    };
+    let state = move || match seat.with(|seat| (seat.connected, seat.ready)) {
+        (false, _) => "Away",
+        (true, true) => "Is ready",
+        (true, false) => "Not ready",
+    };
+    let host_mark = move || app.roster.with(|roster| roster.host == id).then_some("Host");
+    view! {
+        <li style=move || colour_style(Colour::at(colour.get() as u8))>
+            <div class="who">{who}</div>
+            {choice(app, label("Team"), teams, team, is_locked, set_team)}
+            {choice(app, label("Colour"), colours, colour, is_locked, set_colour)}
+            <div class="state" class:is-ready=move || seat.with(|seat| seat.ready)>
+                <span>{state}<small>{host_mark}</small></span>
+                {move || (app.is_host() && seat.with(|it| !is_human || !it.connected)).then(|| remove_button(id, name))}
+            </div>
+        </li>
+    }
+    .into_any()
+}
+
+fn name_box(app: App, name: Memo<String>) -> AnyView {
+    let on_change = move |event| {
+        let text_box: HtmlInputElement = event_target(&event);
+        let typed = clean_text(&text_box.value(), MAX_NAME_CHARS);
+        if typed.is_empty() {
+            text_box.set_value(&name.get_untracked());
+        } else {
+            app.settings.write().name.clone_from(&typed);
+        }
+        link::request(LobbyRequest::SetName(typed));
+    };
+    view! {
+        <input
+            type="text"
+            aria-label="Your name"
+            autocomplete="nickname"
+            spellcheck="false"
+            maxlength=MAX_NAME_CHARS
+            prop:value=name
+            on:change=on_change
+        />
+    }
+    .into_any()
+}
+
+fn level_choice(
+    app: App,
+    seat: Memo<Seat>,
+    label: Signal<String>,
+    is_locked: Signal<bool>,
+) -> AnyView {
+    let levels = BotLevel::ALL.map(|level| format!("{} bot", level.name())).to_vec();
+    let chosen = Signal::derive(move || match seat.with(|seat| seat.player.controller) {
+        Controller::Bot(level) => level as usize,
+        Controller::Human => 0,
+    });
+    choice(app, label, levels, chosen, is_locked, move |index| {
+        if let Some(&level) = BotLevel::ALL.get(index) {
+            link::request(LobbyRequest::SetBotLevel { seat: seat.get_untracked().id, level });
+        }
+    })
+}
+
+fn remove_button(id: SeatId, name: Memo<String>) -> AnyView {
+    view! {
+        <button
+            type="button"
+            class="quiet square"
+            aria-label=move || format!("Remove {}", name.get())
+            on:click=move |_| link::request(LobbyRequest::Remove(id))
+        >
+            {icon(Icon::Close)}
+        </button>
+    }
+    .into_any()
+}

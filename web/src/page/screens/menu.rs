@@ -1,0 +1,98 @@
+//! The menu, and the screens between it and a lobby.
+
+use ic_protocol::JoinCode;
+use leptos::html;
+use leptos::prelude::*;
+use web_sys::SubmitEvent;
+
+use crate::bridge::Destination;
+use crate::page::app::{App, Dialog, Problem, Remedy};
+use crate::page::browser::address;
+use crate::page::widgets::button;
+
+pub(super) fn menu(app: App) -> AnyView {
+    view! {
+        <main class="backdrop menu">
+            <header>
+                <h1 class="wordmark">"Iron Curtain"</h1>
+                <p>"Build a base. Raise an army. Send a link, and fight a friend."</p>
+            </header>
+            <div class="card">
+                {button("primary large", "Create room", move || app.open(Destination::Room(None)))}
+                {button("large", "Play solo", move || app.play_solo())}
+                {join_form(app)}
+                <div class="row">
+                    {button("quiet", "How to play", move || app.dialog.set(Some(Dialog::Help)))}
+                    {button("quiet", "Settings", move || app.dialog.set(Some(Dialog::Settings)))}
+                </div>
+            </div>
+        </main>
+    }
+    .into_any()
+}
+
+pub(super) fn waiting(app: App, text: &'static str) -> AnyView {
+    view! {
+        <main class="backdrop">
+            <div class="card message">
+                <h1>"One moment"</h1>
+                <p role="status">{text}</p>
+                {button("", "Back to menu", move || app.go_to_menu())}
+            </div>
+        </main>
+    }
+    .into_any()
+}
+
+pub(super) fn problem(app: App, Problem { title, text, remedy }: Problem) -> AnyView {
+    let remedy = match remedy {
+        Remedy::None => ().into_any(),
+        Remedy::Retry(label) => button("primary", label, move || app.retry()),
+        Remedy::Code => join_form(app),
+        Remedy::Reload => button("primary", "Reload", address::reload),
+    };
+    view! {
+        <main class="backdrop">
+            <div class="card message">
+                <h1>{title}</h1>
+                <p role="alert">{text}</p>
+                {remedy}
+                {button("", "Back to menu", move || app.go_to_menu())}
+            </div>
+        </main>
+    }
+    .into_any()
+}
+
+fn join_form(app: App) -> AnyView {
+    let text_box = NodeRef::<html::Input>::new();
+    let complaint = RwSignal::new(String::new());
+    let on_submit = move |event: SubmitEvent| {
+        event.prevent_default();
+        let typed = text_box.get_untracked().map(|text_box| text_box.value()).unwrap_or_default();
+        match typed.parse::<JoinCode>() {
+            Ok(code) => app.open(Destination::Room(Some(code))),
+            Err(error) => complaint.set(error.to_string()),
+        }
+    };
+    view! {
+        <form class="join" on:submit=on_submit>
+            <label for="join-code">"Join code"</label>
+            <div class="row">
+                <input
+                    id="join-code"
+                    type="text"
+                    placeholder="IRON-7K3M, or a link"
+                    autocomplete="off"
+                    autocapitalize="characters"
+                    spellcheck="false"
+                    node_ref=text_box
+                    on:input=move |_| complaint.write().clear()
+                />
+                <button type="submit">"Join"</button>
+            </div>
+            {move || complaint.with(|text| !text.is_empty()).then(|| view! { <p class="complaint" role="alert">{complaint}</p> })}
+        </form>
+    }
+    .into_any()
+}

@@ -1,0 +1,32 @@
+//! One function for each screen.
+
+mod battle;
+mod help;
+mod lobby;
+mod menu;
+mod settings;
+
+use leptos::prelude::*;
+
+use super::app::{App, Dialog, Screen};
+use super::widgets::dialog;
+
+pub(super) fn current(app: App) -> AnyView {
+    let screen = move || {
+        let screen = app.screen.get();
+        // A screen follows its own signals; only a change of screen may build it anew.
+        untrack(|| match screen {
+            Screen::Menu => menu::menu(app),
+            Screen::Waiting(text) => menu::waiting(app, text),
+            Screen::Problem(problem) => menu::problem(app, problem),
+            Screen::Lobby => lobby::lobby(app),
+            Screen::Battle => battle::battle(app),
+        })
+    };
+    view! {
+        {screen}
+        {dialog(app, Dialog::Settings, "Settings", settings::settings)}
+        {dialog(app, Dialog::Help, "How to play", help::help)}
+    }
+    .into_any()
+}

@@ -1,0 +1,120 @@
+//! Controls that several screens use. All text goes in as text nodes, never as markup.
+
+mod chat;
+mod icons;
+
+use ic_protocol::Colour;
+use leptos::html;
+use leptos::prelude::*;
+
+use super::app::{App, Dialog};
+pub(super) use chat::chat;
+pub(super) use icons::{Icon, icon};
+
+/// A drop-down list. It always shows `chosen`, so a choice that is turned down springs back.
+pub(super) fn choice(
+    app: App,
+    label: impl Into<Signal<String>>,
+    options: impl Into<Signal<Vec<String>>>,
+    chosen: impl Into<Signal<usize>>,
+    is_locked: impl Into<Signal<bool>>,
+    choose: impl Fn(usize) + 'static,
+) -> AnyView {
+    choice_of_signals(
+        app,
+        label.into(),
+        options.into(),
+        chosen.into(),
+        is_locked.into(),
+        Box::new(choose),
+    )
+}
+
+fn choice_of_signals(
+    app: App,
+    label: Signal<String>,
+    options: Signal<Vec<String>>,
+    chosen: Signal<usize>,
+    is_locked: Signal<bool>,
+    choose: Box<dyn Fn(usize)>,
+) -> AnyView {
+    let option = move |(index, text): (usize, String)| {
+        let is_chosen = move || {
+            app.rejection.track();
+            chosen.get() == index
+        };
+        view! { <option value=index prop:selected=is_chosen>{text}</option> }
+    };
+    let on_change = move |event| event_target_value(&event).parse().into_iter().for_each(&choose);
+    view! {
+        <select aria-label=label disabled=is_locked on:change=on_change>
+            {move || options.get().into_iter().enumerate().map(option).collect_view()}
+        </select>
+    }
+    .into_any()
+}
+
+/// A labelled drop-down list of fixed `values`.
+pub(super) fn field<T: Copy + PartialEq + Send + Sync + 'static>(
+    app: App,
+    label: &'static str,
+    (values, name): (&'static [T], fn(T) -> String),
+    current: impl Fn() -> T + Send + Sync + 'static,
+    is_locked: Signal<bool>,
+    choose: impl Fn(T) + 'static,
+) -> AnyView {
+    let options: Vec<_> = values.iter().map(|&value| name(value)).collect();
+    let chosen = Signal::derive(move || values.iter().position(|&it| it == current()).unwrap_or(0));
+    let choose = move |index: usize| values.get(index).copied().into_iter().for_each(&choose);
+    labelled(label, choice(app, label.to_owned(), options, chosen, is_locked, choose))
+}
+
+pub(super) fn labelled(label: &'static str, control: AnyView) -> AnyView {
+    view! { <label class="field"><span>{label}</span>{control}</label> }.into_any()
+}
+
+pub(super) fn button(
+    class: &'static str,
+    label: &'static str,
+    press: impl Fn() + 'static,
+) -> AnyView {
+    let press: Box<dyn Fn()> = Box::new(press);
+    view! { <button type="button" class=class on:click=move |_| press()>{label}</button> }
+        .into_any()
+}
+
+/// A modal dialog that is open while `app.dialog` is `which`. The browser traps the focus in it.
+pub(super) fn dialog(
+    app: App,
+    which: Dialog,
+    label: &'static str,
+    content: fn(App) -> AnyView,
+) -> AnyView {
+    let is_open = Memo::new(move |_| app.dialog.get() == Some(which));
+    let open = move || {
+        let node = NodeRef::<html::Dialog>::new();
+        Effect::new(move || node.get().map(|dialog| dialog.show_modal()));
+        let on_close = move |_| app.dialog.update(|open| drop(open.take_if(|open| *open == which)));
+        view! { <dialog class="card" aria-label=label node_ref=node on:close=on_close>{content(app)}</dialog> }
+    };
+    (move || is_open.get().then(open)).into_any()
+}
+
+/// Sets the `--player` colour for an element and what it holds.
+pub(super) fn colour_style(colour: Colour) -> String {
+    let [red, green, blue] = colour.rgb;
+    format!("--player:rgb({red} {green} {blue})")
+}
+
+/// The banner for a connection that is being mended.
+pub(super) fn reconnecting(app: App) -> AnyView {
+    let banner = move || {
+        view! {
+            <div class="banner" role="alert">
+                <span>"The connection to the server is lost. Trying to reconnect…"</span>
+                {button("", "Back to menu", move || app.go_to_menu())}
+            </div>
+        }
+    };
+    (move || app.is_reconnecting.get().then(banner)).into_any()
+}

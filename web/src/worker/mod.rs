@@ -1,0 +1,147 @@
+//! Drives a session from packets and timers, never from animation frames, which a hidden tab does
+//! not get.
+
+mod socket;
+
+use std::cell::RefCell;
+
+use ic_client::headless;
+use ic_client::session::{Session, Visitor};
+use ic_net::Identity;
+use ic_protocol::View;
+use wasm_bindgen::prelude::*;
+use web_sys::{DedicatedWorkerGlobalScope, MessageEvent, Performance};
+
+use crate::bridge::{self, Destination, ToPage, ToWorker, Visit};
+use socket::Socket;
+
+/// A busy or frozen page is sent no more than this, and then gets the latest view, not a backlog.
+const MAX_VIEWS_IN_FLIGHT: u32 = 2;
+
+thread_local! {
+    static WORKER: RefCell<Worker> = RefCell::new(Worker::new());
+}
+
+struct Worker {
+    scope: DedicatedWorkerGlobalScope,
+    performance: Performance,
+    visit: Visit,
+    session: Option<Session<Socket>>,
+    view: View,
+    view_bytes: Vec<u8>,
+    views_in_flight: u32,
+    timer: Option<i32>,
+    on_timer: Closure<dyn Fn()>,
+}
+
+/// Makes this worker answer the page.
+pub fn run() {
+    std::panic::set_hook(Box::new(|panic| web_sys::console::error_1(&panic.to_string().into())));
+    let on_message = Closure::<dyn Fn(MessageEvent)>::new(|event| {
+        let bytes = bridge::bytes_of(&event).unwrap_or_default();
+        if let Ok(message) = postcard::from_bytes(&bytes) {
+            WORKER.with_borrow_mut(|worker| worker.handle(message));
+            advance();
+        }
+    });
+    let on_message = on_message.into_js_value();
+    WORKER.with_borrow(|worker| worker.scope.set_onmessage(Some(on_message.unchecked_ref())));
+}
+
+fn advance() {
+    WORKER.with_borrow_mut(Worker::advance);
+}
+
+fn now_us(performance: &Performance) -> u64 {
+    (performance.now() * 1_000.0) as u64
+}
+
+impl Worker {
+    fn new() -> Self {
+        let scope: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
+        Self {
+            performance: scope.performance().expect("every worker has a clock"),
+            scope,
+            visit: 0,
+            session: None,
+            view: View::default(),
+            view_bytes: Vec::new(),
+            views_in_flight: 0,
+            timer: None,
+            on_timer: Closure::new(advance),
+        }
+    }
+
+    fn handle(&mut self, message: ToWorker) {
+        match message {
+            ToWorker::Open { visit, destination, name, secret, rooms_url } => {
+                self.visit = visit;
+                self.session = Some(match destination {
+                    Destination::Solo { seed } => Session::solo(&name, seed),
+                    Destination::Brawl(units) => Session::exhibition(&headless::brawl_setup(units)),
+                    Destination::Room(code) => {
+                        let identity = Identity::from_secret(&secret.0);
+                        let dial = Box::new(move |code: Option<&_>| {
+                            let room = code.map_or("new".into(), ToString::to_string);
+                            Socket::open(&format!("{rooms_url}{room}"), advance)
+                        });
+                        Session::online(code, Visitor { identity, name, autopilot: None }, dial)
+                    }
+                });
+            }
+            ToWorker::Command(command) => {
+                if let Some(session) = &mut self.session {
+                    session.handle(command, now_us(&self.performance));
+                }
+            }
+            ToWorker::ViewTaken => self.views_in_flight = self.views_in_flight.saturating_sub(1),
+            ToWorker::Leave => self.session.take().into_iter().for_each(Session::leave),
+            ToWorker::Simulate(bots) => self.answer(bots.run()),
+            ToWorker::TimeBrawl(units) => {
+                self.answer(headless::time_brawl(units, &|| now_us(&self.performance)));
+            }
+        }
+    }
+
+    fn answer(&self, result: Result<impl serde::Serialize, impl ToString>) {
+        let json = result.map_err(|error| error.to_string());
+        let json =
+            json.and_then(|it| serde_json::to_string(&it).map_err(|error| error.to_string()));
+        post(&self.scope, &ToPage::Answer(json), &[]);
+    }
+
+    fn advance(&mut self) {
+        if let Some(timer) = self.timer.take() {
+            self.scope.clear_timeout_with_handle(timer);
+        }
+        let Some(session) = &mut self.session else { return };
+        let deadline_us = session.advance(&|| now_us(&self.performance));
+        while let Some(update) = session.next_update() {
+            post(&self.scope, &ToPage::Update(self.visit, update), &[]);
+        }
+        if self.views_in_flight < MAX_VIEWS_IN_FLIGHT
+            && let Some(health) = session.take_view(&mut self.view)
+        {
+            self.view_bytes.clear();
+            self.view.encode(&mut self.view_bytes);
+            let memory_bytes = bridge::memory_bytes();
+            let message = ToPage::View { visit: self.visit, health, memory_bytes };
+            post(&self.scope, &message, &self.view_bytes);
+            self.views_in_flight += 1;
+        }
+        self.timer = deadline_us.and_then(|deadline_us| {
+            let wait_ms = deadline_us.saturating_sub(now_us(&self.performance)).div_ceil(1_000);
+            let callback = self.on_timer.as_ref().unchecked_ref();
+            self.scope
+                .set_timeout_with_callback_and_timeout_and_arguments_0(callback, wait_ms as i32)
+                .ok()
+        });
+    }
+}
+
+fn post(scope: &DedicatedWorkerGlobalScope, message: &ToPage, tail: &[u8]) {
+    let (buffer, transfer) = bridge::pack(message, tail);
+    scope
+        .post_message_with_transfer(&buffer, &transfer)
+        .expect("a fresh buffer can be transferred");
+}

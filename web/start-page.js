@@ -1,0 +1,53 @@
+// Starts the page and its worker. Whatever goes wrong here or later ends in words, never a blank page.
+
+/** @param {string} id */
+const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/** @param {string} text */
+function stop(text) {
+  element("fallback-text").textContent = text;
+  element("fallback-slow").hidden = true;
+  element("fallback-reload").hidden = false;
+  element("fallback-reload").onclick = () => {
+    location.reload();
+  };
+  element("fallback").hidden = false;
+  element("game").remove();
+}
+
+let hasStopped = false;
+
+/** @param {string} text */
+function stopOnce(text) {
+  if (!hasStopped) stop(text);
+  hasStopped = true;
+}
+
+const CRASHED = "The game hit an error and stopped. Reload the page: in a room, you get your seat back.";
+const NOT_LOADED = "The game could not be loaded. Check your connection, then reload the page.";
+
+async function start() {
+  if (typeof WebAssembly !== "object") {
+    stopOnce("This browser has WebAssembly turned off. Turn it on for this page, or use another browser.");
+    return;
+  }
+  // The worker starts first, so that its download runs beside the page's.
+  const worker = new Worker(new URL("start-worker.js", import.meta.url), { type: "module" });
+  worker.onerror = (event) => {
+    stopOnce(event instanceof ErrorEvent && !event.message.includes("not loaded") ? CRASHED : NOT_LOADED);
+  };
+  addEventListener("iron-curtain-crash", () => {
+    worker.terminate();
+    stopOnce(CRASHED);
+  });
+  const page = await import("./page.js");
+  await page.default();
+  if (hasStopped) return;
+  element("fallback").hidden = true;
+  page.run(element("game"), worker);
+}
+
+start().catch((/** @type {unknown} */ error) => {
+  console.error(error);
+  stopOnce(NOT_LOADED);
+});
