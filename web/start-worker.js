@@ -1,7 +1,7 @@
 // Starts the worker. Messages that come while its code is loading are kept for it.
 import init from "./worker.js";
 
-/** @type {MessageEvent[]} */
+/** @type {MessageEvent<unknown>[]} */
 const early = [];
 onmessage = (event) => early.push(event);
 

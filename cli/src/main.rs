@@ -1,6 +1,7 @@
 //! `ic`: Iron Curtain without a screen.
 
 mod bot;
+mod brawl;
 mod map;
 mod sim;
 mod socket;
@@ -21,6 +22,8 @@ enum Command {
     /// List, check and print maps
     #[command(subcommand)]
     Map(map::Command),
+    /// Time the sim on this computer, in the benchmarks' endless battle
+    Brawl(brawl::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -28,6 +31,7 @@ fn main() -> ExitCode {
         Command::Sim(arguments) => sim::run(&arguments),
         Command::Bot(arguments) => bot::run(arguments),
         Command::Map(command) => map::run(&command),
+        Command::Brawl(arguments) => brawl::run(&arguments),
     };
     match printed {
         Ok(text) => {

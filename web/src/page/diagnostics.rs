@@ -36,8 +36,11 @@ pub(super) struct Status {
 #[derive(Clone, Copy, Default, Serialize)]
 struct Costs {
     frames: u32,
-    /// Main-thread time in drawing frames and in taking views.
-    cpu_ms: f64,
+    /// Main-thread time in drawing those frames.
+    draw_ms: f64,
+    views: u32,
+    /// Main-thread time in taking those views from the worker.
+    view_ms: f64,
     /// In the latest frame.
     draw_calls: u32,
     entities: usize,
@@ -47,14 +50,15 @@ struct Costs {
 
 pub(super) fn count_frame(cpu_s: f64, draw_calls: u32, entities: usize) {
     COSTS.with_borrow_mut(|costs| {
-        let (frames, cpu_ms) = (costs.frames + 1, costs.cpu_ms + cpu_s * 1_000.0);
-        *costs = Costs { frames, cpu_ms, draw_calls, entities, ..*costs };
+        let (frames, draw_ms) = (costs.frames + 1, costs.draw_ms + cpu_s * 1_000.0);
+        *costs = Costs { frames, draw_ms, draw_calls, entities, ..*costs };
     });
 }
 
 pub(super) fn count_view(cpu_s: f64, worker_memory_bytes: u32) {
     COSTS.with_borrow_mut(|costs| {
-        costs.cpu_ms += cpu_s * 1_000.0;
+        costs.views += 1;
+        costs.view_ms += cpu_s * 1_000.0;
         costs.worker_memory_bytes = worker_memory_bytes;
     });
 }

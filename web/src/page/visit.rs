@@ -6,7 +6,7 @@ use ic_client::session::{Failure, Update};
 use ic_client::sound::Sound;
 use ic_protocol::wire::Refusal;
 use ic_protocol::{ChatLine, JoinCode};
-use leptos::prelude::*;
+use leptos::prelude::{Update as _, *};
 
 use super::app::{App, Problem, Remedy, Said, Screen};
 use super::browser::{self, address, audio, files, storage};

@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
-use super::system;
+use super::{sandbox, system};
 use crate::project::{Profile, Project};
 use crate::shell::{Run, announce, find_program};
 
@@ -16,6 +16,10 @@ const CHROMIUM_NAMES: [&str; 4] =
 const CHROME_PATHS: [&str; 2] = [
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+];
+const FIREFOX_PATHS: [&str; 2] = [
+    "/Applications/Firefox.app/Contents/MacOS/firefox",
+    r"C:\Program Files\Mozilla Firefox\firefox.exe",
 ];
 
 /// `npm run SCRIPT` in `e2e/`, with its packages installed.
@@ -37,9 +41,13 @@ pub(crate) fn script(project: &Project, name: &str) -> Result<Command> {
 /// Like [`script`], for one that drives browsers against the binaries of `profile`.
 pub(crate) fn driving_script(project: &Project, name: &str, profile: Profile) -> Result<Command> {
     let mut command = script(project, name)?;
-    if let Some(chromium) = chromium(project)? {
-        command.env("IC_CHROMIUM", chromium);
+    let chromium = chromium(project)?;
+    if name == "test" {
+        let firefox = firefox()?;
+        command = sandbox::with_own_network(sandbox::with_own_display(command)?)?;
+        command.env("IC_FIREFOX", firefox);
     }
+    command.envs(chromium.map(|path| ("IC_CHROMIUM", path)));
     command.env("IC_SERVER", project.binary(profile, "ic-server"));
     command.env("IC_CLI", project.binary(profile, "ic"));
     Ok(command)
@@ -58,11 +66,7 @@ fn npm() -> Result<PathBuf> {
 
 /// The browser's path; `None` for the one that Playwright downloads for itself.
 fn chromium(project: &Project) -> Result<Option<PathBuf>> {
-    let find = || {
-        let installed = CHROME_PATHS.iter().map(PathBuf::from).find(|path| path.is_file());
-        let named = env::var_os("IC_CHROMIUM").map(PathBuf::from);
-        named.or_else(|| CHROMIUM_NAMES.into_iter().find_map(find_program)).or(installed)
-    };
+    let find = || find_browser("IC_CHROMIUM", &CHROMIUM_NAMES, &CHROME_PATHS);
     if find().is_none() {
         if system::may_offer("chromium-common") {
             system::install("Chromium", &["chromium", "fonts-dejavu-core"], "")?;
@@ -72,4 +76,20 @@ fn chromium(project: &Project) -> Result<Option<PathBuf>> {
         }
     }
     Ok(find())
+}
+
+fn firefox() -> Result<PathBuf> {
+    let find = || find_browser("IC_FIREFOX", &["firefox-esr", "firefox"], &FIREFOX_PATHS);
+    let advice = "Install Firefox, or name its program in IC_FIREFOX.";
+    if find().is_none() {
+        let package = if system::may_offer("firefox-esr") { "firefox-esr" } else { "firefox" };
+        system::install("Firefox", &[package], advice)?;
+    }
+    find().context(advice)
+}
+
+fn find_browser(variable: &str, names: &[&str], paths: &[&str]) -> Option<PathBuf> {
+    let named = env::var_os(variable).map(PathBuf::from);
+    let installed = || paths.iter().map(PathBuf::from).find(|path| path.is_file());
+    named.or_else(|| names.iter().copied().find_map(find_program)).or_else(installed)
 }

@@ -1,6 +1,7 @@
 //! Finds the tools that the tasks need, and installs those that are missing.
 
 pub(crate) mod browser;
+mod sandbox;
 mod system;
 pub(crate) mod wasm;
 

@@ -14,6 +14,12 @@ pub(super) fn may_offer(package: &str) -> bool {
         || as_root("apt-get").is_some_and(|mut apt| apt.arg("update").run().is_ok() && is_listed())
 }
 
+/// Whether one of these Debian packages is missing. Elsewhere, nothing is known to be.
+pub(super) fn lacks_any(packages: &[&str]) -> bool {
+    find_program("dpkg").is_some()
+        && Command::new("dpkg").arg("--listfiles").args(packages).probe().is_none()
+}
+
 /// Installs Debian `packages`, which provide `purpose`. Elsewhere, fails with `advice`.
 pub(super) fn install(purpose: &str, packages: &[&str], advice: &str) -> Result<()> {
     if find_program("apt-get").is_none() {

@@ -3,7 +3,7 @@
 use ic_client::profile::{Action, Graphics, Key, Keys, Settings};
 use ic_client::sound::Sound;
 use leptos::prelude::*;
-use web_sys::KeyboardEvent;
+use web_sys::{KeyboardEvent, MouseEvent};
 
 use crate::page::app::App;
 use crate::page::browser::audio;
@@ -73,7 +73,7 @@ fn hotkey(app: App, action: Action, waiting_for: RwSignal<Option<Action>>) -> An
         }
         waiting_for.set(None);
     };
-    let on_click = move |event| {
+    let on_click = move |event: MouseEvent| {
         // Safari gives no focus to a clicked button, and the key must come here.
         event_target::<web_sys::HtmlElement>(&event).focus().ok();
         waiting_for.set(Some(action));

@@ -15,7 +15,7 @@ use crate::page::{browser, link};
 /// hotkeys work again.
 pub(in crate::page) fn chat(app: App, text_box: NodeRef<html::Input>, in_match: bool) -> AnyView {
     let log = NodeRef::<html::Div>::new();
-    Effect::new(move || {
+    Effect::new(move |_| {
         app.chat.track();
         let scroll = move |log: web_sys::HtmlDivElement| log.set_scroll_top(log.scroll_height());
         log.get().map(|log| request_animation_frame(move || scroll(log)))

@@ -93,8 +93,8 @@ pub(super) fn dialog(
     let is_open = Memo::new(move |_| app.dialog.get() == Some(which));
     let open = move || {
         let node = NodeRef::<html::Dialog>::new();
-        Effect::new(move || node.get().map(|dialog| dialog.show_modal()));
-        let on_close = move |_| app.dialog.update(|open| drop(open.take_if(|open| *open == which)));
+        Effect::new(move |_| node.get().map(|dialog| dialog.show_modal()));
+        let on_close = move |_| app.dialog.update(|open| _ = open.take_if(|open| *open == which));
         view! { <dialog class="card" aria-label=label node_ref=node on:close=on_close>{content(app)}</dialog> }
     };
     (move || is_open.get().then(open)).into_any()

@@ -11,8 +11,8 @@ use crate::page::widgets::{button, colour_style, dialog};
 
 pub(super) fn dialogs(app: App) -> AnyView {
     let verdict = app.hud_part(|hud| hud.verdict);
-    Effect::new(move || verdict.get().map(|_| app.dialog.set(Some(Dialog::Result))));
-    Effect::new(move || app.dialog.get().map(|_| play(|play, _| play.release_input())));
+    Effect::new(move |_| verdict.get().map(|_| app.dialog.set(Some(Dialog::Result))));
+    Effect::new(move |_| app.dialog.get().map(|_| play(|play, _| play.release_input())));
     view! {
         {dialog(app, Dialog::GameMenu, "Menu", game_menu)}
         {dialog(app, Dialog::Surrender, "Surrender", surrender)}

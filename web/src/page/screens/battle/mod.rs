@@ -19,7 +19,7 @@ pub(super) fn battle(app: App) -> AnyView {
     let (selection_box, alert) = (NodeRef::<html::Div>::new(), NodeRef::<html::Div>::new());
     let (picture, outline) = (NodeRef::<html::Canvas>::new(), NodeRef::<svg::Polygon>::new());
     let chat_box = NodeRef::<html::Input>::new();
-    Effect::new(move || {
+    Effect::new(move |_| {
         let elements = Elements {
             battlefield: battlefield.get()?.into(),
             selection_box: selection_box.get()?.into(),

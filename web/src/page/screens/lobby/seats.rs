@@ -33,7 +33,7 @@ pub(super) fn seats(app: App) -> AnyView {
             <ul>
                 <For
                     each=move || app.roster.with(|roster| roster.seats.clone())
-                    key=|seat| seat.id
+                    key=|seat| seat.id.0
                     children=move |seat| row(app, seat)
                 />
             </ul>

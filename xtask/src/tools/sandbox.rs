@@ -1,0 +1,66 @@
+//! On Linux, gives the browser tests a screen and a LAN of their own.
+
+use std::process::Command;
+
+use anyhow::Result;
+
+use super::system;
+use crate::shell::{Run, find_program};
+
+const LAN_ADDRESS: &str = "10.77.0.1";
+const DISPLAY_PACKAGES: [&str; 5] = ["xvfb", "xauth", "libgl1", "libegl1", "libgl1-mesa-dri"];
+
+/// Without a GPU, Firefox offers WebGL only in a window.
+pub(super) fn with_own_display(command: Command) -> Result<Command> {
+    if !cfg!(target_os = "linux") {
+        return Ok(command);
+    }
+    if find_program("xvfb-run").is_none() || system::lacks_any(&DISPLAY_PACKAGES) {
+        system::install("a virtual screen", &DISPLAY_PACKAGES, "Install Xvfb and xvfb-run.")?;
+    }
+    let mut xvfb = Command::new("xvfb-run");
+    xvfb.arg("--auto-servernum").env_remove("WAYLAND_DISPLAY");
+    Ok(wrap(xvfb, &command))
+}
+
+/// In a network namespace the server has a LAN address to find, and nothing reaches the real
+/// network. Where the system allows none, the tests stay on loopback.
+pub(super) fn with_own_network(command: Command) -> Result<Command> {
+    if cfg!(target_os = "linux") && find_program("ip").is_none() {
+        system::install("the ip command", &["iproute2"], "Install iproute2.")?;
+    }
+    let script = format!(
+        "set -e; ip link set lo up; ip link add lan0 type veth peer name lan1; \
+         ip addr add {LAN_ADDRESS}/24 dev lan0; ip link set lan0 up; ip link set lan1 up; \
+         ip route add default dev lan0; exec \"$@\""
+    );
+    for flags in [&["--net"][..], &["--net", "--map-root-user"]] {
+        let unshare = || {
+            let mut unshare = Command::new("unshare");
+            unshare
+                .args(flags)
+                .args(["sh", "-c", &script, "sh"])
+                .env("IC_LAN_ADDRESS", LAN_ADDRESS);
+            unshare
+        };
+        if unshare().arg("true").probe().is_some() {
+            return Ok(wrap(unshare(), &command));
+        }
+    }
+    eprintln!("There are no network namespaces here, so a name for loopback stands in for a LAN.");
+    Ok(command)
+}
+
+fn wrap(mut outer: Command, inner: &Command) -> Command {
+    outer.arg(inner.get_program()).args(inner.get_args());
+    for (name, value) in inner.get_envs() {
+        match value {
+            Some(value) => outer.env(name, value),
+            None => outer.env_remove(name),
+        };
+    }
+    if let Some(dir) = inner.get_current_dir() {
+        outer.current_dir(dir);
+    }
+    outer
+}
