@@ -1,0 +1,12 @@
+import { defineConfig } from "@playwright/test";
+
+export default defineConfig({
+  testDir: "tests",
+  // Browsers draw in software here, and each test already keeps two cores busy.
+  workers: 1,
+  forbidOnly: true,
+  reporter: "list",
+  // These only end a test that hangs. Speed is for the benchmarks to judge.
+  timeout: 600_000,
+  expect: { timeout: 90_000 },
+});

@@ -1,0 +1,39 @@
+// Starts real browsers, each with a new profile.
+import { type BrowserContext, chromium } from "@playwright/test";
+
+import { LAN_NAME } from "./programs.ts";
+
+export const CHROMIUM_PATH: string = process.env.IC_CHROMIUM ?? chromium.executablePath();
+
+export const CHROMIUM_ARGS: string[] = [`--host-resolver-rules=MAP ${LAN_NAME} 127.0.0.1`, "--disable-quic"];
+
+/** WebGPU on the CPU, for machines that have no GPU. */
+export const WEBGPU_ARGS: string[] = [
+  "--enable-unsafe-webgpu",
+  "--enable-features=Vulkan",
+  "--use-vulkan=swiftshader",
+  "--use-webgpu-adapter=swiftshader",
+  "--use-angle=swiftshader",
+];
+
+export interface Device {
+  viewport?: { width: number; height: number };
+  deviceScaleFactor?: number;
+  isPhone?: boolean;
+  args?: string[];
+}
+
+export const PORTRAIT: Device = { viewport: { width: 390, height: 844 }, isPhone: true };
+export const LANDSCAPE: Device = { viewport: { width: 844, height: 390 }, isPhone: true };
+
+export function launch({ isPhone = false, args = [], ...screen }: Device = {}): Promise<BrowserContext> {
+  // An empty path asks for a new profile folder, which is removed on closing.
+  return chromium.launchPersistentContext("", {
+    executablePath: CHROMIUM_PATH,
+    args: [...CHROMIUM_ARGS, ...args],
+    viewport: { width: 1000, height: 640 },
+    ...screen,
+    hasTouch: isPhone,
+    isMobile: isPhone,
+  });
+}

@@ -1,0 +1,165 @@
+// Works the page as a person does: by accessible names, real clicks and real touches.
+import { type Locator, type Page, expect } from "@playwright/test";
+import jsQR from "jsqr";
+import { PNG } from "pngjs";
+
+import type { Status } from "./diagnostics.ts";
+
+export type Point = [x: number, y: number];
+
+/** Open ground around a new base, in tenths of the battlefield's shorter side from its middle. */
+const SITES: Point[] = [[-3, -1], [3, -1], [0, -2.6], [-3, 1.6], [3, 1.6], [0, 2.6], [-3, -3], [3, -3], [-3, 3.4], [3, 3.4]];
+
+export class Player {
+  /** Every full hash that this player has shown, by tick. */
+  readonly hashes = new Map<number, string>();
+  /** Uncaught errors and panics. */
+  readonly errors: string[] = [];
+  private starts: Point[] = [];
+
+  constructor(
+    readonly page: Page,
+    readonly usesTouch = false,
+  ) {
+    page.on("pageerror", (error) => this.errors.push(error.message));
+    page.on("console", (message) => {
+      if (message.type() === "error" && !/Failed to load|WebSocket connection/.test(message.text())) {
+        this.errors.push(message.text());
+      }
+    });
+    page.on("dialog", (dialog) => void dialog.accept());
+  }
+
+  button(name: string | RegExp): Locator {
+    return this.page.getByRole("button", { name, exact: true });
+  }
+
+  textBox(name: string): Locator {
+    return this.page.getByRole("textbox", { name, exact: true });
+  }
+
+  /** A picture in the sidebar. */
+  item(name: string): Locator {
+    return this.page.locator(".item").filter({ has: this.page.getByText(name, { exact: true }) });
+  }
+
+  async press(target: string | Locator): Promise<void> {
+    const control = typeof target === "string" ? this.button(target) : target;
+    await (this.usesTouch ? control.tap() : control.click());
+  }
+
+  async choose(name: string, label: string): Promise<void> {
+    await this.page.getByRole("combobox", { name, exact: true }).selectOption({ label });
+  }
+
+  async say(text: string): Promise<void> {
+    await this.textBox("Chat").fill(text);
+    await this.page.keyboard.press("Enter");
+  }
+
+  async status(): Promise<Status> {
+    await this.page.waitForFunction(() => "ironCurtain" in window);
+    const status = await this.page.evaluate(() => ironCurtain.status());
+    for (const [tick, hash] of Object.entries(status.hashes)) this.hashes.set(Number(tick), hash);
+    return status;
+  }
+
+  async reaches(phase: Status["phase"]): Promise<void> {
+    await expect.poll(async () => (await this.status()).phase).toBe(phase);
+  }
+
+  async playsTicks(ticks: number): Promise<void> {
+    const { tick } = await this.status();
+    await expect.poll(async () => (await this.status()).tick).toBeGreaterThan(tick + ticks);
+  }
+
+  /** Gives the invite link. */
+  async createRoom(url: string): Promise<string> {
+    await this.page.goto(url);
+    await this.press("Create room");
+    return this.textBox("Invite link").inputValue();
+  }
+
+  /** Reads the QR code off the screen, as a camera would. */
+  async scanQrCode(): Promise<string> {
+    const shot = await this.page.getByRole("img", { name: "Invite QR code" }).screenshot();
+    const { data, width, height } = PNG.sync.read(shot);
+    const code = jsQR.default(new Uint8ClampedArray(data), width, height);
+    if (code === null) throw new Error("the QR code cannot be read");
+    return code.data;
+  }
+
+  async getReady(): Promise<void> {
+    const markers = this.page.locator(".preview .start");
+    await expect(markers.first()).toBeAttached();
+    this.starts = await markers.evaluateAll((all) =>
+      all.map((it): Point => [Number(it.style.getPropertyValue("--x")), Number(it.style.getPropertyValue("--y"))]),
+    );
+    await this.press("Ready");
+    await expect(this.button("Ready")).toHaveAttribute("aria-pressed", "true");
+  }
+
+  /** The middle of what the camera shows, in thousandths of the map. */
+  async camera(): Promise<Point> {
+    const outline = await this.page.locator(".minimap polygon[points]").getAttribute("points");
+    const corners = (outline ?? "").split(" ").map((corner) => corner.split(",").map(Number));
+    const mean = (axis: number): number => corners.reduce((sum, corner) => sum + (corner[axis] ?? 0), 0) / 4;
+    return [mean(0), mean(1)];
+  }
+
+  /** The base that the camera is on and the furthest one, in thousandths of the map. */
+  async bases(): Promise<{ own: Point; enemy: Point }> {
+    const [x, y] = await this.camera();
+    const sorted = this.starts.toSorted((a, b) => Math.hypot(a[0] - x, a[1] - y) - Math.hypot(b[0] - x, b[1] - y));
+    const [own, enemy] = [sorted.at(0), sorted.at(-1)];
+    if (own === undefined || enemy === undefined) throw new Error("the lobby showed no bases");
+    return { own, enemy };
+  }
+
+  /** A place on the battlefield, in tenths of its shorter side from its middle. */
+  async field([east, south]: Point): Promise<Point> {
+    const { x, y, width, height } = await this.frame(".battlefield");
+    const tenth = Math.min(width, height) / 10;
+    return [x + width / 2 + east * tenth, y + height / 2 + south * tenth];
+  }
+
+  /** A place on the minimap, in thousandths of the map. */
+  async minimap([east, south]: Point): Promise<Point> {
+    const { x, y, width, height } = await this.frame(".minimap");
+    return [x + (east * width) / 1000, y + (south * height) / 1000];
+  }
+
+  async pressAt(place: Point, button: "left" | "right" = "left"): Promise<void> {
+    await (this.usesTouch ? this.page.touchscreen.tap(...place) : this.page.mouse.click(...place, { button }));
+  }
+
+  async drag(from: Point, to: Point, button: "left" | "right" = "left"): Promise<void> {
+    await this.page.mouse.move(...from);
+    await this.page.mouse.down({ button });
+    await this.page.mouse.move(...to, { steps: 4 });
+    await this.page.mouse.up({ button });
+  }
+
+  /** Orders a structure, waits for it, and puts it on the first site that takes it. */
+  async build(name: string): Promise<void> {
+    const item = this.item(name);
+    await expect(item).not.toHaveClass(/locked/);
+    await this.press(item);
+    await expect(item).toContainText("Ready");
+    for (const site of SITES) {
+      if (!(await item.evaluate((it) => it.classList.contains("placing")))) await this.press(item);
+      await expect(item).toHaveClass(/placing/);
+      await this.pressAt(await this.field(site));
+      if (this.usesTouch) await this.press("Place");
+      await this.playsTicks(25);
+      if (!(await item.innerText()).includes("Ready")) return;
+    }
+    throw new Error(`no site takes the ${name}`);
+  }
+
+  private async frame(selector: string): Promise<{ x: number; y: number; width: number; height: number }> {
+    const box = await this.page.locator(selector).boundingBox();
+    if (box === null) throw new Error(`${selector} is not on the screen`);
+    return box;
+  }
+}

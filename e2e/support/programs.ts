@@ -1,0 +1,71 @@
+// The real server and command line, as `cargo xtask` built them.
+import { type ChildProcess, execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { type AddressInfo, createServer } from "node:net";
+import { promisify } from "node:util";
+
+/** Set when the tests run in a network namespace, where this is the machine's LAN address. */
+export const LAN_ADDRESS: string | undefined = process.env.IC_LAN_ADDRESS;
+/** Without a namespace, this name stands in for a LAN address, and browsers map it to loopback. */
+export const LAN_NAME = "lan.test";
+
+function program(variable: string): string {
+  const path = process.env[variable];
+  if (path === undefined) throw new Error(`${variable} is not set. Run this through cargo xtask.`);
+  return path;
+}
+
+export async function ic<Answer>(...args: string[]): Promise<Answer> {
+  const { stdout } = await promisify(execFile)(program("IC_CLI"), [...args, "--json"]);
+  return JSON.parse(stdout) as Answer;
+}
+
+async function freePort(): Promise<number> {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address() as AddressInfo;
+  await once(probe.close(), "close");
+  return port;
+}
+
+export class Server {
+  private constructor(
+    private readonly child: ChildProcess,
+    readonly port: number,
+  ) {}
+
+  static async start(port?: number): Promise<Server> {
+    port ??= await freePort();
+    const loopback = ["--bind", "127.0.0.1", "--public-url", `http://${LAN_NAME}:${port}`];
+    const args = ["--port", String(port), ...(LAN_ADDRESS === undefined ? loopback : [])];
+    const child = spawn(program("IC_SERVER"), args, { stdio: ["ignore", "pipe", "ignore"] });
+    await new Promise((resolve, reject) => {
+      child.stdout.once("data", resolve);
+      child.once("error", reject).once("exit", (code) => {
+        reject(new Error(`ic-server stopped with code ${String(code)}`));
+      });
+    });
+    return new Server(child, port);
+  }
+
+  get url(): string {
+    return `http://127.0.0.1:${this.port}/`;
+  }
+
+  /** An address that browsers treat as insecure, as they do on a LAN. */
+  get lanUrl(): string {
+    return `http://${LAN_ADDRESS ?? LAN_NAME}:${this.port}/`;
+  }
+
+  async metric(name: string): Promise<number> {
+    const text = await (await fetch(`${this.url}metrics`)).text();
+    return Number(new RegExp(`^${name} (\\d+)$`, "m").exec(text)?.[1]);
+  }
+
+  async stop(): Promise<void> {
+    if (this.child.exitCode === null && this.child.signalCode === null) {
+      this.child.kill("SIGKILL");
+      await once(this.child, "exit");
+    }
+  }
+}
