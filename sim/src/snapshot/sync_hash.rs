@@ -101,6 +101,7 @@ fn entity_digest(entity: &Entity) -> u64 {
         kind,
         owner,
         position,
+        velocity,
         facing,
         turret,
         health,
@@ -118,7 +119,8 @@ fn entity_digest(entity: &Entity) -> u64 {
         exposed_ticks,
     } = *entity;
     let Task { job, destination, goal, spread, target: task_target, stamp } = task;
-    let Travel { waypoint, is_last_leg, replan_ticks, stall, squeeze_ticks } = travel;
+    let Travel { waypoint, is_last_leg, replan_ticks, stall, squeeze_ticks, swerve, nudged_ticks } =
+        travel;
     let halves = |low: u16, high: u16| u32::from(low) | u32::from(high) << 16;
     let choices = stance as u8 | u8::from(is_last_leg) << 4;
     digest([
@@ -128,6 +130,7 @@ fn entity_digest(entity: &Entity) -> u64 {
         point(destination),
         point(goal),
         point(waypoint),
+        pair(halves(velocity[0].cast_unsigned(), velocity[1].cast_unsigned()), nudged_ticks.into()),
         pair(halves(health, experience), halves(work_ticks, exposed_to)),
         u64::from_le_bytes([
             kind.0,
@@ -147,7 +150,7 @@ fn entity_digest(entity: &Entity) -> u64 {
             stall,
             squeeze_ticks,
             choices,
-            0,
+            swerve.cast_unsigned(),
         ]),
     ])
 }

@@ -18,7 +18,7 @@ pub(crate) fn slot_of(id: EntityId) -> usize {
     (id.0 >> 16) as usize
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Entities {
     pub slots: Vec<Entity>,
     /// The longest vacant first, so that an id comes round again as late as possible.
@@ -26,6 +26,10 @@ pub(crate) struct Entities {
 }
 
 impl Entities {
+    pub(crate) fn with_capacity(entities: usize) -> Self {
+        Self { slots: Vec::with_capacity(entities), vacant: VecDeque::with_capacity(entities) }
+    }
+
     #[inline]
     pub(crate) fn get(&self, id: EntityId) -> Option<&Entity> {
         self.slots.get(slot_of(id)).filter(|entity| entity.id == id && entity.exists())

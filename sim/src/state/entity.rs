@@ -17,6 +17,8 @@ pub(crate) struct Entity {
     pub kind: KindId,
     pub owner: PlayerId,
     pub position: Point,
+    /// Its last step east and south.
+    pub velocity: [i16; 2],
     pub facing: Angle,
     pub turret: Angle,
     /// At zero it still acts until the end of the tick, so that no slot shoots first.
@@ -53,6 +55,10 @@ pub(crate) struct Travel {
     pub stall: u8,
     /// For this long it squeezes past friends instead of being stopped by them.
     pub squeeze_ticks: u8,
+    /// How far to the right of its course it is steering, in 256ths of a turn.
+    pub swerve: i8,
+    /// How long weak pushes have shifted it since it stopped.
+    pub nudged_ticks: u8,
 }
 
 impl Entity {
@@ -62,6 +68,7 @@ impl Entity {
             kind: kind.id,
             owner,
             position,
+            velocity: [0; 2],
             facing: SOUTH,
             turret: SOUTH,
             health: kind.health,
@@ -96,6 +103,11 @@ impl Entity {
         self.task = task;
         self.travel = Travel::default();
         self.work_ticks = 0;
+    }
+
+    #[inline]
+    pub(crate) fn last_step(&self) -> Point {
+        Point::new(self.velocity[0].into(), self.velocity[1].into())
     }
 
     /// From 1 to 255, as views show it.

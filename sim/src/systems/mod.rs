@@ -4,6 +4,7 @@ mod behaviour;
 mod contests;
 mod damage;
 mod harvest;
+mod jostle;
 mod movement;
 mod production;
 mod projectiles;

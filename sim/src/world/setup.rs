@@ -67,7 +67,7 @@ impl World {
             bots,
             clock: Clock { tick: 0, rng, orders: 0, shots: 0, outcome: None },
             players: vec![Player { credits: setup.starting_credits, ..Player::default() }; players],
-            entities: Entities::default(),
+            entities: Entities::with_capacity(capacity),
             plans: BTreeMap::new(),
             projectiles: Vec::with_capacity(capacity),
             ore: map.ore_levels.clone(),

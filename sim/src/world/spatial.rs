@@ -1,6 +1,8 @@
 //! Finds the entities near a point. Rebuilt every tick by a counting sort over cells, so that the
 //! entities of a row of cells lie side by side in memory.
 
+use std::ops::Range;
+
 use ic_protocol::{Activity, Angle, KindId};
 
 use super::{NEUTRAL_SIDE, World};
@@ -50,6 +52,8 @@ pub(crate) struct Body {
     pub facing: Angle,
     pub motion: Motion,
     pub flies: bool,
+    /// The length of its last step.
+    pub speed: u8,
     /// In fours of world units.
     pub quarter_radius: u8,
 }
@@ -94,12 +98,19 @@ impl SpatialIndex {
     /// Visits every body whose middle is within `reach` of `point` along both axes, and some more.
     #[inline]
     pub(crate) fn for_each_near(&self, point: Point, reach: i32, mut visit: impl FnMut(&Body)) {
-        let area = self.cells_near(point, reach);
-        for y in area.first.y..area.last.y + 1 {
-            let first = self.starts[self.size.index(Cell::new(area.first.x, y))];
-            let end = self.starts[self.size.index(Cell::new(area.last.x, y)) + 1];
-            self.bodies[usize::from(first)..usize::from(end)].iter().for_each(&mut visit);
+        for row in self.rows_near(point, reach) {
+            self.bodies[row].iter().for_each(&mut visit);
         }
+    }
+
+    /// Where in [`Self::bodies`] those are that [`Self::for_each_near`] visits.
+    #[inline]
+    pub(crate) fn rows_near(&self, point: Point, reach: i32) -> impl Iterator<Item = Range<usize>> {
+        let Area { first, last } = self.cells_near(point, reach);
+        (first.y..last.y + 1).map(move |y| {
+            let start = self.starts[self.size.index(Cell::new(first.x, y))];
+            start.into()..self.starts[self.size.index(Cell::new(last.x, y)) + 1].into()
+        })
     }
 
     /// False only when [`Self::for_each_near`] would find no enemy of `side`. Much quicker.
@@ -157,6 +168,7 @@ impl World {
                 facing: entity.facing,
                 motion: Motion::of(entity, kind),
                 flies: kind.flies(),
+                speed: entity.last_step().rough_length().min(255) as u8,
                 quarter_radius: (kind.radius / 4) as u8,
             };
             index.sides_present[index.blocks.index(block_of(cell))] |= 1 << side;
