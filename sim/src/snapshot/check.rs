@@ -1,6 +1,6 @@
 //! Checks all that the sim takes for granted about a state, before a restored one may run.
 
-use ic_protocol::{Class, KindId, PlayerId, QueueKind};
+use ic_protocol::{CELL, Class, KindId, PlayerId, QueueKind};
 
 use super::sections::Section;
 use crate::fog::Memory;
@@ -32,12 +32,15 @@ pub(super) fn adopt(world: &mut World, state: State, searches: &[Search]) -> Res
     };
     ensure(Section::Fog, shape(state) == shape(&fresh))?;
     let entities = are_slots_in_order(&state.entities)
+        && state.entities.slots.iter().all(|slot| world.rules.kind(slot.kind).is_some())
         && state.entities.iter().all(|entity| is_entity(world, entity));
     ensure(Section::Entities, entities)?;
     let plans = state.plans.iter().all(|(&id, plan)| {
         (1..=MAX_PLANNED_TASKS).contains(&plan.len())
             && state.entities.get(id).is_some()
-            && plan.iter().all(|task| is_task(world, task) && task.job != Job::Vacant)
+            && plan
+                .iter()
+                .all(|task| is_task(world, task) && !matches!(task.job, Job::Vacant | Job::Ride))
     });
     ensure(Section::Plans, plans)?;
     let projectiles = state.projectiles.len() <= MAX_PROJECTILES
@@ -145,7 +148,9 @@ fn is_entity(world: &World, entity: &Entity) -> bool {
         && is_point(world, entity.position)
         && (!kind.is_structure() || is_site(world, entity.kind, entity.position))
         && is_point(world, entity.travel.waypoint)
+        && entity.last_step().is_within(CELL / 2)
         && is_task(world, &entity.task)
+        && (entity.task.job != Job::Ride || kind.class == Class::Infantry)
         && (1..=kind.health).contains(&entity.health)
         && entity.rank <= MAX_RANK
         && entity.cargo <= kind.ore_capacity.max(kind.seats)

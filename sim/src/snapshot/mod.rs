@@ -11,7 +11,7 @@ pub(crate) use sync_hash::sync_hash;
 
 use crate::SIM_ID;
 use crate::world::{SetupError, World};
-use sections::{Reader, Section};
+use sections::{Section, Sections};
 
 const MAGIC: [u8; 4] = *b"ICSS";
 const VERSION: u8 = 1;
@@ -29,40 +29,52 @@ pub enum SnapshotError {
     OtherSim,
     #[error("The snapshot is damaged, in its {0} section")]
     Damaged(&'static str),
+    #[error("The snapshot is damaged: it does not match its own hash")]
+    WrongHash,
     #[error("The snapshot's match cannot be played: {0}")]
     Setup(#[from] SetupError),
 }
 
 pub(crate) fn write(world: &World) -> Vec<u8> {
-    let mut bytes = [&MAGIC[..], &[VERSION], &SIM_ID.0].concat();
-    for section in Section::ALL {
-        bytes = section.append(world, bytes);
-    }
+    let header = [&MAGIC[..], &[VERSION], &SIM_ID.0].concat();
+    let (mut bytes, hash) = append_sections(world, header);
+    bytes.extend(hash.0);
     bytes
 }
 
+pub(crate) fn state_hash(world: &World) -> StateHash {
+    append_sections(world, Vec::new()).1
+}
+
+fn append_sections(world: &World, mut bytes: Vec<u8>) -> (Vec<u8>, StateHash) {
+    let leaves = Section::ALL.map(|section| {
+        let start = bytes.len();
+        bytes = section.append(world, std::mem::take(&mut bytes));
+        leaf(&bytes[start..])
+    });
+    (bytes, StateHash(merkle_root(&leaves)))
+}
+
+/// The hash shows up accidents. Anyone can forge one, so the state is checked all the same.
 pub(crate) fn restore(bytes: &[u8]) -> Result<World, SnapshotError> {
     let after_magic = bytes.strip_prefix(&MAGIC).and_then(<[u8]>::split_first);
     let (&version, rest) = after_magic.ok_or(SnapshotError::NotASnapshot)?;
     if version != VERSION {
         return Err(SnapshotError::Version(version));
     }
-    let mut reader = Reader::new(rest.strip_prefix(&SIM_ID.0).ok_or(SnapshotError::OtherSim)?);
-    let mut world = World::empty(&reader.read(Section::Setup)?)?;
-    let (state, searches) = reader.read_state()?;
-    check::adopt(&mut world, state, &searches).map_err(Section::damaged)?;
+    let (sections, hash) =
+        Sections::split(rest.strip_prefix(&SIM_ID.0).ok_or(SnapshotError::OtherSim)?)?;
+    if hash != merkle_root(&sections.frames.map(leaf)) {
+        return Err(SnapshotError::WrongHash);
+    }
+    let mut world = World::empty(&sections.read(Section::Setup)?)?;
+    let searches: Vec<_> = sections.read(Section::Searches)?;
+    check::adopt(&mut world, sections.read_state()?, &searches).map_err(Section::damaged)?;
     Ok(world)
 }
 
-/// A leaf hashes a zero byte and a whole section; a node hashes a one byte and its two children.
-pub(crate) fn state_hash(world: &World) -> StateHash {
-    let mut buffer = Vec::new();
-    let leaves = Section::ALL.map(|section| {
-        buffer.clear();
-        buffer = section.append(world, std::mem::take(&mut buffer));
-        Sha256::new().chain_update([0]).chain_update(&buffer).finalize().into()
-    });
-    StateHash(merkle_root(&leaves))
+fn leaf(section: &[u8]) -> [u8; 32] {
+    Sha256::new().chain_update([0]).chain_update(section).finalize().into()
 }
 
 /// The tree of RFC 6962: the left child holds the largest power of two that leaves some over.

@@ -4,9 +4,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::SnapshotError;
-use crate::navigation::Search;
 use crate::state::State;
 use crate::world::World;
+
+/// A tag and a little-endian length.
+const HEADER_BYTES: usize = 5;
 
 /// The discriminant is the tag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,32 +85,36 @@ impl Section {
     }
 }
 
-pub(super) struct Reader<'a> {
-    rest: &'a [u8],
+/// A snapshot's sections, not yet decoded.
+pub(super) struct Sections<'a> {
+    /// Each with its header, in the order of [`Section::ALL`].
+    pub frames: [&'a [u8]; Section::ALL.len()],
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn new(sections: &'a [u8]) -> Self {
-        Self { rest: sections }
+impl<'a> Sections<'a> {
+    /// Also returns the bytes that follow the sections.
+    pub(super) fn split(mut bytes: &'a [u8]) -> Result<(Self, &'a [u8]), SnapshotError> {
+        let mut frames = [&[][..]; Section::ALL.len()];
+        for (frame, section) in frames.iter_mut().zip(Section::ALL) {
+            let length = bytes.strip_prefix(&[section as u8]).and_then(<[u8]>::first_chunk);
+            (*frame, bytes) = length
+                .and_then(|&length| (u32::from_le_bytes(length) as usize).checked_add(HEADER_BYTES))
+                .and_then(|end| bytes.split_at_checked(end))
+                .ok_or(section.damaged())?;
+        }
+        Ok((Self { frames }, bytes))
     }
 
-    /// Reads the next section, which must be `section`.
-    pub(super) fn read<T: DeserializeOwned>(
-        &mut self,
-        section: Section,
-    ) -> Result<T, SnapshotError> {
-        let mut decode = || {
-            let (length, rest) = self.rest.strip_prefix(&[section as u8])?.split_first_chunk()?;
-            let (body, rest) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
-            self.rest = rest;
-            postcard::take_from_bytes(body).ok().filter(|(_, unread)| unread.is_empty())
-        };
-        decode().map(|(value, _)| value).ok_or(section.damaged())
+    pub(super) fn read<T: DeserializeOwned>(&self, section: Section) -> Result<T, SnapshotError> {
+        match postcard::take_from_bytes(&self.frames[section as usize - 1][HEADER_BYTES..]) {
+            Ok((value, [])) => Ok(value),
+            _ => Err(section.damaged()),
+        }
     }
 
-    /// Reads everything after the set-up. None of it is checked yet.
-    pub(super) fn read_state(mut self) -> Result<(State, Vec<Search>), SnapshotError> {
-        let state = State {
+    /// None of it is checked yet.
+    pub(super) fn read_state(&self) -> Result<State, SnapshotError> {
+        Ok(State {
             clock: self.read(Section::Clock)?,
             players: self.read(Section::Players)?,
             entities: self.read(Section::Entities)?,
@@ -118,8 +124,6 @@ impl<'a> Reader<'a> {
             fog: self.read(Section::Fog)?,
             memories: self.read(Section::Memories)?,
             bots: self.read(Section::Bots)?,
-        };
-        let searches = self.read(Section::Searches)?;
-        if self.rest.is_empty() { Ok((state, searches)) } else { Err(Section::Searches.damaged()) }
+        })
     }
 }
