@@ -1,223 +1,169 @@
-//! Where a bot's army goes: it defends, gathers, attacks, and hunts down what is left.
+//! Splits a bot's army into a home guard and a wave, and directs the guard.
+//!
+//! A unit's stance says which it is in: those of the wave are aggressive.
 
-use ic_protocol::{Activity, CELL, Fog, PlayerOrder};
+use ic_protocol::{Activity, CELL, PlayerOrder, Stance};
 
-use super::briefing::{Briefing, Known, nearest};
-use super::errands;
-use super::mind::{Mind, Posture};
+use super::assault;
+use super::briefing::{Briefing, Known};
+use super::mind::{Mind, ORDER_DELAY_TICKS};
 use crate::math::Point;
 use crate::orders::Outbox;
 use crate::rules::Trait;
 
-/// The army counts as gathered within this distance of a point.
-const GATHERED_CELLS: i32 = 8;
-/// An enemy this near a structure or harvester is an intruder.
+/// An enemy this near a structure is an intruder.
 const INTRUSION_CELLS: i32 = 11;
-const MAX_ADVANCE_TICKS: u32 = 750;
+/// The same for a harvester. Any intruder this near a structure is fought, whatever the odds.
+const ATTACK_CELLS: i32 = 7;
+/// It defends an ally's structures this near its home like its own.
+const NEIGHBOUR_CELLS: i32 = 48;
 /// After gathering for this long it attacks with whatever it has.
-const PATIENCE_TICKS: u32 = 7200;
-/// From this tick on, no attack is called off.
-const LAST_STAND_TICK: u32 = 40_000;
+const PATIENCE_TICKS: u32 = 9000;
+/// For this long after the first attack its waves grow. From then on it holds nothing back.
+const ESCALATION_MINUTES: u32 = 8;
+const TICKS_PER_MINUTE: u32 = 1800;
+
+/// Some of a bot's fighters.
+pub(super) trait Force<'a>: Iterator<Item = &'a Known> + Clone {
+    fn strength(&self) -> u32 {
+        self.clone().map(Known::strength).sum()
+    }
+
+    /// The first few that together have `strength`.
+    fn up_to(self, strength: u32) -> impl Force<'a> {
+        self.scan(0, move |taken, known| {
+            let is_needed = *taken < strength;
+            *taken += known.strength();
+            is_needed.then_some(known)
+        })
+    }
+
+    /// Attack-moves those that are not fighting, and not at or bound for `target` already.
+    fn send(self, outbox: &mut Outbox, target: Point, slack_cells: i32) {
+        let slack = (slack_cells + (self.clone().count() as i32).isqrt()) * CELL;
+        let astray = self.filter(|known| {
+            known.activity != Activity::Attacking
+                && !(known.bound_for.unwrap_or(known.position) - target).is_within(slack)
+        });
+        outbox.command(astray.map(|known| known.id), |units| PlayerOrder::AttackMove {
+            units,
+            target: target.into(),
+            queued: false,
+        });
+    }
+
+    fn set_stance(self, outbox: &mut Outbox, stance: Stance) {
+        outbox
+            .command(self.map(|known| known.id), |units| PlayerOrder::SetStance { units, stance });
+    }
+}
+
+impl<'a, T: Iterator<Item = &'a Known> + Clone> Force<'a> for T {}
 
 pub(super) fn direct(mind: &mut Mind, briefing: &Briefing<'_>, outbox: &mut Outbox) {
     let scout = mind.scout;
     let army = briefing.fighters.iter().filter(move |known| known.id != scout);
+    let wave = army.clone().filter(|known| known.stance == Stance::Aggressive);
+    let guard = army.filter(|known| known.stance != Stance::Aggressive);
     let camp = camp(briefing);
     for producer in briefing.structures.iter().filter(|known| known.kind.makes_units()) {
         if producer.bound_for.is_none_or(|rally| !(rally - camp).is_within(4 * CELL)) {
             outbox.push(PlayerOrder::SetRallyPoint { building: producer.id, target: camp.into() });
         }
     }
-    if let Some(intruder) = intruder(briefing) {
-        let is_serious = briefing.danger_near(intruder.position, 10) * 4 > strength(army.clone());
-        if mind.posture == Posture::Advance && is_serious {
-            mind.adopt(Posture::Gather, briefing.tick);
+
+    let intruder = intruder(briefing);
+    let threat = intruder.map_or(0, |enemy| briefing.danger_near(enemy.position, 10));
+    if threat > guard.strength() + 1500 && threat * 2 > wave.strength() {
+        wave.set_stance(outbox, Stance::Defensive);
+    } else {
+        assault::direct(mind, briefing, outbox, wave.clone(), camp);
+        if threat * 8 <= guard.strength() {
+            launch(mind, briefing, outbox, guard.clone(), wave);
         }
-        let is_at_hand = |known: &Known| {
-            mind.posture == Posture::Gather
-                || known.is_near(intruder.position, 20)
-                || known.is_near(camp, 12)
-        };
-        send(
-            outbox,
-            army.clone().filter(|known| is_at_hand(known) && known.kind.can_hit(intruder.kind)),
-            intruder.position,
-            4,
-        );
-        if mind.posture == Posture::Assault {
-            send(
-                outbox,
-                army.filter(|known| !is_at_hand(known) && known.is_idle()),
-                mind.objective,
-                2,
-            );
-        }
-        return;
     }
-    match mind.posture {
-        Posture::Gather => gather(mind, briefing, outbox, army, camp),
-        Posture::Advance => advance(mind, briefing, outbox, army),
-        Posture::Assault => assault(mind, briefing, outbox, army, camp),
+    match intruder {
+        Some(intruder) => repel(briefing, outbox, guard, intruder, camp),
+        None => guard.send(outbox, camp, 3),
     }
-}
-
-/// The AI's own fighters, apart from its scout.
-trait Army<'a>: Iterator<Item = &'a Known> + Clone {}
-
-impl<'a, T: Iterator<Item = &'a Known> + Clone> Army<'a> for T {}
-
-fn strength<'a>(units: impl Army<'a>) -> u32 {
-    units.map(Known::strength).sum()
-}
-
-/// Attack-moves those of `units` that are not fighting, and not at or bound for `target` already.
-fn send<'a>(outbox: &mut Outbox, units: impl Army<'a>, target: Point, slack_cells: i32) {
-    let slack = (slack_cells + (units.clone().count() as i32).isqrt() / 2) * CELL;
-    let astray = units.filter(|known| {
-        known.activity != Activity::Attacking
-            && !(known.bound_for.unwrap_or(known.position) - target).is_within(slack)
-    });
-    outbox.command(astray.map(|known| known.id), |units| PlayerOrder::AttackMove {
-        units,
-        target: target.into(),
-        queued: false,
-    });
 }
 
 /// Open ground in front of the base.
 fn camp(briefing: &Briefing<'_>) -> Point {
-    let front = briefing.front();
     let bases = briefing.own(briefing.rules.named.headquarters).map(|known| known.position);
     let middle = Point::mean(bases).unwrap_or(briefing.home);
-    briefing.map.size.confine(middle + (front - middle).limited(9 * CELL))
+    briefing.map.size.confine(middle + (briefing.front() - middle).limited(7 * CELL))
+}
+
+fn is_near_base(briefing: &Briefing<'_>, enemy: &Known, cells: i32) -> bool {
+    let neighbours = briefing
+        .allied_structures
+        .iter()
+        .filter(|ally| ally.is_near(briefing.home, NEIGHBOUR_CELLS));
+    let mut wards = briefing.structures.iter().chain(neighbours);
+    wards.any(|ward| ward.is_near(enemy.position, cells) && ward.kind.has(Trait::Vital))
 }
 
 /// The enemy unit that is nearest to home of those that threaten something of the bot's.
 fn intruder<'a>(briefing: &Briefing<'a>) -> Option<&'a Known> {
-    let wards = briefing
-        .structures
-        .iter()
-        .filter(|known| known.kind.has(Trait::Vital))
-        .chain(briefing.workers.iter().filter(|known| known.kind.harvests()));
+    let harvesters = briefing.own(briefing.rules.named.harvester);
     let intruders = briefing.enemy_units.iter().filter(|enemy| {
         !enemy.kind.harvests()
-            && wards.clone().any(|ward| {
-                ward.is_near(
-                    enemy.position,
-                    if ward.kind.is_structure() { INTRUSION_CELLS } else { 7 },
-                )
-            })
+            && (is_near_base(briefing, enemy, INTRUSION_CELLS)
+                || harvesters.clone().any(|own| own.is_near(enemy.position, ATTACK_CELLS)))
     });
     intruders.min_by_key(|enemy| (enemy.position - briefing.home).rough_length())
 }
 
-fn gather<'a>(
+/// A lone scout does not draw the whole guard away, and a weak guard stays by its towers.
+fn repel<'a>(
+    briefing: &Briefing<'_>,
+    outbox: &mut Outbox,
+    guard: impl Force<'a>,
+    intruder: &Known,
+    camp: Point,
+) {
+    let threat = briefing.danger_near(intruder.position, 10);
+    if guard.strength() < threat && !is_near_base(briefing, intruder, ATTACK_CELLS) {
+        return guard.send(outbox, camp, 3);
+    }
+    let able = guard.filter(|known| known.kind.can_hit(intruder.kind));
+    able.up_to(threat * 5 + 600).send(outbox, intruder.position, 2);
+}
+
+/// Turns part of the guard into a wave once it is strong enough, or feeds a wave that is winning.
+fn launch<'a>(
     mind: &mut Mind,
     briefing: &Briefing<'_>,
     outbox: &mut Outbox,
-    army: impl Army<'a>,
-    camp: Point,
+    guard: impl Force<'a>,
+    wave: impl Force<'a>,
 ) {
     let temperament = briefing.temperament;
-    let feared: u32 = mind.enemy_credits.iter().map(|&credits| u32::from(credits)).sum();
-    let needed = (temperament.attack_credits + briefing.tick / 8).max(if temperament.retreats {
-        feared * 5 / 4
-    } else {
-        0
-    });
-    let strength = strength(army.clone());
-    let is_ready = strength >= needed
-        || (strength > 0
-            && briefing.ticks_since(mind.posture_tick.max(temperament.first_attack_tick))
-                > PATIENCE_TICKS);
-    if is_ready && briefing.tick >= temperament.first_attack_tick {
-        let target = objective(mind, briefing, camp);
-        let way = target - camp;
-        mind.objective = camp + way.limited((way.length() - 18 * CELL).max(0));
-        mind.adopt(Posture::Advance, briefing.tick);
-    } else {
-        send(outbox, army, camp, 4);
+    let waited = briefing.ticks_since(mind.launch_tick.max(temperament.first_attack_tick));
+    if waited <= ORDER_DELAY_TICKS || guard.strength() == 0 {
+        return;
     }
-}
+    let minutes = (briefing.ticks_since(temperament.first_attack_tick) / TICKS_PER_MINUTE)
+        .min(ESCALATION_MINUTES);
+    let usual =
+        u32::from(temperament.wave_credits) + u32::from(temperament.wave_growth_credits) * minutes;
+    let planned = usual * u32::from(mind.wave_percent) / 100;
+    let feared = mind.enemy_credits.iter().map(|&credits| u32::from(credits)).sum::<u32>();
+    let is_all_out = temperament.weighs_odds || minutes == ESCALATION_MINUTES;
 
-/// Lets the slow catch up with the fast, short of the enemy.
-fn advance<'a>(mind: &mut Mind, briefing: &Briefing<'_>, outbox: &mut Outbox, army: impl Army<'a>) {
-    let arrived = army
-        .clone()
-        .filter(|known| known.is_idle() || known.is_near(mind.objective, GATHERED_CELLS));
-    let is_gathered = briefing.ticks_since(mind.posture_tick) > 90
-        && strength(arrived) * 10 >= strength(army.clone()) * 8;
-    send(outbox, army, mind.objective, 4);
-    if is_gathered || briefing.ticks_since(mind.posture_tick) > MAX_ADVANCE_TICKS {
-        mind.objective = objective(mind, briefing, mind.objective);
-        mind.adopt(Posture::Assault, briefing.tick);
-    }
-}
-
-fn assault<'a>(
-    mind: &mut Mind,
-    briefing: &Briefing<'_>,
-    outbox: &mut Outbox,
-    army: impl Army<'a>,
-    camp: Point,
-) {
-    let is_in_reserve = |known: &Known| {
-        (known.bound_for.unwrap_or(known.position) - camp).is_within(GATHERED_CELLS * CELL)
+    let needed = if temperament.weighs_odds { planned.max(feared * 3 / 2) } else { planned };
+    let is_rested = mind.launch_tick == 0 || waited >= temperament.wave_pause_ticks.into();
+    let is_due = (is_rested && guard.strength() >= needed) || waited > PATIENCE_TICKS;
+    let is_razing = |known: &Known| {
+        known.activity == Activity::Attacking
+            && briefing.enemy_structures.iter().any(|enemy| enemy.is_near(known.position, 7))
+            && briefing.danger_near(known.position, 14) * 2 < wave.strength()
     };
-    let (reserve, wave) = (
-        army.clone().filter(|known| is_in_reserve(known)),
-        army.clone().filter(|known| !is_in_reserve(known)),
-    );
-    let spearhead =
-        nearest(wave.clone().map(|known| known.position), mind.objective).unwrap_or(camp);
-    let is_under_way = briefing.ticks_since(mind.posture_tick) > 150;
-    let is_spent = strength(army.clone()) < briefing.temperament.attack_credits / 3;
-    let is_losing = briefing.temperament.retreats
-        && briefing.tick < LAST_STAND_TICK
-        && briefing.danger_near(spearhead, 12)
-            > strength(wave.clone().filter(|known| known.is_near(spearhead, 16))) * 3 / 2 + 1000;
-    if is_under_way && (is_losing || (is_spent && briefing.danger_near(spearhead, 12) > 0)) {
-        mind.adopt(Posture::Gather, briefing.tick);
-        return outbox.command(wave.map(|known| known.id), |units| PlayerOrder::Move {
-            units,
-            target: camp.into(),
-            queued: false,
-        });
+    if is_due || (is_all_out && guard.strength() >= usual / 5 && wave.clone().any(is_razing)) {
+        guard
+            .up_to(if is_all_out { u32::MAX } else { planned })
+            .set_stance(outbox, Stance::Aggressive);
+        (mind.launch_tick, mind.wave_percent) = (briefing.tick, mind.rng.between(70, 130) as u8);
     }
-
-    let stands = briefing.enemy_structures.iter().any(|known| known.position == mind.objective);
-    let is_searched = briefing.fog(mind.objective) == Fog::Visible;
-    let is_stuck = is_under_way && !wave.clone().any(|known| known.activity != Activity::Idle);
-    let has_news = briefing.enemy_structures.iter().any(|known| known.kind.has(Trait::Vital));
-    if !stands && (is_searched || is_stuck || has_news) {
-        mind.objective = objective(mind, briefing, spearhead);
-    }
-    send(outbox, wave, mind.objective, 1);
-    if !is_under_way
-        || is_stuck
-        || strength(reserve.clone()) >= briefing.temperament.attack_credits / 3
-    {
-        send(outbox, reserve, mind.objective, 1);
-    }
-}
-
-/// The nearest known enemy structure; failing that, somewhere that one might be.
-fn objective(mind: &mut Mind, briefing: &Briefing<'_>, from: Point) -> Point {
-    let structures = briefing.enemy_structures.iter();
-    let vital = structures.filter(|known| known.kind.has(Trait::Vital)).map(|known| known.position);
-    let unseen = |point: &Point| briefing.fog(*point) == Fog::Shrouded;
-    nearest(vital, from)
-        .or_else(|| nearest(briefing.foreign_starts().filter(unseen), from))
-        .or_else(|| {
-            nearest(
-                briefing
-                    .enemy_units
-                    .iter()
-                    .filter(|known| !known.kind.flies())
-                    .map(|known| known.position),
-                from,
-            )
-        })
-        .or_else(|| nearest(briefing.map.ore_fields.iter().copied().filter(unseen), from))
-        .unwrap_or_else(|| errands::place_to_search(mind, briefing))
 }

@@ -1,7 +1,9 @@
 //! All that a bot gets to know: its seat's view, its own books, and the map as a lobby shows it.
 //! No other part of the AI can reach the world.
 
-use ic_protocol::{Activity, CELL, Cell as CellView, Class, EntityId, Fog, KindId, PlayerId, View};
+use ic_protocol::{
+    Activity, CELL, Cell as CellView, Class, EntityId, Fog, KindId, PlayerId, Stance, View,
+};
 
 use crate::map::Map;
 use crate::math::{Cell, Point};
@@ -19,6 +21,7 @@ pub(super) struct Known {
     /// From 1 to 255.
     pub health: u8,
     pub activity: Activity,
+    pub stance: Stance,
     /// Where one of the bot's own is bound.
     pub bound_for: Option<Point>,
 }
@@ -207,6 +210,7 @@ impl Roster {
                 position: entity.position.into(),
                 health: entity.health,
                 activity: entity.activity,
+                stance: entity.stance,
                 bound_for: route.map(|route| route.target.into()),
             });
         }

@@ -12,10 +12,13 @@ use crate::rules::Armour;
 const POWER_MARGIN: i32 = 10;
 
 pub(super) fn direct(mind: &mut Mind, briefing: &Briefing<'_>, outbox: &mut Outbox) {
+    let harvester = briefing.rules.named.harvester;
+    let is_saving_up = briefing.count(harvester) == 0 && briefing.can_produce(harvester);
     for queue in [QueueKind::Structures, QueueKind::Defences] {
         if let Some(kind) = briefing.player.queue(queue).finished(briefing.rules) {
             place(mind, briefing, outbox, queue, kind);
         } else if briefing.player.queue(queue).items.is_empty()
+            && !is_saving_up
             && briefing.tick >= mind.next_order_tick[queue as usize]
         {
             let next = if queue == QueueKind::Structures {
@@ -83,7 +86,7 @@ fn next_structure(briefing: &Briefing<'_>) -> Option<KindId> {
         (named.radar, u32::from(has_army || credits > 1500)),
         (named.refinery, refineries.min(temperament.max_refineries.into())),
         (named.factory, (1 + credits / 2000).min(temperament.max_factories.into())),
-        (named.tech_centre, u32::from(has_army && (credits > 1200 || briefing.tick > 12_000))),
+        (named.tech_centre, u32::from(has_army && (credits > 1200 || briefing.tick > 10_000))),
         (named.airfield, u32::from(has_army && (credits > 2000 || briefing.tick > 16_000))),
     ];
     let wish = wishes
@@ -101,7 +104,8 @@ fn next_tower(mind: &Mind, briefing: &Briefing<'_>) -> Option<KindId> {
     let wants_missiles = briefing.can_produce(named.missile_tower)
         && (missiles * 2 < guns || (fears_aircraft && missiles <= guns));
     let kind = if wants_missiles { named.missile_tower } else { named.gun_turret };
-    let wanted = (briefing.tick / 3600).min(briefing.temperament.max_towers.into())
+    let wanted = (briefing.tick / u32::from(briefing.temperament.tower_ticks))
+        .min(briefing.temperament.max_towers.into())
         + u32::from(fears_aircraft);
     let can_afford = briefing.count(named.factory) > 0
         && spare_power(briefing) + briefing.rules[kind].power >= 0;

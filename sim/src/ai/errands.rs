@@ -1,7 +1,8 @@
 //! Single units on their own business: the scout, engineers, mobile headquarters and harvesters.
 
-use ic_protocol::{Activity, CELL, Class, Fog, PlayerOrder};
+use ic_protocol::{Activity, CELL, Class, Fog, PlayerOrder, Stance};
 
+use super::army::Force;
 use super::briefing::{Briefing, Known, nearest};
 use super::mind::Mind;
 use super::sites;
@@ -43,15 +44,19 @@ fn scout(mind: &mut Mind, briefing: &Briefing<'_>, outbox: &mut Outbox) {
     let Some(scout) = briefing.fighters.iter().find(|known| known.id == mind.scout) else {
         let is_due = mind.scouting_tick == 0
             || briefing.ticks_since(mind.scouting_tick) > SCOUTING_PAUSE_TICKS;
-        let cheap = briefing
-            .fighters
-            .iter()
-            .filter(|known| known.kind.cost <= briefing.rules[briefing.rules.named.scout_car].cost);
+        let cheap =
+            briefing.fighters.iter().filter(|known| known.stance != Stance::Aggressive).filter(
+                |known| known.kind.cost <= briefing.rules[briefing.rules.named.scout_car].cost,
+            );
         if is_due && let Some(fastest) = cheap.min_by_key(|known| (-known.kind.speed, known.id)) {
             (mind.scout, mind.scouting_tick) = (fastest.id, briefing.tick);
         }
         return;
     };
+    if scout.stance != Stance::HoldFire {
+        // Otherwise it would stop at the first thing that it can shoot, and scout no more.
+        [scout].into_iter().set_stance(outbox, Stance::HoldFire);
+    }
     let is_in_danger = briefing.danger_near(scout.position, 8) > scout.strength();
     let is_homeward =
         scout.bound_for.is_some_and(|point| (point - briefing.home).is_within(6 * CELL));

@@ -10,15 +10,6 @@ use crate::rules::ARMOURS;
 /// How long a bot allows for an order to take effect before it would give it again.
 pub(super) const ORDER_DELAY_TICKS: u32 = 30;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) enum Posture {
-    /// Building up near the base.
-    Gather,
-    /// Closing ranks part of the way to the objective.
-    Advance,
-    Assault,
-}
-
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Mind {
     pub(super) seat: PlayerId,
@@ -30,9 +21,10 @@ pub(crate) struct Mind {
     pub(super) next_placement_tick: [u32; QueueKind::ALL.len()],
     /// The price of the enemy fighters that it has lately seen at once, by armour.
     pub(super) enemy_credits: [u16; ARMOURS],
-    pub(super) posture: Posture,
-    pub(super) posture_tick: u32,
-    /// Where the army is bound.
+    /// When it last launched a wave, and the size of the next one as a share of the usual.
+    pub(super) launch_tick: u32,
+    pub(super) wave_percent: u8,
+    /// Where the wave is bound.
     pub(super) objective: Point,
     pub(super) scout: EntityId,
     /// When it last sent a unit scouting, an engineer and a mobile headquarters.
@@ -49,12 +41,12 @@ impl Mind {
             level,
             // Bots that think on different ticks do not add up to one slow tick.
             next_thought_tick: rng.below(15),
+            wave_percent: rng.between(70, 130) as u8,
             rng,
             next_order_tick: Default::default(),
             next_placement_tick: Default::default(),
             enemy_credits: [0; ARMOURS],
-            posture: Posture::Gather,
-            posture_tick: 0,
+            launch_tick: 0,
             objective: Point::ZERO,
             scout: EntityId::default(),
             scouting_tick: 0,
@@ -75,10 +67,6 @@ impl Mind {
     /// Whether a restored mind could have grown out of `first` on a map of this size.
     pub(crate) fn can_follow_from(&self, first: &Self, size: Size) -> bool {
         (self.seat, self.level) == (first.seat, first.level) && size.contains(self.objective.cell())
-    }
-
-    pub(super) fn adopt(&mut self, posture: Posture, tick: u32) {
-        (self.posture, self.posture_tick) = (posture, tick);
     }
 
     /// Notes what the enemy fields, and slowly forgets what it has not seen for a while.

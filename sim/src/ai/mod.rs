@@ -2,6 +2,7 @@
 //! and acts by giving the same orders as a person.
 
 mod army;
+mod assault;
 mod briefing;
 mod construction;
 mod errands;

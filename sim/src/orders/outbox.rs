@@ -45,6 +45,8 @@ impl Outbox {
             | PlayerOrder::Attack { units, .. }
             | PlayerOrder::Harvest { units, .. }
             | PlayerOrder::Enter { units, .. }
+            | PlayerOrder::Stop { units }
+            | PlayerOrder::SetStance { units, .. }
             | PlayerOrder::Deploy { units } = order
             {
                 self.spare_lists.push(units);

@@ -1,6 +1,7 @@
 //! The game's numbers: read from `data/rules`, checked, and then never changed.
 
 mod catalogue;
+mod check;
 mod kind;
 mod load;
 mod schema;
