@@ -1,19 +1,14 @@
 //! From the bytes that an editor saved to plain text.
 
-use ic_protocol::limits::MAX_MAP_BYTES;
+use ic_protocol::limits::{MAX_MAP_BYTES, MAX_MAP_FILE_BYTES};
 
 use super::MapError;
 
-/// Room for the largest map in the widest encoding, with trailing blanks on top.
-const MAX_FILE_BYTES: usize = 8 * MAX_MAP_BYTES;
-
 pub(super) fn decode(bytes: &[u8]) -> Result<String, MapError> {
-    if bytes.len() > MAX_FILE_BYTES {
-        let kib = bytes.len().div_ceil(1024);
+    // Callers may stop reading at the limit, so the file's true size is not known here.
+    if bytes.len() > MAX_MAP_FILE_BYTES {
         let limit = MAX_MAP_BYTES / 1024;
-        return Err(MapError::new(format!(
-            "The file is {kib} KiB, and a map is at most {limit} KiB"
-        )));
+        return Err(MapError::new(format!("The file is too large: a map is at most {limit} KiB")));
     }
     // A map starts with an ASCII character, so zero bytes give away an unmarked wide encoding.
     match bytes {

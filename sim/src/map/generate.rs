@@ -123,7 +123,8 @@ impl Island {
 
     fn settle(&mut self) {
         let base = self.polar(self.ring, 0);
-        let home_ore = base + Point::new(7 * CELL, self.rng.between(-5, 5) * CELL);
+        let home_bearing = self.rng.between(-TURN / 8, TURN / 8) as u16;
+        let home_ore = base + fine_direction(home_bearing).scaled(17 * CELL / 2, UNIT);
         let outpost_share = self.rng.between(22, 30);
         let outpost = self.polar(self.ring / 2, outpost_share);
         let derrick_share = self.rng.between(66, 72);

@@ -66,7 +66,13 @@ fn single_task(
         _ => return None,
     };
     let spread = (group_size.isqrt() * 2) as u8;
-    Some((Task { target, spread, ..Task::new(job, sighting?.position) }, queued))
+    let was_harvesting = matches!(unit.task.job, Job::Harvest | Job::Deliver);
+    let destination = if job == Job::Deliver && was_harvesting {
+        unit.task.destination
+    } else {
+        sighting?.position
+    };
+    Some((Task { target, spread, ..Task::new(job, destination) }, queued))
 }
 
 fn give(world: &mut World, id: EntityId, task: Task, queued: bool) {

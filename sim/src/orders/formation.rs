@@ -48,7 +48,11 @@ impl Formation {
         let flies = world.rules[unit.kind].flies();
         let shares_way =
             !flies && world.grid.connects(unit.position.cell(), self.ground_target.cell());
-        let goal = if shares_way { self.ground_target } else { self.target };
+        // An attack-move keeps its aim on walled-off ground, to go on once it has shot a way in.
+        let may_breach = job == Job::AttackMove
+            && world.grid.is_buildable(self.target.cell())
+            && !(self.ground_target - self.target).is_within(3 * CELL);
+        let goal = if shares_way && !may_breach { self.ground_target } else { self.target };
         let offset = (origin(world, id, self.queued) - self.middle)
             .scaled(self.radius, self.extent.max(self.radius))
             .limited(self.radius * 5 / 4);
