@@ -16,6 +16,8 @@ mod simulation;
 mod snapshot;
 mod state;
 mod systems;
+#[cfg(test)]
+mod tests;
 mod view;
 mod world;
 

@@ -140,3 +140,30 @@ impl Paths {
         place
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ic_protocol::MapChoice;
+
+    use super::*;
+
+    #[test]
+    fn a_tick_searches_little_more_than_one_map_and_everybody_gets_a_turn() {
+        let map = crate::load_map(&MapChoice::Generated { seed: 1, seats: 16 }).unwrap();
+        let grid = Grid::new(&map);
+        let cells = grid.size.cell_count();
+        let mut paths = Paths::new(grid.size);
+        let from = Cell::from(map.starts[0]).centre();
+        let mut waiting: Vec<Cell> = map.starts[1..].iter().map(|&start| start.into()).collect();
+        let mut known = 0;
+        for tick in 1..=waiting.len() as u32 {
+            paths.begin_tick(tick, grid.size);
+            waiting.retain(|&goal| paths.waypoint(&grid, from, goal, goal).is_none());
+            let count = |field: &Field| (0..cells).filter(|&cell| field.knows(cell)).count();
+            let before = std::mem::replace(&mut known, paths.fields.iter().map(count).sum());
+            assert!(known - before < cells * 101 / 100);
+        }
+        assert!(known > 3 * cells, "the searches would have fitted into too few ticks");
+        assert_eq!(waiting, []);
+    }
+}

@@ -1,0 +1,14 @@
+//! Tests that stage a scene, which takes the sim's private parts. Those that need only a set-up
+//! and orders are in `tests/sim`.
+
+mod bots;
+mod combat;
+mod contests;
+mod fog;
+mod harvesting;
+mod movement;
+mod orders;
+mod production;
+mod stage;
+mod structures;
+mod victory;
