@@ -1,9 +1,12 @@
 // Works the page as a person does: by accessible names, real clicks and real touches.
-import { type Locator, type Page, expect } from "@playwright/test";
+import { type Locator, type Page, expect as impatientExpect } from "@playwright/test";
 import jsQR from "jsqr";
 import { PNG } from "pngjs";
 
 import type { Status } from "./diagnostics.ts";
+
+// The benchmarks use this file too, and have no test runner to set the time-out.
+const expect = impatientExpect.configure({ timeout: 90_000 });
 
 export type Point = [x: number, y: number];
 

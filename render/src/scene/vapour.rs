@@ -119,10 +119,11 @@ pub(super) fn stage(
             if entity.health < 90 {
                 SMOKE.stage(scene, lens, origin + Vec3::Z * 0.4, 0.45, clock_s);
             }
-if look.class == Class::Aircraft && scene.quality == Quality::High {
-let blur = Sprite::flat(Shape::Wave, origin.truncate(), Vec2::splat(0.68), ROTOR_BLUR);
-scene.smoke.push(blur.lifted(origin.z + 0.44));
-}
+            if look.class == Class::Aircraft && scene.quality == Quality::High {
+                let blur =
+                    Sprite::flat(Shape::Wave, origin.truncate(), Vec2::splat(0.68), ROTOR_BLUR);
+                scene.smoke.push(blur.lifted(origin.z + 0.44));
+            }
             if look.class == Class::Vehicle && scene.detail == Detail::Fine {
                 let ahead = Vec2::from_angle(instance.facing).extend(0.0);
                 let (source, travel) = match entity.activity {
