@@ -168,23 +168,14 @@ pub(super) fn nearest(points: impl Iterator<Item = Point>, to: Point) -> Option<
 
 impl Roster {
     fn sort(&mut self, view: &View, rules: &'static Rules, is_friend: impl Fn(PlayerId) -> bool) {
-        let Self {
-            structures,
-            fighters,
-            workers,
-            enemy_structures,
-            enemy_units,
-            allied_structures,
-            prizes,
-        } = self;
         for list in [
-            structures,
-            fighters,
-            workers,
-            enemy_structures,
-            enemy_units,
-            allied_structures,
-            prizes,
+            &mut self.structures,
+            &mut self.fighters,
+            &mut self.workers,
+            &mut self.enemy_structures,
+            &mut self.enemy_units,
+            &mut self.allied_structures,
+            &mut self.prizes,
         ] {
             list.clear();
         }

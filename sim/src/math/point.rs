@@ -73,6 +73,14 @@ impl Point {
         if self.is_within(limit) { self } else { self.scaled(limit, self.length()) }
     }
 
+    /// Like [`Self::limited`] for lengths of a few cells, by the [`Self::rough_length`] and without
+    /// a branch.
+    #[inline]
+    pub(crate) fn roughly_limited(self, limit: i32) -> Self {
+        let share = limit * 256 / self.rough_length().max(limit);
+        Self::new(self.x * share / 256, self.y * share / 256)
+    }
+
     #[inline]
     pub(crate) fn clamp(self, least: Self, most: Self) -> Self {
         Self::new(self.x.max(least.x).min(most.x), self.y.max(least.y).min(most.y))

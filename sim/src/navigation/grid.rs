@@ -1,5 +1,7 @@
 //! Which cells are open, and which are connected. All of it follows from terrain and structures.
 
+use std::hint::select_unpredictable;
+
 use ic_protocol::{CELL, MapInfo, Tile};
 
 use crate::math::{Area, Cell, Point, Size};
@@ -191,9 +193,9 @@ impl Grid {
         let (mut columns, mut rows) = ((last.x - first.x).abs(), (last.y - first.y).abs());
         let mut index = self.size.index(first) as i32;
         while columns + rows > 0 {
-            let sideways = rows == 0 || (columns > 0 && lead < 0);
-            index += if sideways { east_stride } else { south_stride };
-            lead += if sideways { CELL * rise } else { -CELL * run };
+            let sideways = (rows == 0) | ((columns > 0) & (lead < 0));
+            index += select_unpredictable(sideways, east_stride, south_stride);
+            lead += select_unpredictable(sideways, CELL * rise, -CELL * run);
             columns -= i32::from(sideways);
             rows -= i32::from(!sideways);
             if !self.open[index as usize] {

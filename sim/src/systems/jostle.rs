@@ -37,7 +37,7 @@ pub(super) struct Jostle {
     pub push: Point,
     /// Positive to the right.
     pub swerve: i32,
-    /// How far it has run into a unit ahead that is going the same way.
+    /// How far it has run into units ahead that are going the same way.
     pub braking: i32,
     /// It is touching a unit ahead that is standing.
     pub is_against_stander: bool,
@@ -91,27 +91,27 @@ fn for_each_contact(
     margin: i32,
     mut visit: impl FnMut(Contact<'_>),
 ) {
-    let mut places = [0; MAX_CONTACTS + 1];
+    let mut found = [me; MAX_CONTACTS];
     let mut count = 0;
-    for row in index.rows_near(me.position, me.radius() + MAX_RADIUS + margin) {
-        for (other, place) in index.bodies()[row.clone()].iter().zip(row) {
-            let offset = other.position - me.position;
-            let reach = me.radius() + other.radius() + margin;
-            let is_contact = (short_dot(offset, offset) < reach * reach)
-                & (other.motion != Motion::Fixed)
-                & (other.flies == me.flies)
-                & (other.slot != me.slot);
-            places[count] = place as u16;
-            count = (count + usize::from(is_contact)).min(MAX_CONTACTS);
-        }
-    }
-    for &place in &places[..count] {
-        visit(Contact::new(me, &index.bodies()[usize::from(place)]));
+    let own_reach = me.radius() + margin;
+    index.for_each_near(me.position, own_reach + MAX_RADIUS, |other| {
+        let (offset, reach) = (other.position - me.position, own_reach + other.radius());
+        found[count % MAX_CONTACTS] = other;
+        count += usize::from(
+            (short_dot(offset, offset) < reach * reach)
+                & (other.layer == me.layer)
+                & (other.slot != me.slot),
+        );
+    });
+    // The place after the last contact holds whatever was looked at last.
+    for place in count.saturating_sub(MAX_CONTACTS - 1)..count {
+        visit(Contact::new(me, found[place % MAX_CONTACTS]));
     }
 }
 
-/// A unit that `is_squeezing` takes no notice of friends, unless they are going its way.
-pub(super) fn on_mover(
+/// A unit that `is_squeezing` takes no notice of friends, unless they are going its way. Only one
+/// that `LOOKS_AHEAD` gets a swerve, at about twice the cost.
+pub(super) fn on_mover<const LOOKS_AHEAD: bool>(
     index: &SpatialIndex,
     me: &Body,
     course: Angle,
@@ -119,11 +119,11 @@ pub(super) fn on_mover(
 ) -> Jostle {
     let forward = direction(course);
     let mut jostle = Jostle::default();
-    for_each_contact(index, me, LOOK_AHEAD, |contact| {
+    for_each_contact(index, me, if LOOKS_AHEAD { LOOK_AHEAD } else { 0 }, |contact| {
         let Contact { other, offset, distance, overlap, is_slight } = contact;
         let (is_friend, is_moving) = (other.side == me.side, other.motion == Motion::Moving);
         let is_companion = is_moving & (other.facing.turn_to(course).unsigned_abs() < 56);
-        if is_squeezing && is_friend && !is_companion {
+        if is_squeezing & is_friend & !is_companion {
             return;
         }
         let gives_way = is_friend & (other.motion == Motion::Idle);
@@ -136,7 +136,10 @@ pub(super) fn on_mover(
         let is_square_ahead = ahead > beside.abs();
         jostle.is_against_stander |= !is_moving & is_square_ahead & (overlap > 0);
         let is_queueing = is_companion & is_square_ahead & !is_slight;
-        jostle.braking = jostle.braking.max(overlap * i32::from(is_queueing));
+        jostle.braking += overlap.max(0) * i32::from(is_queueing);
+        if !LOOKS_AHEAD {
+            return;
+        }
 
         let is_overtaking = u32::from(other.speed) * 4 < u32::from(me.speed) * 3;
         let is_in_the_way =

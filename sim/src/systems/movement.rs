@@ -5,11 +5,14 @@
 
 use ic_protocol::{Angle, CELL};
 
+use super::is_due;
 use super::jostle::{self, FULL_BRAKING, MAX_SWERVE};
 use crate::math::{Point, UNIT, direction, heading, turn_towards};
 use crate::rules::Kind;
 use crate::world::{Body, Motion, World};
 
+/// How often a moving unit looks ahead for others to steer round.
+const STEERING_TICKS: u32 = 4;
 const MAX_PUSH: i32 = 72;
 /// A unit that has to turn further than this does so on the spot.
 const MAX_DRIVING_TURN: i32 = 48;
@@ -47,7 +50,7 @@ fn make_room(world: &mut World, me: &Body, kind: &Kind) {
             if is_weak { nudged_ticks.saturating_add(1) } else { nudged_ticks.saturating_sub(4) };
     }
     if push != Point::ZERO || unit.velocity != [0; 2] {
-        take_step(world, me, kind, push.limited(MAX_PUSH));
+        take_step(world, me, kind, push.roughly_limited(MAX_PUSH));
     }
 }
 
@@ -64,10 +67,8 @@ fn take_step(world: &mut World, me: &Body, kind: &Kind, wanted: Point) -> Point 
     };
     let taken = position - unit.position;
     // Being nudged away from a wall must not carry on as momentum.
-    let kept = Point::new(
-        taken.x.clamp(step.x.min(0), step.x.max(0)),
-        taken.y.clamp(step.y.min(0), step.y.max(0)),
-    );
+    let least = Point::new(step.x.min(0), step.y.min(0));
+    let kept = taken.clamp(least, step - least);
     (unit.position, unit.velocity) = (position, [kept.x as i16, kept.y as i16]);
     taken
 }
@@ -76,20 +77,24 @@ fn drive(world: &mut World, me: &Body, kind: &Kind) {
     let unit = &world.state.entities[usize::from(me.slot)];
     let to_waypoint = unit.travel.waypoint - unit.position;
     let (course, distance) = (heading(to_waypoint), to_waypoint.rough_length());
-    let jostle = jostle::on_mover(&world.spatial, me, course, unit.travel.squeeze_ticks > 0);
-
-    // Swerving changes gradually, or the hull would shake as neighbours come and go.
-    let swerve =
-        (i32::from(unit.travel.swerve) * 5 + jostle.swerve.clamp(-MAX_SWERVE, MAX_SWERVE)) / 6;
-    // It also fades near the waypoint, or the unit would circle that.
+    let (is_squeezing, mut swerve) = (unit.travel.squeeze_ticks > 0, i32::from(unit.travel.swerve));
+    let jostle = if is_due(world, unit.id, STEERING_TICKS) {
+        let jostle = jostle::on_mover::<true>(&world.spatial, me, course, is_squeezing);
+        // Swerving changes gradually, or the hull would shake as neighbours come and go.
+        swerve = (swerve + jostle.swerve.clamp(-MAX_SWERVE, MAX_SWERVE)) / 2;
+        jostle
+    } else {
+        jostle::on_mover::<false>(&world.spatial, me, course, is_squeezing)
+    };
+    // Swerving fades near the waypoint, or the unit would circle that.
     let wanted = Angle(course.0.wrapping_add((swerve * distance.min(CELL) / CELL) as u8));
     let facing = turn_towards(unit.facing, wanted, kind.turn_rate);
     let turn_left = i32::from(facing.turn_to(wanted)).abs();
     let speed = kind.speed.min(distance) * (MAX_DRIVING_TURN - turn_left).max(0) / MAX_DRIVING_TURN;
     // Never quite stopping means that a ring of units cannot wait for each other.
     let speed = speed * (FULL_BRAKING - jostle.braking).max(FULL_BRAKING / 8) / FULL_BRAKING;
-    let step =
-        direction(facing).scaled(speed, UNIT) + jostle.push.limited(kind.speed.max(MAX_PUSH) + 16);
+    let step = direction(facing).scaled(speed, UNIT)
+        + jostle.push.roughly_limited(kind.speed.max(MAX_PUSH) + 16);
     let headway = take_step(world, me, kind, step).dot(direction(course)) / i64::from(UNIT);
 
     let unit = &mut world.state.entities[usize::from(me.slot)];

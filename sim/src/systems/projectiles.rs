@@ -6,7 +6,7 @@ use super::damage;
 use super::targeting::STRUCTURE_REACH;
 use crate::rules::Weapon;
 use crate::state::{Projectile, slot_of};
-use crate::world::{NEUTRAL_SIDE, World};
+use crate::world::{Layer, NEUTRAL_SIDE, World};
 
 /// The share of the damage at the very edge of a splash.
 const EDGE_PERCENT: i32 = 20;
@@ -59,7 +59,7 @@ fn splash(world: &mut World, projectile: &Projectile, weapon: &Weapon) -> u32 {
         // Artillery must still be able to shell a neutral derrick that it was told to.
         let is_spared =
             body.side == side || (body.side == NEUTRAL_SIDE && body.position != projectile.aim);
-        if !is_spared && body.flies == projectile.to_air {
+        if !is_spared && (body.layer == Layer::Air) == projectile.to_air {
             victims.push(body.slot);
         }
     });

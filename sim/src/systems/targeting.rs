@@ -137,9 +137,10 @@ fn scan(
     if !world.spatial.may_have_enemy_near(side, entity.position, reach + STRUCTURE_REACH) {
         return None;
     }
+    let ignored: u32 = 1 << side | 1 << NEUTRAL_SIDE;
     let mut best: Option<(i32, u16, Engagement)> = None;
     world.spatial.for_each_near(entity.position, reach + STRUCTURE_REACH, |body| {
-        if body.side == side || body.side == NEUTRAL_SIDE {
+        if 1 << body.side & ignored != 0 {
             return;
         }
         let enemy = &world.rules[body.kind];

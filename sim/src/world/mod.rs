@@ -13,7 +13,7 @@ pub(crate) use census::Census;
 pub(crate) use knowledge::Sighting;
 pub(crate) use news::News;
 pub use setup::SetupError;
-pub(crate) use spatial::{Body, Motion, SpatialIndex};
+pub(crate) use spatial::{Body, Layer, Motion, SpatialIndex};
 
 use crate::map::Map;
 use crate::math::{Cell, Size};

@@ -1,9 +1,7 @@
 //! Finds the entities near a point. Rebuilt every tick by a counting sort over cells, so that the
 //! entities of a row of cells lie side by side in memory.
 
-use std::ops::Range;
-
-use ic_protocol::{Activity, Angle, KindId};
+use ic_protocol::{Activity, Angle, Class, KindId};
 
 use super::{NEUTRAL_SIDE, World};
 use crate::math::{Area, Cell, Point, Size};
@@ -16,7 +14,7 @@ const BLOCK_SHIFT: i32 = 2;
 /// How a body takes part in jostling.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Motion {
-    /// A structure or crate, which units never push against.
+    /// A structure or crate.
     #[default]
     Fixed,
     Moving,
@@ -42,6 +40,15 @@ impl Motion {
     }
 }
 
+/// Only units of one layer get in each other's way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Layer {
+    #[default]
+    Scenery,
+    Ground,
+    Air,
+}
+
 /// The little of an entity that its neighbours need.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Body {
@@ -51,7 +58,7 @@ pub(crate) struct Body {
     pub side: u8,
     pub facing: Angle,
     pub motion: Motion,
-    pub flies: bool,
+    pub layer: Layer,
     /// The length of its last step.
     pub speed: u8,
     /// In fours of world units.
@@ -97,20 +104,18 @@ impl SpatialIndex {
 
     /// Visits every body whose middle is within `reach` of `point` along both axes, and some more.
     #[inline]
-    pub(crate) fn for_each_near(&self, point: Point, reach: i32, mut visit: impl FnMut(&Body)) {
-        for row in self.rows_near(point, reach) {
-            self.bodies[row].iter().for_each(&mut visit);
-        }
-    }
-
-    /// Where in [`Self::bodies`] those are that [`Self::for_each_near`] visits.
-    #[inline]
-    pub(crate) fn rows_near(&self, point: Point, reach: i32) -> impl Iterator<Item = Range<usize>> {
+    pub(crate) fn for_each_near<'a>(
+        &'a self,
+        point: Point,
+        reach: i32,
+        mut visit: impl FnMut(&'a Body),
+    ) {
         let Area { first, last } = self.cells_near(point, reach);
-        (first.y..last.y + 1).map(move |y| {
+        for y in first.y..last.y + 1 {
             let start = self.starts[self.size.index(Cell::new(first.x, y))];
-            start.into()..self.starts[self.size.index(Cell::new(last.x, y)) + 1].into()
-        })
+            let end = self.starts[self.size.index(Cell::new(last.x, y)) + 1];
+            self.bodies[start.into()..end.into()].iter().for_each(&mut visit);
+        }
     }
 
     /// False only when [`Self::for_each_near`] would find no enemy of `side`. Much quicker.
@@ -167,7 +172,11 @@ impl World {
                 side,
                 facing: entity.facing,
                 motion: Motion::of(entity, kind),
-                flies: kind.flies(),
+                layer: match kind.class {
+                    Class::Structure | Class::Crate => Layer::Scenery,
+                    Class::Infantry | Class::Vehicle => Layer::Ground,
+                    Class::Aircraft => Layer::Air,
+                },
                 speed: entity.last_step().rough_length().min(255) as u8,
                 quarter_radius: (kind.radius / 4) as u8,
             };
