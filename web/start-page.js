@@ -36,6 +36,9 @@ async function start() {
   worker.onerror = (event) => {
     stopOnce(event instanceof ErrorEvent && !event.message.includes("not loaded") ? CRASHED : NOT_LOADED);
   };
+  worker.addEventListener("message", ({ ports: [port] }) => {
+    if (port !== undefined) import("./peer.js").then(({ connect }) => connect(port)).catch(console.warn);
+  });
   addEventListener("iron-curtain-crash", () => {
     worker.terminate();
     stopOnce(CRASHED);

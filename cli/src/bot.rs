@@ -3,12 +3,19 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
+use clap::builder::PossibleValuesParser;
 use ic_client::profile::generate_name;
 use ic_client::session::{Command, Dial, Health, Session, Update, Visitor};
-use ic_net::Identity;
-use ic_protocol::{BotLevel, JoinCode, LobbyRequest, SeatId, View};
+use ic_net::{Conditions, Entropy, Guest, Identity, Impaired, Knocking};
+use ic_protocol::{BotLevel, JoinCode, LobbyRequest, SeatId, Transport, View};
+use tungstenite::http::Uri;
 
-use crate::socket::Socket;
+use crate::socket::{Endpoint, Socket};
+use crate::udp::Udp;
+use crate::websocket::WebSocket;
+
+/// After the end, the last hashes and the result still have to reach the room.
+const LINGER_US: u64 = 1_500_000;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -21,6 +28,12 @@ pub(crate) struct Arguments {
     /// The name to play under [default: a generated one]
     #[arg(long)]
     name: Option<String>,
+    /// Play over UDP, on this port [default: the link's], in place of WebSocket
+    #[arg(long, value_name = "PORT")]
+    udp: Option<Option<u16>>,
+    /// Make the connection as bad as this profile
+    #[arg(long, value_name = "PROFILE", value_parser = PossibleValuesParser::new(Conditions::NAMES))]
+    simulate: Option<String>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -31,30 +44,41 @@ pub(crate) fn run(arguments: Arguments) -> Result<String> {
     let url = socket_url(&arguments.join, &code).context(
         "--join needs the whole invite link, such as http://192.168.1.4:8080/#IRON-7K3M",
     )?;
-    let no_randomness = |error| anyhow!("the system gives no random numbers: {error}");
-    let mut secret = [0; 32];
-    getrandom::fill(&mut secret).map_err(no_randomness)?;
-    let generated_name = generate_name(getrandom::u32().map_err(no_randomness)?);
-    let visitor = Visitor {
-        identity: Identity::from_secret(&secret),
-        name: arguments.name.unwrap_or(format!("{generated_name} (AI)")),
-        autopilot: Some(arguments.ai),
-    };
+    let uri: Uri = url.parse().with_context(|| format!("{url} is not an address"))?;
+    let host = uri.host().context("the link names no host")?.trim_matches(['[', ']']).to_owned();
+    let port = uri.port_u16().unwrap_or(if url.starts_with("wss") { 443 } else { 80 });
 
+    let mut secret = [0; 32];
+    getrandom::fill(&mut secret)
+        .map_err(|error| anyhow!("the system gives no random numbers: {error}"))?;
+    let mut entropy = Entropy::new(secret);
+    let name = arguments
+        .name
+        .unwrap_or(format!("{} (AI)", generate_name(u32::from_le_bytes(entropy.draw()))));
+    let (identity, seed) =
+        (Identity::from_secret(&entropy.draw()), u64::from_le_bytes(entropy.draw()));
+    let visitor =
+        Visitor { guest: Guest::new(identity, name, entropy), autopilot: Some(arguments.ai) };
+
+    let conditions = arguments.simulate.as_deref().and_then(Conditions::named).unwrap_or_default();
     let socket = Socket::default();
     let dialled = socket.clone();
-    let dial: Dial<Socket> = Box::new(move |_| {
-        if let Err(error) = dialled.connect(&url) {
-            eprintln!("Cannot connect to {url}: {error:#}");
-        }
-        dialled.clone()
-    });
-    let mut session = Session::online(Some(code), visitor, dial);
-    let ending = play(&mut session, &socket);
-    session.leave();
-    socket.close();
-
-    let (view, health) = ending?;
+    let open = move || {
+        let endpoint: Result<Box<dyn Endpoint>> = match arguments.udp {
+            Some(udp_port) => {
+                Udp::connect(&host, udp_port.unwrap_or(port)).map(|it| Box::new(it) as _)
+            }
+            None => WebSocket::connect(&url, &host, port).map(|it| Box::new(it) as _),
+        };
+        dialled.replace(
+            endpoint.inspect_err(|error| eprintln!("Cannot connect to {host}: {error:#}")).ok(),
+        );
+        Impaired::new(dialled.clone(), conditions, seed)
+    };
+    let (view, health) = match arguments.udp {
+        Some(_) => visit(code, visitor, Box::new(move |code| Knocking::new(open(), code)), &socket),
+        None => visit(code, visitor, Box::new(move |_| open()), &socket),
+    }?;
     if let Some(tick) = health.desync_tick() {
         bail!("the players' hashes differed at tick {tick}");
     }
@@ -74,14 +98,36 @@ pub(crate) fn run(arguments: Arguments) -> Result<String> {
     Ok(format!("{result} after {} ticks.\nState hash: {hash}\n", view.tick))
 }
 
-fn play(session: &mut Session<Socket>, socket: &Socket) -> Result<(View, Health)> {
+fn visit<T: Transport>(
+    code: JoinCode,
+    visitor: Visitor,
+    dial: Dial<T>,
+    socket: &Socket,
+) -> Result<(View, Health)> {
     let started = Instant::now();
     let clock = || started.elapsed().as_micros() as u64;
+    let mut session = Session::online(Some(code), visitor, dial);
+    let ending = play(&mut session, socket, &clock)?;
+    let until_us = clock() + LINGER_US;
+    while let Some(deadline_us) = session.advance(&clock).filter(|_| clock() < until_us) {
+        socket.wait(Duration::from_micros(deadline_us.min(until_us).saturating_sub(clock())));
+    }
+    session.leave(clock());
+    Ok(ending)
+}
+
+fn play<T: Transport>(
+    session: &mut Session<T>,
+    socket: &Socket,
+    clock: &dyn Fn() -> u64,
+) -> Result<(View, Health)> {
     let (mut own_seat, mut is_in_match) = (SeatId::default(), false);
     let mut view = View::default();
     loop {
-        let deadline_us = session.advance(&clock);
+        let mut deadline_us = session.advance(clock);
         while let Some(update) = session.next_update() {
+            // What is answered here leaves with the next advance.
+            deadline_us = Some(0);
             match update {
                 Update::Seated { seat, .. } => {
                     own_seat = seat;

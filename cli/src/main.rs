@@ -5,6 +5,8 @@ mod brawl;
 mod map;
 mod sim;
 mod socket;
+mod udp;
+mod websocket;
 
 use std::process::ExitCode;
 

@@ -5,6 +5,7 @@
 //! HUD, and input into orders. The two talk in plain data, so a thread or a worker can lie between.
 
 pub mod headless;
+pub mod netgraph;
 pub mod pace;
 pub mod play;
 pub mod profile;

@@ -8,6 +8,7 @@ export interface Status {
   renderer: string | null;
   hashes: Record<string, string>;
   desync_tick: number | null;
+  orders_dropped: number;
 }
 
 export interface Costs {

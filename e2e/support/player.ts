@@ -76,6 +76,10 @@ export class Player {
     await expect.poll(async () => (await this.status()).tick).toBeGreaterThan(tick + ticks);
   }
 
+  async surrender(): Promise<void> {
+    for (const button of ["Menu", "Surrender", "Yes, surrender"]) await this.press(button);
+  }
+
   /** Gives the invite link. */
   async createRoom(url: string): Promise<string> {
     await this.page.goto(url);

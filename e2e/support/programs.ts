@@ -36,7 +36,8 @@ export class Server {
 
   static async start(port?: number): Promise<Server> {
     port ??= await freePort();
-    const loopback = ["--bind", "127.0.0.1", "--public-url", `http://${LAN_NAME}:${port}`];
+    // WebRTC is for the namespace alone, since browsers send its checks to real interfaces.
+    const loopback = ["--no-udp", "--bind", "127.0.0.1", "--public-url", `http://${LAN_NAME}:${port}`];
     const args = ["--port", String(port), ...(LAN_ADDRESS === undefined ? loopback : [])];
     const child = spawn(program("IC_SERVER"), args, { stdio: ["ignore", "pipe", "ignore"] });
     await new Promise((resolve, reject) => {

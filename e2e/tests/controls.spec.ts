@@ -1,4 +1,4 @@
-import { expect } from "@playwright/test";
+import { type Locator, expect } from "@playwright/test";
 
 import { playSolo, test } from "../support/fixtures.ts";
 
@@ -90,4 +90,27 @@ test("an order sounds within the click's own event, and the volume setting silen
   await player.press("Done");
   await player.pressAt(await player.field([-3, 2]), "right");
   expect(await page.title()).toBe("Iron Curtain!");
+});
+
+test("a confined mouse still works the sidebar, and a dialog frees it", async ({ server, newPlayer }) => {
+  const player = await newPlayer();
+  const { page } = player;
+  await page.goto(server.url);
+  await player.press("Settings");
+  await page.getByLabel("Keep the mouse in the window").check();
+  await playSolo(player, server.url);
+  await player.pressAt(await player.field([-3, 0]));
+  await expect(page.locator(".own-cursor")).toBeVisible();
+
+  const clickOn = async (control: Locator): Promise<void> => {
+    const { x, y } = (await control.boundingBox()) ?? { x: 0, y: 0 };
+    await page.mouse.move(x + 20, y + 20);
+    await page.mouse.down();
+    await page.mouse.up();
+  };
+  await clickOn(player.item("Power plant"));
+  await expect(player.item("Power plant").locator(".count")).toHaveText("1");
+  await clickOn(player.button("Menu"));
+  await expect(player.button("Back to the match")).toBeVisible();
+  await expect(page.locator(".own-cursor")).toBeHidden();
 });

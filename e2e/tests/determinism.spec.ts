@@ -27,7 +27,7 @@ test("a native bot joins a browser's room, and they end on the same hash", async
   await host.press("Start match");
   await host.reaches("playing");
   await host.playsTicks(600);
-  for (const button of ["Menu", "Surrender", "Yes, surrender"]) await host.press(button);
+  await host.surrender();
   await playToTheEnd(host);
   const { ticks, winner, hash } = await bot;
   expect([winner, hash]).toEqual([1, host.hashes.get(ticks)]);

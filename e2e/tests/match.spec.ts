@@ -18,7 +18,7 @@ test("two people go from a QR code to victory with equal hashes", async ({ serve
   await host.choose("Starting army", "Heavy");
   await expect(guest.page.getByRole("combobox", { name: "Starting army" })).toHaveValue("2");
   await startMatch(host, guest);
-  expect(await guest.status()).toMatchObject({ seat: 1, transport: "websocket", renderer: "webgl2" });
+  expect(await guest.status()).toMatchObject({ seat: 1, renderer: "webgl2" });
 
   await test.step("the guest marches off to the corner behind the base", async () => {
     const [x, y] = (await guest.bases()).own;

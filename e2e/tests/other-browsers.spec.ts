@@ -7,7 +7,7 @@ import type { Report, Status } from "../support/diagnostics.ts";
 import { expectEqualHashes, playToTheEnd, test } from "../support/fixtures.ts";
 import { groundColour, isLit } from "../support/pictures.ts";
 import type { Player } from "../support/player.ts";
-import { ic } from "../support/programs.ts";
+import { LAN_ADDRESS, ic } from "../support/programs.ts";
 
 const viewport = { width: 720, height: 540 };
 const status = (page: Page): Promise<Status> => page.evaluate(() => ironCurtain.status());
@@ -23,7 +23,7 @@ async function join(browser: Browser, link: string, host: Player): Promise<Page>
 }
 
 async function expectSameEnding(host: Player, guest: Page): Promise<void> {
-  for (const button of ["Menu", "Surrender", "Yes, surrender"]) await host.press(button);
+  await host.surrender();
   await playToTheEnd(host);
   await expect.poll(async () => (await status(guest)).phase).toBe("ended");
   const hashes = Object.entries((await status(guest)).hashes);
@@ -76,6 +76,7 @@ test("Firefox draws the game, and its hashes equal Chromium's and the native one
     await guest.waitForSelector("button.item.ready");
     await host.playsTicks(120);
     expect((await status(guest)).renderer).toBe("webgl2");
+    if (LAN_ADDRESS !== undefined) await expect.poll(async () => (await status(guest)).transport).toBe("webrtc");
     const clip = { x: 0, y: 120, width: 440, height: 320 };
     await expect.poll(async () => isLit(groundColour(await guest.screenshot({ clip })))).toBe(true);
     await expectSameEnding(host, guest);

@@ -3,6 +3,7 @@ import { expect } from "@playwright/test";
 
 import { startMatch, test } from "../support/fixtures.ts";
 import { Server } from "../support/programs.ts";
+import { StaleProxy } from "../support/stale-proxy.ts";
 
 test("an unknown code offers another try", async ({ server, newPlayer }) => {
   const player = await newPlayer();
@@ -71,21 +72,20 @@ for (const file of ["page_bg.wasm", "worker_bg.wasm"]) {
 test("a page of another version reloads once and keeps the invite", async ({ server, newPlayer }) => {
   const [host, guest] = [await newPlayer(), await newPlayer()];
   const link = await host.createRoom(server.url);
-  let [loads, staleLoads] = [0, 1];
-  // The stale worker differs in the last byte of its sim id, which ends its first packet.
-  const stale = `const send = WebSocket.prototype.send;
-    WebSocket.prototype.send = function (packet) { packet[packet.length - 1] ^= 1; send.call(this, packet); };`;
-  await guest.page.context().route("**/start-worker.js", async (route) => {
-    const response = await route.fetch({ url: route.request().url().replace(server.lanUrl, server.url) });
-    await route.fulfill({ contentType: "text/javascript", body: (loads++ < staleLoads ? stale : "") + (await response.text()) });
-  });
-  await guest.page.goto(link);
-  await expect(guest.page.getByRole("status")).toContainText("another version");
-  await expect(guest.button("Ready")).toBeVisible();
-  expect([loads, guest.page.url()]).toEqual([2, link]);
+  const proxy = await StaleProxy.start(server.port);
+  try {
+    const proxied = link.replace(server.lanUrl, proxy.url);
+    proxy.staleHellos = 1;
+    await guest.page.goto(proxied);
+    await expect(guest.page.getByRole("status")).toContainText("another version");
+    await expect(guest.button("Ready")).toBeVisible();
+    expect([proxy.hellos, guest.page.url()]).toEqual([2, proxied]);
 
-  [loads, staleLoads] = [0, Infinity];
-  await guest.page.reload();
-  await expect(guest.page.getByRole("heading", { name: "Different versions" })).toBeVisible();
-  expect(loads).toBe(2);
+    proxy.staleHellos = Infinity;
+    await guest.page.reload();
+    await expect(guest.page.getByRole("heading", { name: "Different versions" })).toBeVisible();
+    expect(proxy.hellos).toBe(4);
+  } finally {
+    proxy.stop();
+  }
 });

@@ -25,6 +25,15 @@ impl TokenBucket {
         self.burst - self.spent_micro.div_ceil(1_000_000) as u32
     }
 
+    /// When there will be `tokens` in hand, if no more are taken.
+    pub(crate) fn available_at_us(&self, tokens: u32) -> u64 {
+        let spare_micro = u64::from(self.burst - tokens) * 1_000_000;
+        match self.spent_micro.saturating_sub(spare_micro) {
+            0 => 0,
+            missing_micro => self.updated_us + missing_micro.div_ceil(self.per_second.into()),
+        }
+    }
+
     /// Takes `tokens` if there are that many, and otherwise none.
     pub fn take(&mut self, tokens: u32, now_us: u64) -> bool {
         let is_enough = tokens <= self.available(now_us);

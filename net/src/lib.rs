@@ -5,19 +5,27 @@
 
 mod bucket;
 mod client;
-mod identity;
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
+pub mod fuzzing;
+mod link;
 mod local;
-mod memory;
+mod order_chain;
 mod relay;
 mod room;
+mod secure;
+mod seed;
+mod transport;
 
 pub use bucket::TokenBucket;
 pub use client::{
-    Authenticated, Connecting, Connection, ConnectionError, InGame, InLobby, Progress,
+    Authenticated, Connecting, Connection, ConnectionError, Guest, InGame, InLobby, Progress,
     RelayLockstepNetwork, RoomNews,
 };
-pub use identity::Identity;
 pub use local::LocalNetwork;
-pub use memory::MemoryTransport;
-pub use relay::RelayCore;
+pub use relay::{LinkTiming, RelayCore};
 pub use room::{LinkId, Lobby, Room, RoomConfig, RoomEvent, RoomOutput};
+pub use secure::{Entropy, Identity, refusal_packet};
+pub use transport::{
+    Conditions, Door, Impaired, Knock, Knocking, MemoryTransport, PATH_PROBE, TwoPaths, Wire,
+};

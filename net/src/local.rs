@@ -3,7 +3,7 @@
 use ic_protocol::limits::MAX_ORDERS_PER_TICK;
 use ic_protocol::{
     GameSpeed, NetworkDiagnostics, NetworkModel, NetworkStatus, Outcome, PlayerId, PlayerOrder,
-    StateHash, SyncHash, TickOrders, TimestampedOrder,
+    StateHash, SyncHash, TickOrders, TimestampedOrder, Workload,
 };
 
 /// After a longer gap, such as sleep, the match carries on from where it was.
@@ -32,19 +32,19 @@ impl LocalNetwork {
         }
     }
 
-    /// When the next tick is due.
-    pub fn next_deadline_us(&self) -> u64 {
+    fn next_deadline_us(&self) -> u64 {
         self.tick_start_us + self.tick_us
     }
 }
 
 impl NetworkModel for LocalNetwork {
-    fn submit_order(&mut self, order: PlayerOrder, now_us: u64) {
+    fn submit_order(&mut self, order: PlayerOrder, clicked_us: u64) {
         if self.pending.len() == MAX_ORDERS_PER_TICK {
             self.orders_dropped += 1;
             return;
         }
-        let sub_tick_us = now_us.saturating_sub(self.tick_start_us).min(self.tick_us - 1) as u32;
+        let sub_tick_us =
+            clicked_us.saturating_sub(self.tick_start_us).min(self.tick_us - 1) as u32;
         self.pending.push(TimestampedOrder { player: self.player, sub_tick_us, order });
     }
 
@@ -57,7 +57,12 @@ impl NetworkModel for LocalNetwork {
         Some(TickOrders { tick: self.tick, orders: std::mem::take(&mut self.pending) })
     }
 
+    fn flush(&mut self, _: u64) -> u64 {
+        self.next_deadline_us()
+    }
+
     // With one sim there is nobody to compare with, or to tell.
+    fn report_workload(&mut self, _: Workload) {}
     fn report_sync_hash(&mut self, _: u32, _: SyncHash) {}
     fn report_state_hash(&mut self, _: u32, _: StateHash) {}
     fn report_game_ended(&mut self, _: &Outcome) {}

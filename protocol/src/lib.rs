@@ -1,6 +1,8 @@
 //! The types that the sim, the network and the screens share. No floats, no I/O.
 
+pub mod bytes;
 mod catalogue;
+pub mod codec;
 mod geometry;
 mod ids;
 mod invite;
@@ -21,7 +23,9 @@ pub use ids::{EntityId, KindId, PlayerId, SimId, StateHash, SyncHash};
 pub use invite::InviteAddresses;
 pub use join_code::{JoinCode, JoinCodeError};
 pub use lobby::{ChatLine, LobbyError, LobbyRequest, LobbySettings, Roster, Seat, SeatId};
-pub use network::{NetworkDiagnostics, NetworkModel, NetworkStatus, Transport, TransportClosed};
+pub use network::{
+    NetworkDiagnostics, NetworkModel, NetworkStatus, Transport, TransportClosed, Workload,
+};
 pub use order::{OrderError, PlayerOrder, Stance, TickOrders, TimestampedOrder};
 pub use setup::{
     BotLevel, COLOURS, Colour, Controller, GameSpeed, MapChoice, MatchInfo, MatchSetup, Mode,

@@ -18,10 +18,8 @@ pub const MAX_TEAMS: u8 = 8;
 pub const MAX_NAME_CHARS: usize = 24;
 /// Characters in a line of chat.
 pub const MAX_CHAT_CHARS: usize = 300;
-/// A packet to a room. The largest honest one carries a map.
-pub const MAX_CLIENT_PACKET_BYTES: usize = MAX_MAP_BYTES + 1024;
-/// A packet from a room. The largest possible one is a tick in which every seat spends its burst.
-pub const MAX_SERVER_PACKET_BYTES: usize = 8 * 1024 * 1024;
+/// A packet on any transport. No network splits a datagram this small.
+pub const MAX_PACKET_BYTES: usize = 476;
 /// Fast hashes in one report.
 pub const MAX_HASHES_PER_REPORT: usize = 64;
 /// How long a match keeps the seat of a player who has lost the connection.

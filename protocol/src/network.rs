@@ -4,15 +4,23 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::wire::RelayReport;
 use crate::{Outcome, PlayerOrder, StateHash, SyncHash, TickOrders};
 
 /// Turns the local player's orders into everybody's ticks. The game loop knows no more than this.
 pub trait NetworkModel {
-    /// Takes an order that the local player gave at `now_us`.
-    fn submit_order(&mut self, order: PlayerOrder, now_us: u64);
+    /// Takes an order that the local player gave at `clicked_us`, which is now or just before.
+    fn submit_order(&mut self, order: PlayerOrder, clicked_us: u64);
 
     /// The next tick, if its time has come. Ticks come in sequence, from 1, with none missing.
     fn poll_tick(&mut self, now_us: u64) -> Option<TickOrders>;
+
+    /// Sends what is due, after orders or reports. Gives the time at which to poll again, if
+    /// nothing arrives before.
+    fn flush(&mut self, now_us: u64) -> u64;
+
+    /// Says how hard this computer is working.
+    fn report_workload(&mut self, workload: Workload);
 
     /// Takes the fast hash of every tick, in sequence.
     fn report_sync_hash(&mut self, tick: u32, hash: SyncHash);
@@ -30,6 +38,15 @@ pub trait NetworkModel {
     fn diagnostics(&self) -> NetworkDiagnostics;
 }
 
+/// What can delay an order between its click and its sending.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Workload {
+    /// The mean time of a tick in the sim.
+    pub tick_us: u32,
+    /// 0 when nothing is drawn.
+    pub frames_per_second: u16,
+}
+
 /// The health of a [`NetworkModel`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum NetworkStatus {
@@ -43,7 +60,7 @@ pub enum NetworkStatus {
 }
 
 /// Figures about a [`NetworkModel`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct NetworkDiagnostics {
     /// The time to the relay and back.
     pub round_trip_us: u32,
@@ -51,15 +68,30 @@ pub struct NetworkDiagnostics {
     pub ticks_behind: u32,
     /// The local player's orders that the relay refused as too old or too many.
     pub orders_dropped: u32,
+    /// How long a tick that comes on time waits before it is played.
+    pub buffer_us: u32,
+    /// The share of recent packets to the relay that were lost.
+    pub loss_percent: u8,
+    /// The relay's latest account of the match.
+    pub relay: RelayReport,
 }
 
-/// Moves whole packets to and from one peer, in order, without blocking.
+/// Moves whole packets to and from one peer, without blocking. It may lose, repeat, reorder or
+/// damage them.
 pub trait Transport {
-    /// Queues a packet. A transport that is still opening keeps it until it is open.
-    fn send(&mut self, packet: &[u8]) -> Result<(), TransportClosed>;
+    /// Sends a packet. A transport that is still opening may keep it until it is open.
+    fn send(&mut self, packet: &[u8], now_us: u64) -> Result<(), TransportClosed>;
 
     /// The next packet, if one has come. Packets that came before a close are delivered first.
-    fn receive(&mut self) -> Result<Option<Vec<u8>>, TransportClosed>;
+    fn receive(&mut self, now_us: u64) -> Result<Option<Vec<u8>>, TransportClosed>;
+
+    /// Whether it now delivers every packet, so that repeating one would be a waste.
+    fn is_reliable(&self) -> bool;
+
+    /// When it next needs a call to [`receive`](Self::receive), though nothing has arrived.
+    fn next_deadline_us(&self) -> Option<u64> {
+        None
+    }
 }
 
 /// The transport has closed, or never opened.

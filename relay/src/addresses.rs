@@ -55,9 +55,29 @@ impl fmt::Display for PublicUrl {
     }
 }
 
-/// Asked afresh each time, because laptops change networks while they run.
 pub(crate) fn lan_urls(bound: SocketAddr) -> Vec<String> {
-    let addresses = match bound.ip() {
+    let url = |address| format!("http://{}", SocketAddr::new(address, bound.port()));
+    lan_addresses(bound).into_iter().map(url).collect()
+}
+
+/// Where a browser that reached `own` from `peer` may find the UDP port, likeliest first.
+pub(crate) fn for_udp(
+    public: Option<IpAddr>,
+    own: Option<IpAddr>,
+    peer: IpAddr,
+    bound: SocketAddr,
+) -> Vec<IpAddr> {
+    // Browsers do not try loopback, so one on this computer is given its other addresses.
+    let is_local = peer.to_canonical().is_loopback();
+    let own = if is_local { lan_addresses(bound) } else { Vec::from_iter(own) };
+    let mut addresses: Vec<_> = public.into_iter().chain(own).map(|ip| ip.to_canonical()).collect();
+    addresses.dedup();
+    addresses
+}
+
+/// Asked afresh each time, because laptops change networks while they run.
+fn lan_addresses(bound: SocketAddr) -> Vec<IpAddr> {
+    match bound.ip() {
         address if address.is_loopback() => Vec::new(),
         address if address.is_unspecified() => {
             let interfaces = if_addrs::get_if_addrs().unwrap_or_default().into_iter();
@@ -65,9 +85,7 @@ pub(crate) fn lan_urls(bound: SocketAddr) -> Vec<String> {
             rank(running.map(|interface| (interface.ip(), interface.name)).collect())
         }
         address => vec![address],
-    };
-    let url = |address| format!("http://{}", SocketAddr::new(address, bound.port()));
-    addresses.into_iter().map(url).collect()
+    }
 }
 
 fn rank(mut interfaces: Vec<(IpAddr, String)>) -> Vec<IpAddr> {

@@ -1,15 +1,16 @@
-//! The Iron Curtain server: it serves the game's page and runs rooms over WebSocket.
+//! The Iron Curtain server: it serves the game's page and runs rooms over WebSocket, WebRTC and UDP.
 
 mod addresses;
 mod http;
 mod metrics;
 mod rooms;
+mod udp;
 
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 
-use axum::serve::ListenerExt;
+use ic_net::Door;
 use tokio::net::TcpListener;
 
 pub use addresses::{PublicUrl, PublicUrlError};
@@ -29,6 +30,15 @@ pub struct Options {
     /// The address that players use, for invite links [default: the one in the host's browser]
     #[arg(long, value_name = "URL")]
     pub public_url: Option<PublicUrl>,
+    /// The UDP port, for native players and browsers' DataChannels [default: as --port]
+    #[arg(long, value_name = "N")]
+    pub udp_port: Option<u16>,
+    /// Open no UDP port, so that everybody plays over WebSocket
+    #[arg(long, conflicts_with_all = ["udp_port", "public_ip"])]
+    pub no_udp: bool,
+    /// The address at which browsers reach the UDP port, if it lies behind NAT
+    #[arg(long, value_name = "IP")]
+    pub public_ip: Option<IpAddr>,
     /// The most rooms that may be open at once
     #[arg(long, value_name = "N", default_value_t = Self::default().max_games)]
     pub max_games: usize,
@@ -36,7 +46,43 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { bind: Ipv4Addr::UNSPECIFIED.into(), port: 8080, public_url: None, max_games: 500 }
+        Self {
+            bind: Ipv4Addr::UNSPECIFIED.into(),
+            port: 8080,
+            public_url: None,
+            udp_port: None,
+            no_udp: false,
+            public_ip: None,
+            max_games: 500,
+        }
+    }
+}
+
+/// A port could not be opened.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot listen on {address} for {protocol}: {}", self.advice())]
+pub struct BindError {
+    protocol: &'static str,
+    flag: &'static str,
+    address: SocketAddr,
+    error: io::Error,
+}
+
+impl BindError {
+    fn advice(&self) -> String {
+        let flag = self.flag;
+        match self.error.kind() {
+            io::ErrorKind::AddrInUse => {
+                format!("another program is using it. Choose another with {flag}")
+            }
+            io::ErrorKind::PermissionDenied => {
+                format!("this user may not. Choose a port above 1023 with {flag}")
+            }
+            io::ErrorKind::AddrNotAvailable => {
+                "this computer has no such address. Check --bind".into()
+            }
+            _ => self.error.to_string(),
+        }
     }
 }
 
@@ -50,16 +96,29 @@ pub struct Server {
 struct Shared {
     address: SocketAddr,
     public_url: Option<PublicUrl>,
+    public_ip: Option<IpAddr>,
+    udp: Option<Arc<udp::Port>>,
     directory: Directory,
     metrics: Metrics,
 }
 
 impl Server {
-    /// Opens the port.
-    pub async fn bind(options: Options) -> io::Result<Self> {
-        let listener = TcpListener::bind((options.bind, options.port)).await?;
+    /// Opens the ports.
+    pub async fn bind(options: Options) -> Result<Self, BindError> {
+        let wanted = SocketAddr::new(options.bind, options.port);
+        let failure = |error| BindError { protocol: "TCP", flag: "--port", address: wanted, error };
+        let listener = TcpListener::bind(wanted).await.map_err(failure)?;
+        let address = listener.local_addr().map_err(failure)?;
+        let mut udp = None;
+        if !options.no_udp {
+            let address = SocketAddr::new(options.bind, options.udp_port.unwrap_or(address.port()));
+            let failure = |error| BindError { protocol: "UDP", flag: "--udp-port", address, error };
+            udp = Some(Arc::new(udp::Port::bind(address).await.map_err(failure)?));
+        }
         let shared = Shared {
-            address: listener.local_addr()?,
+            address,
+            public_ip: options.public_ip,
+            udp,
             public_url: options.public_url,
             directory: Directory::new(options.max_games),
             metrics: Metrics::default(),
@@ -85,13 +144,26 @@ impl Server {
         }
     }
 
+    /// The UDP port, if one is open.
+    pub fn udp_port(&self) -> Option<u16> {
+        self.shared.udp.as_ref().map(|port| port.number())
+    }
+
     /// Answers requests until the future is dropped.
     pub async fn run(self) -> io::Result<()> {
-        // A tick is a few bytes, and must not wait to be joined with the next.
-        let listener = self.listener.tap_io(|stream| {
-            stream.set_nodelay(true).ok();
-        });
-        let service = http::router(self.shared).into_make_service_with_connect_info::<SocketAddr>();
-        axum::serve(listener, service).await
+        let mut secret = [0; 32];
+        getrandom::fill(&mut secret).map_err(io::Error::other)?;
+        let datagrams = async {
+            match self.shared.udp.clone() {
+                Some(port) => port.run(Door::new(secret), self.shared.clone()).await,
+                None => std::future::pending().await,
+            }
+        };
+        let router = http::router(self.shared.clone());
+        let service = router.into_make_service_with_connect_info::<http::Ends>();
+        tokio::select! {
+            result = axum::serve(self.listener, service) => result,
+            () = datagrams => Ok(()),
+        }
     }
 }

@@ -1,10 +1,9 @@
 //! `ic-server`: the whole game in one file.
 
-use std::io::{ErrorKind, IsTerminal, Write};
-use std::net::SocketAddr;
+use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use clap::Parser;
 use ic_server::{Options, Server};
 use qrcode::QrCode;
@@ -32,18 +31,7 @@ async fn main() -> ExitCode {
 }
 
 async fn serve(options: Options) -> Result<()> {
-    let address = SocketAddr::new(options.bind, options.port);
-    let server = Server::bind(options).await.map_err(|error| {
-        let advice = match error.kind() {
-            ErrorKind::AddrInUse => "another program is using it. Choose another with --port",
-            ErrorKind::PermissionDenied => {
-                "this user may not. Choose a port above 1023 with --port"
-            }
-            ErrorKind::AddrNotAvailable => "this computer has no such address. Check --bind",
-            _ => return anyhow!("cannot listen on {address}: {error}"),
-        };
-        anyhow!("cannot listen on {address}: {advice}")
-    })?;
+    let server = Server::bind(options).await?;
     // Nobody may be reading, and that is no reason to stop serving.
     std::io::stdout().write_all(banner(&server).as_bytes()).ok();
     tokio::select! {
@@ -58,6 +46,10 @@ fn banner(server: &Server) -> String {
     let urls = server.invite_urls();
     for url in &urls {
         text += &format!("  On other devices: {url}\n");
+    }
+    if let Some(port) = server.udp_port() {
+        text +=
+            &format!("  Quicker play:     UDP port {port}, wherever a firewall lets it through\n");
     }
     match urls.first().and_then(|url| QrCode::new(url).ok()) {
         Some(code) => {

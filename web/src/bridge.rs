@@ -3,7 +3,7 @@
 use ic_client::headless::BotMatch;
 use ic_client::profile::Secret;
 use ic_client::session::{Command, Health, Update};
-use ic_protocol::{JoinCode, wire};
+use ic_protocol::{JoinCode, PlayerOrder, wire};
 use js_sys::{Array, ArrayBuffer, Uint8Array, WebAssembly};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsCast;
@@ -30,9 +30,15 @@ pub(crate) enum ToWorker {
         destination: Destination,
         name: String,
         secret: Secret,
+        entropy: [u8; 32],
         rooms_url: String,
     },
     Command(Command),
+    /// The time is one that the two threads share: `timeOrigin` plus the event's `timeStamp`.
+    Order {
+        order: PlayerOrder,
+        clicked_ms: f64,
+    },
     /// The page has handled a view, so another may be sent.
     ViewTaken,
     Leave,

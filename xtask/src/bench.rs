@@ -15,14 +15,19 @@ pub(crate) enum Suite {
     Sim,
     /// The AI's levels against each other
     Ai,
+    /// Latency, stalls, fairness and traffic, beside GGRS
+    Net,
     /// The page's download, start, frame time and memory
     Web,
 }
 
 pub(crate) fn run(project: &Project, suite: Suite, json: bool) -> Result<()> {
     let programs = match suite {
-        Suite::Sim => vec![native(project, "tick"), in_browser(project, "bench-sim")?],
-        Suite::Ai => vec![native(project, "ladder")],
+        Suite::Sim => {
+            vec![native(project, &["ic-sim", "--bench", "tick"]), in_browser(project, "bench-sim")?]
+        }
+        Suite::Ai => vec![native(project, &["ic-sim", "--bench", "ladder"])],
+        Suite::Net => vec![native(project, &["ic-net", "--bench", "net", "--features", "peers"])],
         Suite::Web => vec![in_browser(project, "bench-web")?],
     };
     announce("Measuring");
@@ -44,9 +49,9 @@ pub(crate) fn run(project: &Project, suite: Suite, json: bool) -> Result<()> {
     Ok(())
 }
 
-fn native(project: &Project, bench: &str) -> Command {
+fn native(project: &Project, package_and_bench: &[&str]) -> Command {
     let mut cargo = project.cargo();
-    cargo.args(["bench", "--locked", "--package", "ic-sim", "--bench", bench]);
+    cargo.args(["bench", "--locked", "--package"]).args(package_and_bench);
     cargo
 }
 

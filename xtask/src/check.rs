@@ -17,6 +17,7 @@ pub(crate) fn everything(project: &Project) -> Result<()> {
     tools::linters(project)?;
     announce("Checking the formatting");
     project.cargo().args(["fmt", "--all", "--check"]).run()?;
+    project.cargo().args(["fmt", "--check", "--manifest-path", "fuzz/Cargo.toml"]).run()?;
 
     let mut lint = browser::script(project, "lint")?;
     announce("Linting and type-checking the JavaScript and TypeScript");
@@ -25,7 +26,7 @@ pub(crate) fn everything(project: &Project) -> Result<()> {
     announce("Linting for this computer");
     let mut clippy = project.cargo();
     clippy
-        .args(["clippy", "--locked", "--workspace", "--all-targets"])
+        .args(["clippy", "--locked", "--workspace", "--all-targets", "--all-features"])
         .args(DENY_WARNINGS)
         .run()?;
 

@@ -27,7 +27,13 @@ pub(crate) fn build(project: &Project, out_dir: &Path) -> Result<()> {
     for entry in fs::read_dir(&trunk_dir)? {
         let entry = entry?;
         ensure!(entry.file_type()?.is_file(), "{} is not a plain file", entry.path().display());
-        files.push((entry.file_name().to_string_lossy().into_owned(), fs::read(entry.path())?));
+        let (name, mut bytes) =
+            (entry.file_name().to_string_lossy().into_owned(), fs::read(entry.path())?);
+        if name.ends_with(".wasm") {
+            bytes =
+                without_names(&bytes).with_context(|| format!("{name} is not a WASM module"))?;
+        }
+        files.push((name, bytes));
     }
     files.sort();
     let digest = files.iter().fold(Sha256::new(), |hasher, (name, bytes)| {
@@ -54,6 +60,23 @@ pub(crate) fn build(project: &Project, out_dir: &Path) -> Result<()> {
         jobs.into_iter().try_for_each(|job| job.join().expect("compression does not panic"))
     })?;
     Ok(fs::write(index_path, String::from_utf8(index)?.replace(BUILD_PLACEHOLDER, &build))?)
+}
+
+/// Drops the custom sections. The functions' names are over half of the page's module, and
+/// stripping them at link time would also take the section that wasm-bindgen reads.
+fn without_names(module: &[u8]) -> Option<Vec<u8>> {
+    let (header, mut rest) = module.split_at_checked(8)?;
+    let mut kept = header.to_vec();
+    while let Some((&id, after_id)) = rest.split_first() {
+        let digits = &after_id[..=after_id.iter().position(|&byte| byte < 0x80)?];
+        let length =
+            digits.iter().rev().fold(0, |length, &byte| length << 7 | usize::from(byte & 0x7f));
+        let section = rest.split_off(..1 + digits.len() + length)?;
+        if id != 0 {
+            kept.extend(section);
+        }
+    }
+    Some(kept)
 }
 
 /// Browsers take Brotli only over https and from localhost, so a LAN needs gzip.

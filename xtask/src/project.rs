@@ -48,8 +48,14 @@ impl Project {
         announce(&format!("Building {}", packages.join(" and ")));
         let mut build = self.cargo();
         build.args(["build", "--locked"]).env("IC_PAGE_DIR", self.page_dir());
-        build.args(packages.iter().flat_map(|package| ["--package", package]));
-        build.args((profile == Profile::Release).then_some("--release")).run()
+        match profile {
+            // Less than the tests need would build the dependencies again, with other features.
+            Profile::Debug => build.args(["--workspace", "--bins", "--tests"]),
+            Profile::Release => {
+                build.arg("--release").args(packages.iter().flat_map(|name| ["--package", name]))
+            }
+        };
+        build.run()
     }
 
     pub(crate) fn binary(&self, profile: Profile, name: &str) -> PathBuf {

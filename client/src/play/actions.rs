@@ -54,6 +54,7 @@ impl Play {
                 let ready = world.ready_structures().next();
                 ready.into_iter().for_each(|kind| self.toggle_tool(Tool::Place(kind)));
             }
+            Action::Network => self.shows_network = !self.shows_network,
             Action::GoToBase => self.go_to_base(),
             Action::GoToAlert => {
                 if let Some(position) = self.feedback.last_alert() {

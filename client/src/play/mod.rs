@@ -95,6 +95,7 @@ pub struct Play {
     tool: Option<Tool>,
     /// Orders queue up as though Shift were held.
     is_queueing: bool,
+    shows_network: bool,
     open_tab: QueueKind,
     has_attacked: bool,
     orders: Vec<PlayerOrder>,
@@ -119,6 +120,7 @@ impl Play {
             feedback: Feedback::default(),
             tool: None,
             is_queueing: false,
+            shows_network: false,
             open_tab: QueueKind::Structures,
             has_attacked: false,
             orders: Vec::new(),

@@ -23,6 +23,7 @@ pub enum Action {
     Place,
     GoToBase,
     GoToAlert,
+    Network,
     ScrollUp,
     ScrollDown,
     ScrollLeft,
@@ -32,7 +33,7 @@ pub enum Action {
 }
 
 /// Each action with its name, and its usual key's code and label.
-const TABLE: [(Action, &str, &str, &str); 20] = [
+const TABLE: [(Action, &str, &str, &str); 21] = [
     (Action::AttackMove, "Attack-move", "KeyA", "A"),
     (Action::Stop, "Stop", "KeyS", "S"),
     (Action::Hold, "Hold", "KeyH", "H"),
@@ -47,6 +48,7 @@ const TABLE: [(Action, &str, &str, &str); 20] = [
     (Action::Place, "Place structure", "KeyF", "F"),
     (Action::GoToBase, "Go to base", "KeyB", "B"),
     (Action::GoToAlert, "Go to last alert", "Space", "Space"),
+    (Action::Network, "Network overlay", "KeyN", "N"),
     (Action::ScrollUp, "Scroll up", "ArrowUp", "↑"),
     (Action::ScrollDown, "Scroll down", "ArrowDown", "↓"),
     (Action::ScrollLeft, "Scroll left", "ArrowLeft", "←"),
@@ -98,6 +100,14 @@ impl Keys {
         Action::all().find(|&action| self.key(action).code == code)
     }
 
+    /// The binding to store once the key at `code` is known to type `text`, if its label is wrong.
+    /// The usual labels are those of a US keyboard.
+    pub fn relabelled(&self, code: &str, text: &str) -> Option<(Action, Key)> {
+        let (action, label) = (self.action(code)?, text.to_uppercase());
+        let is_news = text.trim().chars().count() == 1 && self.key(action).label != label;
+        is_news.then(|| (action, Key { code: code.into(), label }))
+    }
+
     /// Gives `action` this key. An action that had it gets the old key in exchange.
     pub fn bind(&mut self, action: Action, key: Key) {
         if let Some(other) = self.action(&key.code) {
@@ -110,6 +120,20 @@ impl Keys {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_french_keyboard_changes_labels_and_not_places() {
+        let mut keys = Keys::default();
+        let (action, key) = keys.relabelled("KeyA", "q").unwrap();
+        keys.bind(action, key);
+        assert_eq!(
+            (keys.action("KeyA"), keys.key(action).label),
+            (Some(Action::AttackMove), "Q".into())
+        );
+        for (code, text) in [("KeyA", "q"), ("Space", " "), ("ArrowUp", "ArrowUp"), ("KeyM", ",")] {
+            assert_eq!(keys.relabelled(code, text), None);
+        }
+    }
 
     #[test]
     fn every_action_keeps_a_key_of_its_own() {

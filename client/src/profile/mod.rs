@@ -25,6 +25,8 @@ pub struct Settings {
     pub classic_mouse: bool,
     /// The camera moves when the pointer is at the window's edge.
     pub edge_scroll: bool,
+    /// A click on the battlefield keeps the pointer in the window, until Escape.
+    pub confine_mouse: bool,
     /// A match explains its first steps.
     pub hints: bool,
     /// How much to draw.
@@ -70,6 +72,7 @@ impl Default for Settings {
             volume: 60,
             classic_mouse: false,
             edge_scroll: true,
+            confine_mouse: false,
             hints: true,
             graphics: Graphics::default(),
             force_webgl2: false,
@@ -98,7 +101,7 @@ mod tests {
     #[test]
     fn version_1_opens_whole() {
         let stored = r#"{"version":1,"name":"山田","volume":15,"classic_mouse":true,
-            "edge_scroll":false,"hints":false,"graphics":"high","force_webgl2":true,
+            "edge_scroll":false,"confine_mouse":true,"hints":false,"graphics":"high","force_webgl2":true,
             "keys":{"stop":{"code":"Semicolon","label":"M"}}}"#;
         let settings = Settings::from_text(stored).unwrap();
         let as_json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();

@@ -1,9 +1,10 @@
 //! Runs the sim on whatever ticks a network model yields.
 
-use ic_protocol::{BotLevel, Event, MatchSetup, NetworkModel, PlayerId, View};
+use ic_protocol::{BotLevel, Event, MatchSetup, NetworkModel, PlayerId, View, Workload};
 use ic_sim::{Bot, STATE_HASH_INTERVAL_TICKS, Simulation};
 
-use super::{Failure, Health, Update};
+use super::{Failure, Health, TickRecord, Update};
+use crate::netgraph::GRAPH_TICKS;
 
 const KEPT_HASHES: usize = 16;
 /// Events that wait for a screen which is taking no views. The oldest matter least.
@@ -18,6 +19,7 @@ pub(super) struct GameLoop {
     events: Vec<Event>,
     health: Health,
     has_fresh_view: bool,
+    pub(super) workload: Workload,
 }
 
 impl GameLoop {
@@ -33,6 +35,7 @@ impl GameLoop {
             events: Vec::new(),
             health: Health::default(),
             has_fresh_view: true,
+            workload: Workload::default(),
         })
     }
 
@@ -44,11 +47,12 @@ impl GameLoop {
         Update::Load(Box::new(self.sim.info().clone()), self.player)
     }
 
-    /// Runs the ticks that are due, and says whether it had to stop short of them.
-    pub(super) fn run(&mut self, network: &mut impl NetworkModel, clock: &dyn Fn() -> u64) -> bool {
+    /// Runs the ticks that are due, for a short while at most. Gives the time of the next call.
+    pub(super) fn run(&mut self, network: &mut impl NetworkModel, clock: &dyn Fn() -> u64) -> u64 {
         let started_us = clock();
         let mut now_us = started_us;
         while self.sim.outcome().is_none()
+            && now_us - started_us <= SLICE_US
             && let Some(tick) = network.poll_tick(now_us)
         {
             self.sim.apply_tick(&tick.orders);
@@ -56,15 +60,19 @@ impl GameLoop {
             self.health.diagnostics = network.diagnostics();
             self.has_fresh_view = true;
             self.report(network);
-            now_us = clock();
+            let before_us = std::mem::replace(&mut now_us, clock());
+            let orders = tick.orders.iter().map(|it| (it.player, it.sub_tick_us)).collect();
+            self.record(TickRecord {
+                tick: tick.tick,
+                cost_us: (now_us - before_us) as u32,
+                orders,
+            });
             if !self.health.is_catching_up() {
                 self.react(network, now_us);
             }
-            if now_us - started_us > SLICE_US {
-                return true;
-            }
         }
-        false
+        network.report_workload(self.workload);
+        network.flush(clock())
     }
 
     pub(super) fn take_view(&mut self, view: &mut View) -> Option<Health> {
@@ -74,7 +82,16 @@ impl GameLoop {
         self.sim.write_view(self.player, view);
         view.events.clear();
         std::mem::swap(&mut view.events, &mut self.events);
-        Some(self.health.clone())
+        let ticks = std::mem::take(&mut self.health.ticks);
+        Some(Health { ticks, ..self.health.clone() })
+    }
+
+    fn record(&mut self, record: TickRecord) {
+        let mean_us = &mut self.workload.tick_us;
+        *mean_us = *mean_us - *mean_us / 16 + record.cost_us / 16;
+        let ticks = &mut self.health.ticks;
+        ticks.push(record);
+        ticks.drain(..ticks.len().saturating_sub(GRAPH_TICKS as usize));
     }
 
     fn report(&mut self, network: &mut impl NetworkModel) {

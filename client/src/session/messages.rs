@@ -22,8 +22,10 @@ pub enum Command {
     Chat(String),
     /// The screen is ready to show the match.
     Loaded,
-    /// Give an order.
+    /// Give an order. Hand it over with the time of its click.
     Order(PlayerOrder),
+    /// The screen draws this many frames a second.
+    FrameRate(u16),
 }
 
 /// To the screen.
@@ -50,6 +52,11 @@ pub enum Update {
     MapText(String),
     /// The match is about to begin. Answer with [`Command::Loaded`].
     Load(Box<MatchInfo>, PlayerId),
+    /// Whether the connection now takes a reliable path. It comes after each change.
+    Path {
+        /// False on a DataChannel or UDP.
+        is_reliable: bool,
+    },
     /// The connection is lost, and the session is trying to get it back.
     Reconnecting,
     /// The session is over.
@@ -79,8 +86,8 @@ pub enum Failure {
     Lost,
     #[error("You were away for over a minute, so the match went on without you.")]
     SeatGivenUp,
-    #[error("The server sent something that this game does not understand.")]
-    Garbled,
+    #[error("{0}")]
+    Broken(String),
     #[error("The match cannot start: {0}")]
     BadSetup(String),
 }
@@ -94,6 +101,19 @@ pub struct Health {
     pub diagnostics: NetworkDiagnostics,
     /// The latest full hashes, oldest first.
     pub hashes: Vec<(u32, StateHash)>,
+    /// The ticks since the view before, or the latest of them.
+    pub ticks: Vec<TickRecord>,
+}
+
+/// One tick, for the network overlay.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TickRecord {
+    /// Its number.
+    pub tick: u32,
+    /// How long the sim took for it, hashes included.
+    pub cost_us: u32,
+    /// Who gave each of its orders, and when within the tick.
+    pub orders: Vec<(PlayerId, u32)>,
 }
 
 impl Health {

@@ -8,11 +8,11 @@ mod solo;
 
 use std::collections::VecDeque;
 
-use ic_net::Identity;
+use ic_net::Guest;
 use ic_protocol::{BotLevel, JoinCode, LobbySettings, MapChoice, MatchSetup, Transport, View};
 
 use game_loop::GameLoop;
-pub use messages::{Command, Failure, Health, MapListing, Update};
+pub use messages::{Command, Failure, Health, MapListing, TickRecord, Update};
 use online::Online;
 use solo::Solo;
 
@@ -21,10 +21,8 @@ pub type Dial<T> = Box<dyn FnMut(Option<&JoinCode>) -> T>;
 
 /// Who is visiting a room.
 pub struct Visitor {
-    /// The key that holds the seat.
-    pub identity: Identity,
-    /// The name to be seated under.
-    pub name: String,
+    /// Their identity and name.
+    pub guest: Guest,
     /// With a level, the AI gives this player's orders.
     pub autopilot: Option<BotLevel>,
 }
@@ -98,6 +96,9 @@ impl<T: Transport> Session<T> {
                 }
                 return;
             }
+            Command::FrameRate(rate) => {
+                return shared.game.iter_mut().for_each(|it| it.workload.frames_per_second = rate);
+            }
             command => Ok(command),
         };
         match (resolved, venue) {
@@ -127,9 +128,9 @@ impl<T: Transport> Session<T> {
     }
 
     /// Gives the seat up. Dropping the session instead lets the room hold it for a while.
-    pub fn leave(self) {
+    pub fn leave(self, now_us: u64) {
         if let Venue::Online(online) = self.venue {
-            online.leave();
+            online.leave(now_us);
         }
     }
 }

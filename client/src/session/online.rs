@@ -12,8 +12,6 @@ use super::{Command, Dial, Failure, GameLoop, Shared, Update, Visitor, maps};
 
 const FIRST_RETRY_US: u64 = 250_000;
 const SLOWEST_RETRY_US: u64 = 4_000_000;
-/// How often silence is checked for, when nothing arrives to prompt it.
-const IDLE_POLL_US: u64 = 1_000_000;
 
 pub(super) struct Online<T> {
     code: Option<JoinCode>,
@@ -22,15 +20,16 @@ pub(super) struct Online<T> {
     stage: Stage<T>,
     was_seated: bool,
     is_loaded: bool,
+    is_reliable: bool,
     outage: Option<Outage>,
 }
 
 enum Stage<T> {
     Waiting { until_us: u64 },
-    Connecting(Connection<Connecting, T>),
+    Connecting(Connecting<T>),
     Authenticated(Connection<Authenticated, T>),
     InLobby(Connection<InLobby, T>),
-    InGame(RelayLockstepNetwork<T>),
+    InGame(Box<RelayLockstepNetwork<T>>),
     Ended,
 }
 
@@ -57,12 +56,21 @@ impl From<ConnectionError> for Stop {
 impl<T: Transport> Online<T> {
     pub(super) fn new(code: Option<JoinCode>, visitor: Visitor, dial: Dial<T>) -> Self {
         let stage = Stage::Waiting { until_us: 0 };
-        Self { code, visitor, dial, stage, was_seated: false, is_loaded: false, outage: None }
+        Self {
+            code,
+            visitor,
+            dial,
+            stage,
+            was_seated: false,
+            is_loaded: false,
+            is_reliable: true,
+            outage: None,
+        }
     }
 
     pub(super) fn handle(&mut self, command: Command, shared: &mut Shared, now_us: u64) {
         if let Command::Lobby(LobbyRequest::SetName(name)) = &command {
-            self.visitor.name.clone_from(name);
+            self.visitor.guest.name.clone_from(name);
         }
         match (command, &mut self.stage) {
             (Command::Lobby(request), Stage::InLobby(connection)) => connection.request(request),
@@ -95,51 +103,60 @@ impl<T: Transport> Online<T> {
         }
     }
 
-    pub(super) fn leave(self) {
+    pub(super) fn leave(self, now_us: u64) {
         match self.stage {
-            Stage::InLobby(connection) => connection.leave(),
-            Stage::InGame(network) => network.leave(),
+            Stage::InLobby(connection) => drop(connection.leave(now_us)),
+            Stage::InGame(network) => drop(network.leave(now_us)),
             _ => {}
         }
     }
 
     fn poll(&mut self, stage: Stage<T>, shared: &mut Shared, clock: &dyn Fn() -> u64) -> Polled<T> {
         let now_us = clock();
-        let later = Some(now_us + IDLE_POLL_US);
+        let guest = &mut self.visitor.guest;
         Ok(match stage {
             Stage::Waiting { until_us } if now_us < until_us => (stage, Some(until_us)),
             Stage::Waiting { .. } | Stage::Ended => {
                 let transport = (self.dial)(self.code.as_ref());
-                (Stage::Connecting(Connection::open(transport, ic_sim::SIM_ID, now_us)), None)
+                (Stage::Connecting(Connecting::new(transport, ic_sim::SIM_ID, guest, now_us)), None)
             }
-            Stage::Connecting(connection) => {
-                match connection.authenticate(&self.visitor.identity, &self.visitor.name, now_us)? {
-                    Progress::Waiting(same) => (Stage::Connecting(same), later),
-                    Progress::Advanced(next) => (Stage::Authenticated(next), None),
-                }
-            }
+            Stage::Connecting(connection) => match connection.authenticate(guest, now_us)? {
+                Progress::Waiting(same, due_us) => (Stage::Connecting(same), Some(due_us)),
+                Progress::Advanced(next) => (Stage::Authenticated(next), None),
+            },
             Stage::Authenticated(connection) => match connection.join_lobby(now_us)? {
-                Progress::Waiting(same) => (Stage::Authenticated(same), later),
+                Progress::Waiting(same, due_us) => (Stage::Authenticated(same), Some(due_us)),
                 Progress::Advanced(next) => (self.take_seat(next, shared), None),
             },
-            Stage::InLobby(connection) => match connection.start_game(now_us)? {
-                Progress::Waiting(mut same) => {
+            Stage::InLobby(connection) => match connection.start_game(guest, now_us)? {
+                Progress::Waiting(mut same, due_us) => {
                     pass_on(|| same.next_news(), shared);
-                    (Stage::InLobby(same), later)
+                    self.note_path(same.is_reliable(), shared);
+                    (Stage::InLobby(same), Some(due_us))
                 }
                 Progress::Advanced(next) => (self.enter_game(next, shared)?, None),
             },
             Stage::InGame(mut network) => {
                 network.receive(now_us);
                 pass_on(|| network.next_news(), shared);
+                self.note_path(network.connection().is_reliable(), shared);
+                let game = shared.game.as_mut().ok_or(ConnectionError::Garbled)?;
+                let due_us = game.run(&mut *network, clock);
+                // The ticks that came before the end are played first.
                 let is_behind =
-                    shared.game.as_mut().is_some_and(|game| game.run(&mut network, clock));
+                    network.diagnostics().ticks_behind > 0 && game.sim().outcome().is_none();
                 match network.error() {
                     Some(error) if !is_behind => return Err(error.into()),
-                    _ => (Stage::InGame(network), if is_behind { Some(now_us) } else { later }),
+                    _ => (Stage::InGame(network), Some(due_us)),
                 }
             }
         })
+    }
+
+    fn note_path(&mut self, is_reliable: bool, shared: &mut Shared) {
+        if std::mem::replace(&mut self.is_reliable, is_reliable) != is_reliable {
+            shared.updates.push_back(Update::Path { is_reliable });
+        }
     }
 
     fn take_seat(&mut self, connection: Connection<InLobby, T>, shared: &mut Shared) -> Stage<T> {
@@ -171,7 +188,7 @@ impl<T: Transport> Online<T> {
         if self.is_loaded {
             network.announce_loaded();
         }
-        Ok(Stage::InGame(network))
+        Ok(Stage::InGame(Box::new(network)))
     }
 
     fn recover(&mut self, stop: Stop, shared: &mut Shared, now_us: u64) -> Stage<T> {
@@ -194,7 +211,6 @@ impl<T: Transport> Online<T> {
                 Failure::Lost
             }
             Stop::Connection(ConnectionError::Lost) => Failure::Unreachable,
-            Stop::Connection(ConnectionError::Garbled) => Failure::Garbled,
             Stop::Connection(ConnectionError::Refused(Refusal::UnknownCode)) if self.was_seated => {
                 Failure::Refused(Refusal::RoomClosed)
             }
@@ -204,6 +220,7 @@ impl<T: Transport> Online<T> {
                 Failure::SeatGivenUp
             }
             Stop::Connection(ConnectionError::Refused(refusal)) => Failure::Refused(refusal),
+            Stop::Connection(error) => Failure::Broken(error.to_string()),
             Stop::Failure(failure) => failure,
         };
         shared.updates.push_back(Update::Failed(failure));

@@ -49,8 +49,8 @@ impl Solo {
 
     pub(super) fn advance(&mut self, shared: &mut Shared, clock: &dyn Fn() -> u64) -> Option<u64> {
         let (game, network) = (shared.game.as_mut()?, self.network.as_mut()?);
-        game.run(network, clock);
-        game.sim().outcome().is_none().then(|| network.next_deadline_us())
+        let deadline_us = game.run(network, clock);
+        game.sim().outcome().is_none().then_some(deadline_us)
     }
 
     fn change_lobby(&mut self, request: LobbyRequest, shared: &mut Shared) {

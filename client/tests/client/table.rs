@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use ic_client::session::{Command, Health, Session, Update, Visitor};
-use ic_net::{Identity, LinkId, MemoryTransport, Room, RoomConfig, RoomEvent, RoomOutput};
+use ic_net::{
+    Entropy, Guest, Identity, LinkId, MemoryTransport, Room, RoomConfig, RoomEvent, RoomOutput,
+};
 use ic_protocol::{BotLevel, LobbyRequest, StateHash, Transport, View};
 
 const STEP_US: u64 = 10_000;
@@ -39,7 +41,12 @@ impl Table {
         let mut table = Self {
             people: Vec::new(),
             events: Vec::new(),
-            room: Room::new(RoomConfig { code, sim_id: ic_sim::SIM_ID, secret: [seed; 32] }),
+            room: Room::new(RoomConfig {
+                code,
+                sim_id: ic_sim::SIM_ID,
+                secret: [seed; 32],
+                is_ranked: false,
+            }),
             now_us: 0,
             links: BTreeMap::new(),
             links_made: 0,
@@ -57,7 +64,8 @@ impl Table {
     }
 
     pub(crate) fn visit(&self, person: u8, autopilot: Option<BotLevel>) -> Person {
-        let identity = Identity::from_secret(&[person; 32]);
+        let entropy = Entropy::new([self.links_made as u8; 32]);
+        let guest = Guest::new(Identity::from_secret(&[person; 32]), "P".into(), entropy);
         let dialled = self.dialled.clone();
         let dial = Box::new(move |_: Option<&_>| {
             let (near, far) = MemoryTransport::pair();
@@ -65,7 +73,7 @@ impl Table {
             near
         });
         Person {
-            session: Session::online(None, Visitor { identity, name: "P".into(), autopilot }, dial),
+            session: Session::online(None, Visitor { guest, autopilot }, dial),
             updates: Vec::new(),
             view: View::default(),
             health: Health::default(),
@@ -99,9 +107,9 @@ impl Table {
         }
         for (&link, (person, transport)) in &mut self.links {
             while let (false, Ok(Some(packet))) =
-                (self.offline.contains(person), transport.receive())
+                (self.offline.contains(person), transport.receive(self.now_us))
             {
-                self.room.handle_packet(link, &packet, self.now_us);
+                self.room.handle_packet(link, &packet, true, self.now_us);
             }
             if self.offline.contains(person) {
                 self.room.disconnect(link, self.now_us);
@@ -111,7 +119,9 @@ impl Table {
         while let Some(output) = self.room.poll_output() {
             match output {
                 RoomOutput::Send { link, packet } => {
-                    self.links.get_mut(&link).map(|(_, transport)| transport.send(&packet));
+                    self.links
+                        .get_mut(&link)
+                        .map(|(_, transport)| transport.send(&packet, self.now_us));
                 }
                 RoomOutput::Close(link) => drop(self.links.remove(&link)),
                 RoomOutput::Event(event) => self.events.push(event),

@@ -1,65 +1,106 @@
-//! What a connection does at every stage: decode, answer pings and notice silence.
+//! What a connection does at every stage after its handshake: move packets, keep the time, and
+//! notice silence.
 
 use std::collections::VecDeque;
 
 use ic_protocol::Transport;
-use ic_protocol::wire::{self, ClientMessage, ServerMessage};
+use ic_protocol::wire::{self, ClientMessage, Lane, ServerMessage};
 
 use super::clock::RelayClock;
 use super::{ConnectionError, RoomNews};
+use crate::link::{Arrival, Link};
 
-/// A room pings every second. A socket can look open long after it has died.
-const SILENCE_LIMIT_US: u64 = 8_000_000;
+/// A room sends several packets a second. A socket can look open long after it has died.
+pub(super) const SILENCE_LIMIT_US: u64 = 8_000_000;
 /// Reading pauses while this much news waits, so the transport's own bound takes over.
 const MAX_NEWS: usize = 256;
 
+/// What a connection's stage has to make sense of.
+pub(super) enum Received {
+    Ticks(Vec<u8>),
+    Message(ServerMessage),
+}
+
 pub(super) struct Channel<T> {
     transport: T,
+    pub(super) link: Link,
+    pub(super) handshake_hash: [u8; 32],
     pub(super) clock: RelayClock,
     pub(super) news: VecDeque<RoomNews>,
     heard_us: u64,
+    is_swamped: bool,
 }
 
 impl<T: Transport> Channel<T> {
-    pub(super) fn new(transport: T, now_us: u64) -> Self {
-        Self { transport, clock: RelayClock::default(), news: VecDeque::new(), heard_us: now_us }
+    pub(super) fn new(transport: T, link: Link, handshake_hash: [u8; 32], now_us: u64) -> Self {
+        let (clock, news) = (RelayClock::default(), VecDeque::new());
+        Self { transport, link, handshake_hash, clock, news, heard_us: now_us, is_swamped: false }
+    }
+
+    pub(super) fn is_reliable(&self) -> bool {
+        self.transport.is_reliable()
+    }
+
+    /// It leaves with the next [`flush`](Self::flush).
+    pub(super) fn send(&mut self, message: &ClientMessage) {
+        self.is_swamped |= self.link.send(message.lane(), &wire::encode(message)).is_err();
     }
 
     /// A failure shows at the next `receive`, after any reason that the room gave for it.
-    pub(super) fn send_packet(&mut self, packet: &[u8]) {
-        self.transport.send(packet).ok();
+    pub(super) fn flush(&mut self, now_us: u64) -> u64 {
+        self.link.set_reliable(self.transport.is_reliable());
+        while let Some(packet) = self.link.poll_packet(now_us) {
+            self.transport.send(&packet, now_us).ok();
+        }
+        self.link.next_deadline_us().min(self.transport.next_deadline_us().unwrap_or(u64::MAX))
     }
 
-    pub(super) fn send(&mut self, message: &ClientMessage) {
-        self.send_packet(&wire::encode(message));
+    /// Gives the seat up, and gives the transport back for whatever it has yet to send.
+    pub(super) fn leave(mut self, now_us: u64) -> T {
+        self.flush(now_us);
+        for packet in self.link.close(&[]) {
+            self.transport.send(&packet, now_us).ok();
+        }
+        self.transport
     }
 
-    /// The next message that depends on the connection's stage.
-    pub(super) fn receive(
-        &mut self,
-        now_us: u64,
-    ) -> Result<Option<ServerMessage>, ConnectionError> {
+    pub(super) fn receive(&mut self, now_us: u64) -> Result<Option<Received>, ConnectionError> {
         while self.news.len() < MAX_NEWS {
-            let Some(packet) = self.transport.receive().map_err(|_| ConnectionError::Lost)? else {
-                let is_silent = now_us.saturating_sub(self.heard_us) > SILENCE_LIMIT_US;
-                return if is_silent { Err(ConnectionError::Lost) } else { Ok(None) };
+            let message = match self.link.next_message() {
+                Some((Lane::Orders, bytes)) => return Ok(Some(Received::Ticks(bytes))),
+                Some((Lane::Voice, _)) => continue,
+                Some((_, bytes)) => wire::decode(&bytes)?,
+                None if self.read_packet(now_us)? => continue,
+                None => break,
             };
-            self.heard_us = now_us;
-            let news = match wire::decode(&packet).map_err(|_| ConnectionError::Garbled)? {
-                ServerMessage::Refused(refusal) => return Err(ConnectionError::Refused(refusal)),
-                ServerMessage::Ping { sent_us, round_trip_us } => {
-                    self.clock.observe(sent_us, round_trip_us, now_us);
-                    self.send(&ClientMessage::Pong { sent_us });
+            self.news.push_back(match message {
+                ServerMessage::Clock { sent_us, least_round_trip_us } => {
+                    self.clock.observe(sent_us, least_round_trip_us, now_us);
                     continue;
                 }
                 ServerMessage::Settings(settings) => RoomNews::Settings(settings),
                 ServerMessage::Roster(roster) => RoomNews::Roster(roster),
                 ServerMessage::Chat(line) => RoomNews::Chat(line),
                 ServerMessage::Rejected(error) => RoomNews::Rejected(error),
-                message => return Ok(Some(message)),
-            };
-            self.news.push_back(news);
+                message => return Ok(Some(Received::Message(message))),
+            });
         }
         Ok(None)
+    }
+
+    /// False when none has come.
+    fn read_packet(&mut self, now_us: u64) -> Result<bool, ConnectionError> {
+        let Some(packet) = self.transport.receive(now_us)? else {
+            let is_lost = self.is_swamped || now_us > self.heard_us + SILENCE_LIMIT_US;
+            return if is_lost { Err(ConnectionError::Lost) } else { Ok(false) };
+        };
+        match self.link.receive(&packet, now_us)? {
+            Arrival::Ignored => {}
+            Arrival::Taken => self.heard_us = now_us,
+            Arrival::Closed(reason) => {
+                return Err(ConnectionError::Refused(wire::decode(&reason)?));
+            }
+        }
+        Ok(true)
     }
 }

@@ -1,14 +1,44 @@
 //! A connection's life as a type state: each step consumes one type and gives the next.
 
-use ic_protocol::wire::{ClientMessage, Hello, ServerMessage};
+use ic_protocol::wire::{ClientMessage, ServerMessage};
 use ic_protocol::{JoinCode, LobbyRequest, MatchSetup, PlayerId, SeatId, SimId, Transport};
 
-use super::channel::Channel;
+use super::channel::{Channel, Received, SILENCE_LIMIT_US};
 use super::{ConnectionError, RoomNews};
-use crate::Identity;
+use crate::link::{Link, Role};
+use crate::secure::{self, Initiator, ProvenKey, Purpose};
+use crate::seed::Share;
+use crate::{Entropy, Identity};
 
-/// A connection to a room. What it can send depends on its `State`:
-/// [`Connecting`], [`Authenticated`], [`InLobby`], then [`InGame`].
+const HELLO_INTERVAL_US: u64 = 300_000;
+
+/// Who a client is, and what it remembers of a room from one connection to the next.
+pub struct Guest {
+    /// The name to be seated under.
+    pub name: String,
+    identity: Identity,
+    entropy: Entropy,
+    room: Option<ProvenKey>,
+    share: Option<Share>,
+}
+
+impl Guest {
+    /// A visitor to one room.
+    pub fn new(identity: Identity, name: String, entropy: Entropy) -> Self {
+        Self { name, identity, entropy, room: None, share: None }
+    }
+}
+
+/// A connection whose hello has not been answered. It becomes a [`Connection`].
+pub struct Connecting<T> {
+    transport: T,
+    initiator: Box<Initiator>,
+    next_hello_us: u64,
+    until_us: u64,
+}
+
+/// An encrypted connection to a room. What it can send depends on its `State`:
+/// [`Authenticated`], [`InLobby`], then [`InGame`].
 ///
 /// A lobby connection can ask for changes:
 ///
@@ -29,13 +59,10 @@ use crate::Identity;
 /// ```
 pub struct Connection<State, T> {
     pub(super) channel: Box<Channel<T>>,
-    state: State,
+    pub(super) state: State,
 }
 
-/// The hello is sent, and the challenge is awaited.
-pub struct Connecting;
-
-/// The identity is proven, and a seat is awaited.
+/// Both identities are proven, and a seat is awaited.
 pub struct Authenticated;
 
 /// Seated, before the match.
@@ -48,65 +75,95 @@ pub struct InLobby {
 pub struct InGame {
     setup: MatchSetup,
     player: PlayerId,
+    pub(super) identity: Box<Identity>,
 }
 
 /// The result of polling a connection that has not failed.
 pub enum Progress<Same, Next> {
-    /// Nothing has moved it on yet.
-    Waiting(Same),
-    /// It has reached its next state.
+    /// Nothing has moved it on yet. Poll it again at this time, or when a packet comes.
+    Waiting(Same, u64),
+    /// It has reached its next state. Poll that at once.
     Advanced(Next),
 }
 
-type Step<Same, Next, T> =
-    Result<Progress<Connection<Same, T>, Connection<Next, T>>, ConnectionError>;
+type Step<Same, Next, T> = Result<Progress<Same, Connection<Next, T>>, ConnectionError>;
 
-impl<State, T: Transport> Connection<State, T> {
-    /// Advances with the state that `next` makes of the next message; any other is an error.
-    fn step<Next>(
-        mut self,
+impl<T: Transport> Connecting<T> {
+    /// A connection to the room at the other end of `transport`.
+    pub fn new(transport: T, sim_id: SimId, guest: &mut Guest, now_us: u64) -> Self {
+        let initiator = Box::new(Initiator::new(sim_id, &mut guest.entropy));
+        Self { transport, initiator, next_hello_us: now_us, until_us: now_us + SILENCE_LIMIT_US }
+    }
+
+    /// Greets the room until it answers, and then proves the guest's identity. A room that is not
+    /// the one which this guest met before is refused.
+    pub fn authenticate(mut self, guest: &mut Guest, now_us: u64) -> Step<Self, Authenticated, T> {
+        while let Some(packet) = self.transport.receive(now_us)? {
+            if let Some(refusal) = secure::read_refusal(&packet) {
+                return Err(ConnectionError::Refused(refusal));
+            }
+            if Initiator::is_welcome(&packet) {
+                return self.finish(&packet, guest, now_us).map(Progress::Advanced);
+            }
+        }
+        if now_us >= self.until_us {
+            return Err(ConnectionError::Lost);
+        }
+        if now_us >= self.next_hello_us {
+            self.transport.send(&self.initiator.hello, now_us).ok();
+            let is_enough = self.transport.is_reliable();
+            self.next_hello_us = if is_enough { self.until_us } else { now_us + HELLO_INTERVAL_US };
+        }
+        let due_us = self.next_hello_us.min(self.transport.next_deadline_us().unwrap_or(u64::MAX));
+        Ok(Progress::Waiting(self, due_us))
+    }
+
+    fn finish(
+        self,
+        welcome: &[u8],
+        guest: &mut Guest,
         now_us: u64,
-        next: impl FnOnce(ServerMessage, &mut Channel<T>) -> Option<Next>,
-    ) -> Step<State, Next, T> {
-        let Some(message) = self.channel.receive(now_us)? else {
-            return Ok(Progress::Waiting(self));
-        };
-        let state = next(message, &mut self.channel).ok_or(ConnectionError::Garbled)?;
-        Ok(Progress::Advanced(Connection { channel: self.channel, state }))
+    ) -> Result<Connection<Authenticated, T>, ConnectionError> {
+        let (keys, room) = self.initiator.finish(welcome).map_err(|_| ConnectionError::Impostor)?;
+        if *guest.room.get_or_insert(room) != room {
+            return Err(ConnectionError::Impostor);
+        }
+        let link = Link::new(keys.cipher, Role::Client, now_us);
+        let mut channel = Box::new(Channel::new(self.transport, link, keys.hash, now_us));
+        let credential = guest.identity.sign(Purpose::Client, &keys.hash);
+        channel.send(&ClientMessage::Authenticate { credential, name: guest.name.clone() });
+        Ok(Connection { channel, state: Authenticated })
     }
 }
 
-impl<T: Transport> Connection<Connecting, T> {
-    /// Greets the room at the other end of `transport`.
-    pub fn open(transport: T, sim_id: SimId, now_us: u64) -> Self {
-        let mut channel = Box::new(Channel::new(transport, now_us));
-        channel.send_packet(&Hello::packet(sim_id));
-        Self { channel, state: Connecting }
+impl<State, T: Transport> Connection<State, T> {
+    fn wait<Next>(mut self, now_us: u64) -> Step<Self, Next, T> {
+        let due_us = self.channel.flush(now_us);
+        Ok(Progress::Waiting(self, due_us))
     }
 
-    /// Answers the challenge once it has come.
-    pub fn authenticate(
-        self,
-        identity: &Identity,
-        name: &str,
-        now_us: u64,
-    ) -> Step<Connecting, Authenticated, T> {
-        self.step(now_us, |message, channel| {
-            let ServerMessage::Challenge(challenge) = message else { return None };
-            let credential = identity.answer(&challenge);
-            channel.send(&ClientMessage::Authenticate { credential, name: name.to_owned() });
-            Some(Authenticated)
-        })
+    /// Whether its transport now delivers every packet.
+    pub fn is_reliable(&self) -> bool {
+        self.channel.is_reliable()
+    }
+
+    /// Gives the seat up, and gives the transport back for whatever it has yet to send.
+    pub fn leave(self, now_us: u64) -> T {
+        self.channel.leave(now_us)
     }
 }
 
 impl<T: Transport> Connection<Authenticated, T> {
     /// Takes the seat once the room has given one.
-    pub fn join_lobby(self, now_us: u64) -> Step<Authenticated, InLobby, T> {
-        self.step(now_us, |message, _| match message {
-            ServerMessage::Welcome { code, seat } => Some(InLobby { code, seat }),
-            _ => None,
-        })
+    pub fn join_lobby(mut self, now_us: u64) -> Step<Self, InLobby, T> {
+        match self.channel.receive(now_us)? {
+            Some(Received::Message(ServerMessage::Welcome { code, seat })) => {
+                let state = InLobby { code, seat };
+                Ok(Progress::Advanced(Connection { channel: self.channel, state }))
+            }
+            Some(_) => Err(ConnectionError::Garbled),
+            None => self.wait(now_us),
+        }
     }
 }
 
@@ -121,12 +178,12 @@ impl<T: Transport> Connection<InLobby, T> {
         self.state.seat
     }
 
-    /// Asks for a change to the lobby.
+    /// Asks for a change to the lobby, at the next poll.
     pub fn request(&mut self, request: LobbyRequest) {
         self.channel.send(&ClientMessage::Lobby(request));
     }
 
-    /// Says something to the room.
+    /// Says something to the room, at the next poll.
     pub fn chat(&mut self, text: String) {
         self.channel.send(&ClientMessage::Chat(text));
     }
@@ -136,19 +193,43 @@ impl<T: Transport> Connection<InLobby, T> {
         self.channel.news.pop_front()
     }
 
-    /// Gives the seat up.
-    pub fn leave(mut self) {
-        self.channel.send(&ClientMessage::Leave);
-    }
-
-    /// Reads what has arrived, and moves on once the match has begun.
-    pub fn start_game(self, now_us: u64) -> Step<InLobby, InGame, T> {
-        self.step(now_us, |message, _| match message {
-            ServerMessage::Load { setup, player } if player.index() < setup.players.len() => {
-                Some(InGame { setup, player })
+    /// Reads what has arrived, takes part in drawing the seed, and moves on once the match has
+    /// begun with a seed that was fairly drawn.
+    pub fn start_game(mut self, guest: &mut Guest, now_us: u64) -> Step<Self, InGame, T> {
+        while let Some(received) = self.channel.receive(now_us)? {
+            let Received::Message(message) = received else { return Err(ConnectionError::Garbled) };
+            match (message, &mut guest.share) {
+                // A room that asks again after a reveal is fishing for a seed that it likes.
+                (ServerMessage::SeedWanted { .. }, Some(Share { commitments: Some(_), .. })) => {
+                    return Err(ConnectionError::UnfairSeed);
+                }
+                (ServerMessage::SeedWanted { match_id, player }, share) => {
+                    let secret = guest.entropy.draw();
+                    let share =
+                        share.get_or_insert(Share { match_id, player, secret, commitments: None });
+                    self.channel.send(&ClientMessage::Commit(share.commitment()));
+                }
+                (ServerMessage::Commitments(all), Some(share)) => {
+                    if all.get(share.player.index()) == Some(&Some(share.commitment())) {
+                        share.commitments.get_or_insert(all);
+                        self.channel.send(&ClientMessage::Reveal(share.secret));
+                    }
+                }
+                (ServerMessage::Commitments(_), None) => {}
+                (ServerMessage::Load { setup, player, shares }, share)
+                    if player.index() < setup.players.len() =>
+                {
+                    if share.as_ref().is_some_and(|share| !share.bears_out(setup.seed, &shares)) {
+                        return Err(ConnectionError::UnfairSeed);
+                    }
+                    let state =
+                        InGame { setup, player, identity: Box::new(guest.identity.clone()) };
+                    return Ok(Progress::Advanced(Connection { channel: self.channel, state }));
+                }
+                _ => return Err(ConnectionError::Garbled),
             }
-            _ => None,
-        })
+        }
+        self.wait(now_us)
     }
 }
 
@@ -161,5 +242,10 @@ impl<T: Transport> Connection<InGame, T> {
     /// The seat that this client plays.
     pub fn player(&self) -> PlayerId {
         self.state.player
+    }
+
+    /// The next piece of news that has come in.
+    pub(super) fn next_news(&mut self) -> Option<RoomNews> {
+        self.channel.news.pop_front()
     }
 }

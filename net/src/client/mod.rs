@@ -4,11 +4,14 @@ mod channel;
 mod clock;
 mod connection;
 mod lockstep;
+mod outbox;
+mod playout;
 
+use ic_protocol::bytes::Malformed;
 use ic_protocol::wire::Refusal;
-use ic_protocol::{ChatLine, LobbyError, LobbySettings, Roster};
+use ic_protocol::{ChatLine, LobbyError, LobbySettings, Roster, TransportClosed};
 
-pub use connection::{Authenticated, Connecting, Connection, InGame, InLobby, Progress};
+pub use connection::{Authenticated, Connecting, Connection, Guest, InGame, InLobby, Progress};
 pub use lockstep::RelayLockstepNetwork;
 
 /// Why a connection ended.
@@ -23,6 +26,24 @@ pub enum ConnectionError {
     /// The other end broke the protocol.
     #[error("The server sent something that this game does not understand.")]
     Garbled,
+    /// The other end could not prove an identity, or has another than before.
+    #[error("Something that is not your room answered in its place.")]
+    Impostor,
+    /// The match's seed is not the one that the players drew.
+    #[error("The host tampered with the match's random seed.")]
+    UnfairSeed,
+}
+
+impl From<Malformed> for ConnectionError {
+    fn from(_: Malformed) -> Self {
+        Self::Garbled
+    }
+}
+
+impl From<TransportClosed> for ConnectionError {
+    fn from(_: TransportClosed) -> Self {
+        Self::Lost
+    }
 }
 
 /// What a seated client hears at any stage.

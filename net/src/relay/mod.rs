@@ -1,96 +1,121 @@
 //! The clock of a match, and the order of its orders.
 
+mod conduct;
+mod filters;
 mod hashes;
-mod sender;
 #[cfg(test)]
 mod tests;
+mod timing;
 
-use ic_protocol::limits::MAX_ORDERS_PER_TICK;
-use ic_protocol::wire::DropReason;
+use ic_protocol::codec::{NativeCodec, OrderCodec, StampedOrder};
+use ic_protocol::wire::{ClientMetrics, DropReason, LinkReport, RelayReport, TimingFeedback};
 use ic_protocol::{
     GameSpeed, PlayerId, PlayerOrder, StateHash, SyncHash, TickOrders, TimestampedOrder,
 };
 
+use conduct::Conduct;
+use filters::{Filter, Incoming};
 use hashes::HashLedger;
-use sender::Sender;
+pub use timing::LinkTiming;
+use timing::Timing;
 
 /// The longest that a tick stays open past its end.
 const MAX_HOLD_US: u64 = 60_000;
-/// The hold changes by this much a tick at most, so that nobody sees the rhythm change.
-const HOLD_STEP_US: u64 = 1_000;
+/// The hold changes slowly, so that nobody sees the rhythm change, and falls slower than it rises.
+const HOLD_RISE_US: u64 = 1_000;
+const HOLD_FALL_US: u64 = 100;
 /// After a longer stop of the host's process, the match resumes instead of racing ahead.
 const MAX_ARREARS_US: u64 = 1_000_000;
+/// An order that is older than its link explains by this much was held back.
+const HELD_BACK_US: u64 = 500_000;
 
 /// Owns a match's clock: it sorts orders by the time of their click, closes each tick on time
 /// whoever is late, and compares the players' hashes.
 ///
-/// Feed it with [`receive_order`](Self::receive_order) and the `compare_*` methods. At each
+/// Feed it with [`receive_order`](Self::receive_order) and what is known of each player. At each
 /// [`next_deadline_us`](Self::next_deadline_us), call [`close_tick`](Self::close_tick) until it
-/// gives `None`.
+/// gives `None`. Every [`PlayerId`] given to it must be a seat of its match.
 pub struct RelayCore {
     tick_us: u64,
     closed_tick: u32,
     open_tick_start_us: u64,
     hold_us: u64,
-    senders: Vec<Sender>,
+    players: Vec<Player>,
     /// In order of arrival.
-    pending: Vec<Pending>,
+    pending: Vec<(PlayerId, StampedOrder)>,
     sync_hashes: HashLedger<SyncHash>,
     state_hashes: HashLedger<StateHash>,
 }
 
-struct Pending {
-    stamp_us: u64,
-    player: PlayerId,
-    order: PlayerOrder,
+struct Player {
+    filters: Vec<Box<dyn Filter>>,
+    timing: Timing,
+    conduct: Conduct,
 }
 
 impl RelayCore {
-    /// A match of `players` seats whose first tick opens at `now_us`.
-    pub fn new(players: usize, speed: GameSpeed, now_us: u64) -> Self {
-        Self {
+    /// A match whose first tick opens at `now_us`, with each seat's link if it has one.
+    pub fn new(links: &[Option<LinkTiming>], speed: GameSpeed, now_us: u64) -> Self {
+        let player = |&link| {
+            let mut timing = Timing::default();
+            timing.link = link;
+            Player { filters: filters::chain(), timing, conduct: Conduct::default() }
+        };
+        let mut relay = Self {
             tick_us: speed.tick_us().into(),
             closed_tick: 0,
             open_tick_start_us: now_us,
             hold_us: 0,
-            senders: vec![Sender::new(); players],
+            players: links.iter().map(player).collect(),
             pending: Vec::new(),
             sync_hashes: HashLedger::default(),
             state_hashes: HashLedger::default(),
-        }
+        };
+        relay.hold_us = relay.wanted_hold_us(now_us);
+        relay
     }
 
-    /// The last tick that is final.
-    pub fn tick(&self) -> u32 {
-        self.closed_tick
+    /// Notes a player's measured delay; `None` while they are away.
+    pub fn set_link(&mut self, player: PlayerId, link: Option<LinkTiming>) {
+        self.players[player.index()].timing.link = link;
     }
 
-    /// Notes a player's measured round trip; `None` while they are away.
-    pub fn set_round_trip(&mut self, player: PlayerId, round_trip_us: Option<u32>) {
-        if let Some(sender) = self.senders.get_mut(player.index()) {
-            sender.set_round_trip(round_trip_us);
-        }
+    /// Notes a player's own account of how they are doing.
+    pub fn set_metrics(&mut self, player: PlayerId, metrics: ClientMetrics) {
+        self.players[player.index()].timing.metrics = metrics;
     }
 
-    /// Takes an order whose sender says that it was given at `stamp_us`. An order whose tick has
-    /// closed runs in the next one.
+    /// Takes an order. One whose tick has closed runs in the next.
     pub fn receive_order(
         &mut self,
         player: PlayerId,
-        stamp_us: u64,
-        order: PlayerOrder,
+        mut order: StampedOrder,
         now_us: u64,
     ) -> Result<(), DropReason> {
-        let waiting = self.pending.iter().filter(|pending| pending.player == player).count();
-        let sender = self.senders.get_mut(player.index()).filter(|_| waiting < MAX_ORDERS_PER_TICK);
-        let stamp_us = sender.ok_or(DropReason::TooMany)?.admit(stamp_us, &order, now_us)?;
-        self.pending.push(Pending { stamp_us, player, order });
+        let margin_us = self.closing_us(order.stamp_us.min(now_us)) - now_us.cast_signed();
+        let Player { filters, timing, conduct } = &mut self.players[player.index()];
+        timing.observe(margin_us);
+        let round_trip_us = timing.link.map_or(0, |link| link.round_trip_us);
+        if now_us.saturating_sub(order.stamp_us) > round_trip_us + HELD_BACK_US {
+            conduct.strike(now_us);
+        }
+        let mut incoming = Incoming {
+            stamp_us: order.stamp_us,
+            arrived_us: now_us,
+            bytes: NativeCodec.encode_batch(std::slice::from_ref(&order)).len() as u32,
+            allowance_us: timing.allowance_us(),
+        };
+        let passed = filters.iter_mut().try_for_each(|filter| filter.check(&mut incoming));
+        passed.inspect_err(|_| conduct.strike(now_us))?;
+        order.stamp_us = incoming.stamp_us;
+        self.pending.push((player, order));
         Ok(())
     }
 
     /// Surrenders for a player who has left, after whatever they had sent.
     pub fn forfeit(&mut self, player: PlayerId, now_us: u64) {
-        self.pending.push(Pending { stamp_us: now_us, player, order: PlayerOrder::Surrender });
+        self.pending
+            .push((player, StampedOrder { stamp_us: now_us, order: PlayerOrder::Surrender }));
     }
 
     /// When the open tick closes.
@@ -112,40 +137,106 @@ impl RelayCore {
 
         // The sort is stable, so one player's orders keep their sequence. Ties between players
         // rotate with the tick, so that no seat always wins them.
-        let seats = self.senders.len().max(1);
-        self.pending.sort_by_key(|pending| {
-            (pending.stamp_us, (pending.player.index() + tick as usize) % seats)
-        });
-        let due = self.pending.partition_point(|pending| pending.stamp_us < end_us);
-        let orders =
-            self.pending.drain(..due).map(|Pending { stamp_us, player, order }| TimestampedOrder {
+        let seats = self.players.len().max(1);
+        self.pending
+            .sort_by_key(|(player, it)| (it.stamp_us, (player.index() + tick as usize) % seats));
+        let due = self.pending.partition_point(|(_, order)| order.stamp_us < end_us);
+        let orders = self.pending.drain(..due).map(|(player, StampedOrder { stamp_us, order })| {
+            TimestampedOrder {
                 player,
                 sub_tick_us: stamp_us.saturating_sub(start_us) as u32,
                 order,
-            });
+            }
+        });
         let orders = orders.collect();
 
-        self.senders.iter_mut().for_each(Sender::refill);
-        self.adapt_hold();
+        for Player { filters, conduct, .. } in &mut self.players {
+            filters.iter_mut().for_each(|filter| filter.close_tick());
+            if !conduct.is_live(now_us) {
+                conduct.strike(now_us);
+            }
+        }
+        let (lowest_us, highest_us) =
+            (self.hold_us.saturating_sub(HOLD_FALL_US), self.hold_us + HOLD_RISE_US);
+        self.hold_us = self.wanted_hold_us(now_us).clamp(lowest_us, highest_us);
         Some(TickOrders { tick, orders })
     }
 
     /// Whether a fast hash agrees with those that were reported for its tick before.
-    pub fn compare_sync_hash(&mut self, tick: u32, hash: SyncHash) -> bool {
-        self.sync_hashes.agrees(tick, hash, self.closed_tick)
+    pub fn compare_sync_hash(&mut self, player: PlayerId, tick: u32, hash: SyncHash) -> bool {
+        self.sync_hashes.agrees(player, tick, hash, self.closed_tick)
     }
 
     /// Whether a full hash agrees with those that were reported for its tick before.
-    pub fn compare_state_hash(&mut self, tick: u32, hash: StateHash) -> bool {
-        self.state_hashes.agrees(tick, hash, self.closed_tick)
+    pub fn compare_state_hash(&mut self, player: PlayerId, tick: u32, hash: StateHash) -> bool {
+        self.state_hashes.agrees(player, tick, hash, self.closed_tick)
     }
 
-    /// Holds ticks open for the slowest link that fits. A slower one is left out, so it costs the
-    /// others nothing.
-    fn adapt_hold(&mut self) {
-        let delays = self.senders.iter().filter_map(Sender::delay_us);
-        let wanted_us = delays.filter(|&delay_us| delay_us <= MAX_HOLD_US).max().unwrap_or(0);
-        self.hold_us =
-            wanted_us.clamp(self.hold_us.saturating_sub(HOLD_STEP_US), self.hold_us + HOLD_STEP_US);
+    /// A liveness token from `draw`, if this player is due one. Until it comes back they get no
+    /// other, and if that takes long, ticks are no longer held open for them.
+    pub fn next_token(
+        &mut self,
+        player: PlayerId,
+        now_us: u64,
+        draw: impl FnOnce() -> u32,
+    ) -> Option<u32> {
+        let conduct = &mut self.players[player.index()].conduct;
+        conduct.wants_token(now_us).then(draw).inspect(|&token| conduct.await_token(token, now_us))
+    }
+
+    /// Takes a token back.
+    pub fn echo_token(&mut self, player: PlayerId, token: u32) {
+        self.players[player.index()].conduct.echo_token(token);
+    }
+
+    /// Stops waiting for a token that went to a connection which has ended.
+    pub fn forget_token(&mut self, player: PlayerId) {
+        self.players[player.index()].conduct.forget_token();
+    }
+
+    /// Counts misconduct that the host has seen.
+    pub fn strike(&mut self, player: PlayerId, now_us: u64) {
+        self.players[player.index()].conduct.strike(now_us);
+    }
+
+    /// How a player's orders have arrived since the last call, if any have.
+    pub fn take_feedback(&mut self, player: PlayerId) -> Option<TimingFeedback> {
+        self.players[player.index()].timing.take_feedback()
+    }
+
+    /// The state of the match and of each link.
+    pub fn report(&self, now_us: u64) -> RelayReport {
+        let link = |Player { timing, conduct, .. }: &Player| {
+            Some(LinkReport {
+                round_trip_ms: timing
+                    .link?
+                    .round_trip_us
+                    .div_ceil(1_000)
+                    .try_into()
+                    .unwrap_or(u16::MAX),
+                strikes: conduct.strikes(now_us),
+                is_live: conduct.is_live(now_us),
+            })
+        };
+        RelayReport {
+            hold_ms: (self.hold_us / 1_000) as u8,
+            verified_tick: self.sync_hashes.verified_tick,
+            links: self.players.iter().map(link).collect(),
+        }
+    }
+
+    /// When the tick that holds `stamp_us` closes, or closed.
+    fn closing_us(&self, stamp_us: u64) -> i64 {
+        let since_open_us = stamp_us.cast_signed() - self.open_tick_start_us.cast_signed();
+        let tick_us = self.tick_us.cast_signed();
+        self.next_deadline_us().cast_signed() + since_open_us.div_euclid(tick_us) * tick_us
+    }
+
+    /// Ticks are held open for the slowest link that fits. A slower one is left out, and so is a
+    /// frozen client, so they cost the others nothing.
+    fn wanted_hold_us(&self, now_us: u64) -> u64 {
+        let counted =
+            self.players.iter().filter(|it| it.timing.fits_hold() && it.conduct.is_live(now_us));
+        counted.map(|player| player.timing.allowance_us()).max().unwrap_or(0)
     }
 }

@@ -1,4 +1,4 @@
-use ic_protocol::{EntityId, WorldPos};
+use ic_protocol::EntityId;
 
 use super::*;
 
@@ -7,10 +7,10 @@ const FAR: PlayerId = PlayerId(1);
 const TICK_US: u64 = 50_000;
 
 /// A relay whose hold has settled on these round trips, and the time at which its open tick began.
-fn settled(round_trips_us: [u32; 2]) -> (RelayCore, u64) {
-    let mut relay = RelayCore::new(2, GameSpeed::Slow, 0);
-    relay.set_round_trip(NEAR, Some(round_trips_us[0]));
-    relay.set_round_trip(FAR, Some(round_trips_us[1]));
+fn settled(round_trips_us: [u64; 2]) -> (RelayCore, u64) {
+    let links =
+        round_trips_us.map(|round_trip_us| Some(LinkTiming { round_trip_us, deviation_us: 2_000 }));
+    let mut relay = RelayCore::new(&links, GameSpeed::Slow, 0);
     for _ in 0..100 {
         close(&mut relay);
     }
@@ -25,7 +25,9 @@ fn close(relay: &mut RelayCore) -> Vec<(PlayerId, u32)> {
 }
 
 fn send(relay: &mut RelayCore, player: PlayerId, stamp_us: u64, now_us: u64) {
-    relay.receive_order(player, stamp_us, PlayerOrder::Surrender, now_us).unwrap();
+    relay
+        .receive_order(player, StampedOrder { stamp_us, order: PlayerOrder::Surrender }, now_us)
+        .unwrap();
 }
 
 #[test]
@@ -41,13 +43,13 @@ fn a_false_stamp_gains_no_more_than_the_jitter_allowance() {
     let (mut relay, start_us) = settled([20_000, 20_000]);
     send(&mut relay, NEAR, start_us - 500_000, start_us + 40_000);
     send(&mut relay, FAR, u64::MAX, start_us + 45_000);
-    assert_eq!(close(&mut relay), [(NEAR, 25_000), (FAR, 45_000)]);
+    assert_eq!(close(&mut relay), [(NEAR, 25_500), (FAR, 45_000)]);
 }
 
 #[test]
 fn a_slow_link_delays_nobody_and_loses_nothing() {
     let (mut relay, start_us) = settled([20_000, 400_000]);
-    assert_eq!(relay.next_deadline_us(), start_us + TICK_US + 15_000);
+    assert_eq!(relay.next_deadline_us(), start_us + TICK_US + 14_500);
     send(&mut relay, FAR, start_us - 180_000, start_us + 20_000);
     assert_eq!(close(&mut relay), [(FAR, 0)]);
 }
@@ -75,20 +77,30 @@ fn ties_rotate() {
 fn one_players_orders_keep_their_sequence() {
     let (mut relay, start_us) = settled([40_000, 0]);
     let orders = [1, 2].map(|id| PlayerOrder::Sell { building: EntityId(id) });
-    relay.receive_order(NEAR, start_us + 20_000, orders[0].clone(), start_us + 25_000).unwrap();
-    relay.receive_order(NEAR, start_us + 10_000, orders[1].clone(), start_us + 25_000).unwrap();
+    relay
+        .receive_order(
+            NEAR,
+            StampedOrder { stamp_us: start_us + 20_000, order: orders[0].clone() },
+            start_us + 25_000,
+        )
+        .unwrap();
+    relay
+        .receive_order(
+            NEAR,
+            StampedOrder { stamp_us: start_us + 10_000, order: orders[1].clone() },
+            start_us + 25_000,
+        )
+        .unwrap();
     let tick = relay.close_tick(relay.next_deadline_us()).unwrap();
     assert!(tick.orders.iter().map(|stamped| &stamped.order).eq(&orders));
 }
 
 #[test]
-fn stale_huge_and_excess_orders_are_refused() {
+fn stale_and_excess_orders_are_refused() {
     let (mut relay, now_us) = settled([0, 0]);
-    let mut offer = |stamp_us, order| relay.receive_order(NEAR, stamp_us, order, now_us);
+    let mut offer =
+        |stamp_us, order| relay.receive_order(NEAR, StampedOrder { stamp_us, order }, now_us);
     assert_eq!(offer(now_us - 2_000_001, PlayerOrder::Surrender), Err(DropReason::TooOld));
-    let units = vec![EntityId(1); 513];
-    let huge = PlayerOrder::Move { units, target: WorldPos::default(), queued: false };
-    assert_eq!(offer(now_us, huge), Err(DropReason::TooLarge));
     assert_eq!((0..1_000).filter(|_| offer(now_us, PlayerOrder::Surrender).is_ok()).count(), 128);
     send(&mut relay, FAR, now_us, now_us);
     assert_eq!(close(&mut relay).len(), 129);
@@ -101,14 +113,54 @@ fn a_suspended_host_resumes_without_a_rush() {
 }
 
 #[test]
+fn the_byte_throttle_stops_large_orders_before_the_budget_does() {
+    let (mut relay, now_us) = settled([0, 0]);
+    let order = PlayerOrder::Stop { units: (0..500).map(EntityId).collect() };
+    let mut offer = || {
+        relay.receive_order(NEAR, StampedOrder { stamp_us: now_us, order: order.clone() }, now_us)
+    };
+    assert_eq!((0..40).filter(|_| offer().is_ok()).count(), 32);
+    assert_eq!(offer(), Err(DropReason::TooLarge));
+}
+
+#[test]
+fn no_link_however_slow_backdates_past_the_longest_hold() {
+    let (mut relay, start_us) = settled([100_000, 900_000]);
+    send(&mut relay, FAR, start_us - 350_000, start_us + 100_000);
+    assert_eq!(close(&mut relay), [(FAR, 40_000)]);
+}
+
+#[test]
+fn feedback_tells_how_early_or_late_orders_came() {
+    let (mut relay, start_us) = settled([20_000, 20_000]);
+    assert_eq!(relay.take_feedback(NEAR), None);
+    send(&mut relay, NEAR, start_us + 10_000, start_us + 20_000);
+    send(&mut relay, NEAR, start_us - 10_000, start_us + 20_000);
+    let feedback = TimingFeedback { arrival_margin_us: 19_500, late_count: 1, jitter_us: 2_000 };
+    assert_eq!(relay.take_feedback(NEAR), Some(feedback));
+}
+
+#[test]
+fn only_the_right_token_shows_life() {
+    let (mut relay, now_us) = settled([0, 0]);
+    assert_eq!([7, 8].map(|token| relay.next_token(NEAR, now_us, || token)), [Some(7), None]);
+    let is_live_after = [8, 7].map(|token| {
+        relay.echo_token(NEAR, token);
+        relay.report(now_us + 3_000_000).links[0].unwrap().is_live
+    });
+    assert_eq!(is_live_after, [false, true]);
+}
+
+#[test]
 fn hashes_are_compared_only_for_ticks_that_exist() {
-    let (mut relay, _) = settled([0, 0]);
-    assert!(relay.compare_sync_hash(100, SyncHash(1)));
-    assert!(relay.compare_sync_hash(100, SyncHash(1)));
-    assert!(!relay.compare_sync_hash(100, SyncHash(2)));
-    assert!(relay.compare_sync_hash(101, SyncHash(666)));
+    let (mut relay, now_us) = settled([0, 0]);
+    assert!(relay.compare_sync_hash(NEAR, 100, SyncHash(1)));
+    assert!(relay.compare_sync_hash(NEAR, 100, SyncHash(1)));
+    assert!(!relay.compare_sync_hash(FAR, 100, SyncHash(2)));
+    assert_eq!(relay.report(now_us).verified_tick, 0);
+    assert!(relay.compare_sync_hash(NEAR, 101, SyncHash(666)));
     close(&mut relay);
-    assert!(relay.compare_sync_hash(101, SyncHash(3)));
-    assert!(relay.compare_state_hash(100, StateHash([1; 32])));
-    assert!(!relay.compare_state_hash(100, StateHash([2; 32])));
+    assert!(relay.compare_sync_hash(FAR, 101, SyncHash(3)));
+    assert!(relay.compare_state_hash(NEAR, 100, StateHash([1; 32])));
+    assert!(!relay.compare_state_hash(FAR, 100, StateHash([2; 32])));
 }

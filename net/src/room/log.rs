@@ -3,13 +3,13 @@
 use std::collections::VecDeque;
 
 use ic_protocol::TickOrders;
-use ic_protocol::wire::ServerMessage;
+use ic_protocol::codec::TickRun;
 
 /// Hours of a full room of fast players. Past it the oldest ticks go, and with them the way back
 /// for a player who has reloaded.
 const MAX_BYTES: usize = 32 * 1024 * 1024;
-/// One instalment goes out with each tick, so a backlog cannot swamp a link.
-const INSTALMENT_BYTES: usize = 32 * 1024;
+/// A backlog goes out in pieces of about this size in memory, each when its link has room.
+const INSTALMENT_BYTES: usize = 16 * 1024;
 
 #[derive(Default)]
 pub(super) struct TickLog {
@@ -45,8 +45,8 @@ impl TickLog {
         tick >= self.forgotten_tick
     }
 
-    /// The next ticks for a client that has `tick`, and the last one among them.
-    pub(super) fn instalment_after(&self, tick: u32) -> (ServerMessage, u32) {
+    /// The next ticks for a client that has `tick`.
+    pub(super) fn instalment_after(&self, tick: u32) -> TickRun {
         let mut busy = Vec::new();
         let mut bytes = 0;
         let mut last_tick = self.last_tick;
@@ -58,6 +58,6 @@ impl TickLog {
             bytes += next.size_in_memory();
             busy.push(next.clone());
         }
-        (ServerMessage::Ticks { last_tick, busy }, last_tick)
+        TickRun { after_tick: tick, last_tick, busy }
     }
 }

@@ -5,7 +5,7 @@ use ic_protocol::limits::SEAT_HOLD_US;
 
 use super::LinkId;
 use crate::TokenBucket;
-use crate::identity::ProvenKey;
+use crate::secure::ProvenKey;
 
 /// A host on a phone leaves the page to send the link, and the socket dies behind them.
 const LOBBY_HOLD_US: u64 = 120_000_000;

@@ -1,31 +1,32 @@
 //! One room, from its first visitor to the end of its match.
 
+mod draw;
 mod game;
-mod links;
 mod lobby;
 mod log;
 mod members;
+mod peer;
+mod peers;
+mod seating;
+mod ticks;
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
-use ic_protocol::limits::{MAX_CHAT_CHARS, MAX_PLAYERS};
-use ic_protocol::wire::{self, ClientMessage, Hello, Refusal, ServerMessage};
-use ic_protocol::{
-    ChatLine, JoinCode, LobbyError, LobbyRequest, Outcome, SeatId, SimId, clean_text,
-};
-use sha2::{Digest, Sha256};
+use ic_protocol::limits::MAX_PLAYERS;
+use ic_protocol::wire::{self, ClientMessage, Lane, Refusal, ServerMessage};
+use ic_protocol::{ChatLine, JoinCode, Outcome, SimId};
 
-use crate::identity::ProvenKey;
+use crate::{Entropy, Identity};
 use game::Game;
-use links::{Links, Stage};
 pub use lobby::Lobby;
-use members::{Members, Presence};
+use members::Members;
+use peer::Effect;
+use peers::Peers;
 
 /// Every seat, each with a newer connection on its way in.
 const MAX_LINKS: usize = 2 * MAX_PLAYERS;
-/// Lines that a newcomer to the lobby sees.
-const CHAT_HISTORY_LINES: usize = 20;
+/// About ten bad seconds with little good play between them.
+const RANKED_STRIKE_LIMIT: u8 = 10;
 
 /// The driver's name for one connection. It must not be used twice in a room.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,8 +38,10 @@ pub struct RoomConfig {
     pub code: JoinCode,
     /// The only sim that may play here.
     pub sim_id: SimId,
-    /// Random bytes that no player knows: the source of challenges and of the match's seed.
+    /// Random bytes that no player knows: the source of the room's identity and of its keys.
     pub secret: [u8; 32],
+    /// Too many strikes cost a player their seat. In any other room they are only shown.
+    pub is_ranked: bool,
 }
 
 /// What a room asks of its driver.
@@ -48,8 +51,8 @@ pub enum RoomOutput {
     Send {
         /// Where to.
         link: LinkId,
-        /// Shared between the links that get the same one.
-        packet: Arc<[u8]>,
+        /// What to send.
+        packet: Vec<u8>,
     },
     /// Close a link, once what was sent to it has gone.
     Close(LinkId),
@@ -85,8 +88,9 @@ pub enum RoomEvent {
 /// [`poll_output`](Self::poll_output) until it gives `None`. Drop the room when it has no deadline.
 pub struct Room {
     config: RoomConfig,
-    draws: u64,
-    links: Links,
+    entropy: Entropy,
+    identity: Identity,
+    peers: Peers,
     members: Members,
     lobby: Lobby,
     chat: VecDeque<ChatLine>,
@@ -96,10 +100,12 @@ pub struct Room {
 impl Room {
     /// An empty room. It has no deadline until its first link connects.
     pub fn new(config: RoomConfig) -> Self {
+        let mut entropy = Entropy::new(config.secret);
         Self {
             config,
-            draws: 0,
-            links: Links::default(),
+            identity: Identity::from_secret(&entropy.draw()),
+            entropy,
+            peers: Peers::default(),
             members: Members::default(),
             lobby: Lobby::default(),
             chat: VecDeque::new(),
@@ -109,8 +115,8 @@ impl Room {
 
     /// A new connection has opened.
     pub fn connect(&mut self, link: LinkId, now_us: u64) {
-        self.links.open(link, now_us);
-        if self.links.len() > MAX_LINKS {
+        self.peers.open(link, now_us);
+        if self.peers.len() > MAX_LINKS {
             self.close(link, Some(Refusal::RoomFull), now_us);
         }
     }
@@ -120,28 +126,23 @@ impl Room {
         self.close(link, None, now_us);
     }
 
-    /// A packet has arrived. One that breaks the protocol closes its link and harms nobody else.
-    pub fn handle_packet(&mut self, id: LinkId, packet: &[u8], now_us: u64) {
-        let Some(link) = self.links.get_mut(id) else { return };
-        let decoded = || wire::decode(packet).map_err(|_| Refusal::Malformed);
-        let handled = match (link.admits(packet, now_us), link.stage) {
-            (false, _) => Err(Refusal::Flooding),
-            (true, Stage::Opened) => self.greet(id, packet),
-            (true, Stage::Challenged(challenge)) => {
-                decoded().and_then(|message| self.admit(id, message, &challenge, now_us))
-            }
-            (true, Stage::Seated(seat)) => {
-                decoded().and_then(|message| self.handle_message(id, seat, message, now_us))
-            }
-        };
-        if let Err(refusal) = handled {
-            self.close(id, Some(refusal), now_us);
+    /// A packet has arrived, by a path that `is_reliable` or not. One that is damaged, forged or
+    /// replayed changes nothing. One that breaks the protocol closes its link and harms nobody else.
+    pub fn handle_packet(&mut self, link: LinkId, packet: &[u8], is_reliable: bool, now_us: u64) {
+        let Some(peer) = self.peers.peer(link) else { return };
+        let host = (self.config.sim_id, &self.identity);
+        let effect = peer.receive((packet, is_reliable), host, &mut self.entropy, now_us);
+        match effect.and_then(|effect| self.read_messages(link, now_us).map(|()| effect)) {
+            Ok(Effect::None) => {}
+            Ok(Effect::Greeted(welcome)) => self.peers.send_packet(link, welcome),
+            Ok(Effect::Left) => self.expel(link, None, now_us),
+            Err(refusal) => self.close(link, Some(refusal), now_us),
         }
     }
 
     /// Does whatever is due.
     pub fn handle_time(&mut self, now_us: u64) {
-        while let Some(link) = self.links.first_expired(now_us) {
+        while let Some(link) = self.peers.first_dead(now_us) {
             self.close(link, None, now_us);
         }
         while let Some((due_us, seat)) = self.members.next_release(self.game.is_some())
@@ -149,19 +150,14 @@ impl Room {
         {
             self.release(seat, now_us);
         }
-        self.links.send_due_pings(now_us);
-        let Some(game) = &mut self.game else { return };
-        game.handle_time(&mut self.links, now_us);
-        if game.has_expired(now_us) {
-            self.shut_down();
-        } else if let Some(link) = game.first_stranded(&self.links) {
-            self.close(link, Some(Refusal::TooFarBehind), now_us);
-        }
+        self.advance_game(now_us);
+        self.peers.send_lobby(&self.lobby);
+        self.peers.flush(now_us);
     }
 
     /// The next thing for the driver to do.
     pub fn poll_output(&mut self) -> Option<RoomOutput> {
-        self.links.poll_output()
+        self.peers.poll_output()
     }
 
     /// When [`handle_time`](Self::handle_time) is next needed; `None` once nobody is left.
@@ -169,188 +165,68 @@ impl Room {
         let release_us = self.members.next_release(self.game.is_some()).map(|(due_us, _)| due_us);
         let game = self.game.as_ref().filter(|_| !self.members.is_empty());
         let deadlines =
-            [self.links.next_deadline_us(), release_us, game.map(Game::next_deadline_us)];
+            [self.peers.next_deadline_us(), release_us, game.map(Game::next_deadline_us)];
         deadlines.into_iter().flatten().min()
     }
 
-    fn shut_down(&mut self) {
-        for link in self.links.ids() {
-            self.links.close(link, Some(Refusal::RoomClosed));
-        }
-        self.members = Members::default();
-    }
-
-    fn draw(&mut self) -> [u8; 32] {
-        self.draws += 1;
-        let hasher = Sha256::new().chain_update(self.config.secret);
-        hasher.chain_update(self.draws.to_le_bytes()).finalize().into()
-    }
-
-    fn set_stage(&mut self, id: LinkId, stage: Stage) {
-        if let Some(link) = self.links.get_mut(id) {
-            link.stage = stage;
-        }
-    }
-
-    fn greet(&mut self, link: LinkId, packet: &[u8]) -> Result<(), Refusal> {
-        let hello = Hello::decode(packet).map_err(|_| Refusal::Malformed)?;
-        if hello.sim_id != Some(self.config.sim_id) {
-            return Err(Refusal::OtherVersion);
-        }
-        let challenge = self.draw();
-        self.set_stage(link, Stage::Challenged(challenge));
-        self.links.send(link, &ServerMessage::Challenge(challenge));
-        Ok(())
-    }
-
-    fn admit(
-        &mut self,
-        link: LinkId,
-        message: ClientMessage,
-        challenge: &[u8; 32],
-        now_us: u64,
-    ) -> Result<(), Refusal> {
-        let ClientMessage::Authenticate { credential, name } = message else {
-            return Err(Refusal::Malformed);
-        };
-        let key = ProvenKey::verify(&credential, challenge).ok_or(Refusal::BadCredential)?;
-        let seat = self.find_seat(key, &name, link)?;
-        self.set_stage(link, Stage::Seated(seat));
-        self.lobby.set_connected(seat, true);
-
-        self.links.send(link, &ServerMessage::Welcome { code: self.config.code.clone(), seat });
-        self.links.send_due_pings(now_us);
-        self.links.send(link, &ServerMessage::Settings(self.lobby.settings().clone()));
-        self.broadcast_roster();
-        for line in &self.chat {
-            self.links.send(link, &ServerMessage::Chat(line.clone()));
-        }
-        if let Some(game) = &self.game {
-            game.invite(link, seat, &mut self.links);
-        }
-        Ok(())
-    }
-
-    /// The seat that this identity holds, taken from any older link of theirs, or else a new one.
-    fn find_seat(&mut self, key: ProvenKey, name: &str, link: LinkId) -> Result<SeatId, Refusal> {
-        if let Some(member) = self.members.with_key(key) {
-            if let Presence::Here(older) = member.presence {
-                self.links.close(older, Some(Refusal::Replaced));
+    fn advance_game(&mut self, now_us: u64) {
+        let Some(game) = &mut self.game else { return };
+        game.handle_time(&mut self.peers, &mut self.entropy, now_us);
+        if game.has_expired(now_us) {
+            for link in self.peers.ids() {
+                self.peers.close(link, Some(Refusal::RoomClosed));
             }
-            member.presence = Presence::Here(link);
-            return Ok(member.seat);
+            self.members = Members::default();
+        } else if let Some(link) = game.first_stranded(&mut self.peers) {
+            self.close(link, Some(Refusal::TooFarBehind), now_us);
+        } else if self.config.is_ranked
+            && let Some(link) =
+                game.first_with_strikes(RANKED_STRIKE_LIMIT, &mut self.peers, now_us)
+        {
+            self.expel(link, Some(Refusal::TooManyStrikes), now_us);
         }
-        let seat = self.lobby.join(name).map_err(|error| match error {
-            LobbyError::Started => Refusal::MatchStarted,
-            _ => Refusal::RoomFull,
-        })?;
-        self.members.add(key, seat, link);
-        Ok(seat)
+    }
+
+    fn read_messages(&mut self, link: LinkId, now_us: u64) -> Result<(), Refusal> {
+        while let Some(session) = self.peers.session(link)
+            && let Some((lane, bytes)) = session.next_message(now_us)?
+        {
+            match (lane, &mut self.game) {
+                (Lane::Voice, _) => {}
+                (Lane::Orders, Some(game)) => game.handle_orders(session, &bytes, now_us)?,
+                (Lane::Orders, None) => return Err(Refusal::Malformed),
+                _ => match wire::decode::<ClientMessage>(&bytes) {
+                    Ok(message) if message.lane() == lane => {
+                        self.handle_message(link, message, now_us)?
+                    }
+                    _ => return Err(Refusal::Malformed),
+                },
+            }
+        }
+        Ok(())
     }
 
     fn handle_message(
         &mut self,
         link: LinkId,
-        seat: SeatId,
         message: ClientMessage,
         now_us: u64,
     ) -> Result<(), Refusal> {
-        let mut answer = Ok(());
-        match message {
-            ClientMessage::Authenticate { .. } => return Err(Refusal::Malformed),
-            ClientMessage::Pong { sent_us } => {
-                self.links.get_mut(link).ok_or(Refusal::Malformed)?.measure(sent_us, now_us);
+        let answer = match (message, self.peers.session(link).and_then(|session| session.seat())) {
+            (ClientMessage::Authenticate { credential, name }, None) => {
+                return self.admit(link, &credential, &name);
             }
-            ClientMessage::Lobby(request) => answer = self.change_lobby(seat, request, now_us),
-            ClientMessage::Chat(text) => answer = self.say(seat, &text, now_us),
-            ClientMessage::Leave => {
-                self.links.close(link, None);
-                self.release(seat, now_us);
-            }
-            message => {
+            (ClientMessage::Authenticate { .. }, _) | (_, None) => return Err(Refusal::Malformed),
+            (ClientMessage::Lobby(request), Some(seat)) => self.change_lobby(seat, request, now_us),
+            (ClientMessage::Chat(text), Some(seat)) => self.say(seat, &text, now_us),
+            (message, Some(_)) => {
                 let game = self.game.as_mut().ok_or(Refusal::Malformed)?;
-                game.handle_message((link, seat), message, &mut self.links, now_us)?;
+                return game.handle_message(link, message, &mut self.peers);
             }
-        }
-        if let Err(error) = answer {
-            self.links.send(link, &ServerMessage::Rejected(error));
-        }
-        Ok(())
-    }
-
-    fn change_lobby(
-        &mut self,
-        seat: SeatId,
-        request: LobbyRequest,
-        now_us: u64,
-    ) -> Result<(), LobbyError> {
-        let changes_settings = matches!(request, LobbyRequest::Configure(_));
-        let removed = if let LobbyRequest::Remove(seat) = request { Some(seat) } else { None };
-        self.lobby.apply(seat, request)?;
-        if let Some(seat) = removed {
-            self.members.remove(seat);
-        }
-        if changes_settings {
-            self.links.broadcast(&ServerMessage::Settings(self.lobby.settings().clone()));
-        }
-        self.broadcast_roster();
-        if self.lobby.has_started() {
-            self.start_match(now_us);
+        };
+        if let (Err(error), Some(session)) = (answer, self.peers.session(link)) {
+            session.send(&ServerMessage::Rejected(error));
         }
         Ok(())
-    }
-
-    fn start_match(&mut self, now_us: u64) {
-        let seed = self.draw().iter().take(8).fold(0, |seed, &byte| seed << 8 | u64::from(byte));
-        let seats = &self.lobby.roster().seats;
-        let game = Game::new(self.lobby.setup(seed), seats, now_us);
-        let seated: Vec<_> = self.links.seated().map(|(link, seat, _)| (link, seat)).collect();
-        for (link, seat) in seated {
-            game.invite(link, seat, &mut self.links);
-        }
-        self.links.announce(RoomEvent::MatchStarted { seats: seats.len() });
-        self.game = Some(game);
-    }
-
-    fn say(&mut self, seat: SeatId, text: &str, now_us: u64) -> Result<(), LobbyError> {
-        let speaker = &self.lobby.roster().seat(seat).ok_or(LobbyError::WrongSeat)?.player;
-        let text = clean_text(text, MAX_CHAT_CHARS);
-        if text.is_empty() {
-            return Ok(());
-        }
-        if !self.members.in_seat(seat).is_some_and(|member| member.chat.take(1, now_us)) {
-            return Err(LobbyError::ChatTooFast);
-        }
-        let line = ChatLine { name: speaker.name.clone(), colour: speaker.colour, text };
-        self.links.broadcast(&ServerMessage::Chat(line.clone()));
-        if self.chat.len() == CHAT_HISTORY_LINES {
-            self.chat.pop_front();
-        }
-        self.chat.push_back(line);
-        Ok(())
-    }
-
-    fn close(&mut self, link: LinkId, refusal: Option<Refusal>, now_us: u64) {
-        let Some(seat) = self.links.close(link, refusal) else { return };
-        if let Some(member) = self.members.in_seat(seat) {
-            member.presence = Presence::AwaySince(now_us);
-        }
-        self.lobby.set_connected(seat, false);
-        self.broadcast_roster();
-    }
-
-    /// Takes a seat from its holder for good.
-    fn release(&mut self, seat: SeatId, now_us: u64) {
-        self.members.remove(seat);
-        self.lobby.set_connected(seat, false);
-        match &mut self.game {
-            Some(game) => game.forfeit(seat, now_us),
-            None => self.lobby.leave(seat),
-        }
-        self.broadcast_roster();
-    }
-
-    fn broadcast_roster(&mut self) {
-        self.links.broadcast(&ServerMessage::Roster(self.lobby.roster().clone()));
     }
 }

@@ -1,79 +1,61 @@
-use ic_net::Identity;
-use ic_protocol::wire::{ClientMessage, Hello, Refusal};
-use ic_protocol::{LobbyRequest, SimId};
+use ic_net::LinkId;
+use ic_protocol::SimId;
+use ic_protocol::wire::Refusal;
 
-use crate::venue::{SECOND_US, SIM_ID, Venue};
-
-#[test]
-fn another_sim_or_protocol_is_told_so() {
-    let mut venue = Venue::new();
-    let mut later_protocol = Hello::packet(SIM_ID);
-    later_protocol[4] += 1;
-    for hello in [Hello::packet(SimId([8; 16])), later_protocol] {
-        let link = venue.open();
-        venue.send_packet(link, &hello);
-        assert_eq!(venue.refusal(link), Some(Refusal::OtherVersion));
-    }
-}
+use crate::world::{SECOND_US, World};
+use crate::{duel, link};
 
 #[test]
-fn an_answer_to_another_challenge_takes_no_seat() {
-    let mut venue = Venue::new();
-    let host = venue.join(1, "Host");
-    let ((_, overheard), (link, _)) = (venue.greet(), venue.greet());
-    let credential = Identity::from_secret(&[1; 32]).answer(&overheard);
-    venue.send(link, &ClientMessage::Authenticate { credential, name: "Host".into() });
-    assert_eq!(venue.refusal(link), Some(Refusal::BadCredential));
-    assert!(venue.is_open(host));
-}
-
-#[test]
-fn nothing_reaches_the_lobby_before_the_handshake() {
-    let mut venue = Venue::new();
-    let (link, _) = venue.greet();
-    venue.send(link, &ClientMessage::Lobby(LobbyRequest::Start));
-    assert_eq!(venue.refusal(link), Some(Refusal::Malformed));
+fn another_sim_is_told_so() {
+    let mut world = World::new(1, false);
+    let guest = world.guest(1);
+    let client = world.join_as(guest, SimId([8; 16]), link("broadband"));
+    assert_eq!(world.clients[client].refusal(), Some(Refusal::OtherVersion));
 }
 
 #[test]
 fn a_full_room_and_a_started_match_refuse_strangers() {
-    let mut venue = Venue::new();
-    let links = [1, 2, 3].map(|person| venue.join(person, "Player"));
-    assert_eq!(links.map(|link| venue.refusal(link)), [None, None, Some(Refusal::RoomFull)]);
+    let mut world = World::new(1, false);
+    let refusals = [0, 1, 2].map(|person| {
+        let client = world.join(person, link("broadband"));
+        world.clients[client].refusal()
+    });
+    assert_eq!(refusals, [None, None, Some(Refusal::RoomFull)]);
 
-    let (mut venue, _) = Venue::playing();
-    let late = venue.join(3, "Late");
-    assert_eq!(venue.refusal(late), Some(Refusal::MatchStarted));
+    let mut world = duel(1);
+    let late = world.join(9, link("broadband"));
+    assert_eq!(world.clients[late].refusal(), Some(Refusal::MatchStarted));
 }
 
 #[test]
 fn the_newer_link_of_an_identity_takes_its_seat() {
-    let mut venue = Venue::new();
-    let (older, newer) = (venue.join(1, "Host"), venue.join(1, "Host"));
-    assert_eq!(venue.refusal(older), Some(Refusal::Replaced));
-    assert_eq!(venue.roster(newer).seats.len(), 1);
+    let mut world = World::new(1, false);
+    let [older, newer] = [(); 2].map(|()| world.join(1, link("broadband")));
+    world.wait(SECOND_US);
+    assert_eq!(world.clients[older].refusal(), Some(Refusal::Replaced));
+    assert_eq!(world.clients[newer].roster().seats.len(), 1);
 }
 
 #[test]
-fn a_link_that_never_finishes_its_handshake_is_closed() {
-    let mut venue = Venue::new();
-    let (link, _) = venue.greet();
-    venue.wait(10 * SECOND_US);
-    assert!(!venue.is_open(link));
-    assert_eq!(venue.room.next_deadline_us(), None);
+fn a_link_that_never_greets_is_closed() {
+    let mut world = World::new(1, false);
+    world.room.connect(LinkId(0), 0);
+    world.wait(15 * SECOND_US);
+    assert_eq!(world.room.next_deadline_us(), None);
 }
 
 #[test]
 fn a_lobby_waits_for_a_host_who_went_to_send_the_link() {
-    let mut venue = Venue::new();
-    let host = venue.join(1, "Host");
-    venue.drop_link(host);
-    venue.wait(300 * SECOND_US);
-    let back = venue.join(1, "Host");
-    let roster = venue.roster(back);
+    let mut world = World::new(1, false);
+    let host = world.join(1, link("broadband"));
+    world.clients[host].crash();
+    world.wait(300 * SECOND_US);
+    let back = world.join(1, link("broadband"));
+    world.wait(SECOND_US);
+    let roster = world.clients[back].roster();
     assert!(roster.seats[0].connected && roster.host == roster.seats[0].id);
 
-    venue.drop_link(back);
-    venue.wait(600 * SECOND_US);
-    assert_eq!(venue.room.next_deadline_us(), None);
+    world.clients[back].crash();
+    world.wait(620 * SECOND_US);
+    assert_eq!(world.room.next_deadline_us(), None);
 }

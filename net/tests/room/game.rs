@@ -1,94 +1,119 @@
-use ic_net::RoomEvent;
-use ic_protocol::wire::{ClientMessage, Refusal, ServerMessage};
-use ic_protocol::{EntityId, Outcome, PlayerId, PlayerOrder, SyncHash};
+use ic_net::{Conditions, RoomEvent};
+use ic_protocol::{
+    LobbyRequest, NetworkModel, NetworkStatus, Outcome, PlayerId, PlayerOrder, SyncHash, Workload,
+};
 
-use crate::venue::{SECOND_US, Venue};
+use crate::world::{SECOND_US, Stage, World};
+use crate::{duel, link, sell};
 
-fn sell(venue: &Venue, id: u32) -> ClientMessage {
-    ClientMessage::Order {
-        stamp_us: venue.now_us,
-        order: PlayerOrder::Sell { building: EntityId(id) },
+#[test]
+fn the_earlier_click_wins_from_five_times_as_far() {
+    let at = |delay_us| Conditions { delay_us, ..link("broadband") };
+    let mut world = World::new(1, false).playing(&[at(10_000), at(50_000)]);
+    for race in 0..200 {
+        let first = race % 2;
+        world.order(first, sell(0), 0);
+        world.wait(10_000);
+        world.order(1 - first, sell(1), 0);
+        world.wait(207_000);
     }
+    let orders = world.clients[0].ticks.iter().flat_map(|(_, tick)| &tick.orders);
+    assert!(orders.map(|it| it.order.clone()).eq((0..400).map(|index| sell(index % 2))));
 }
 
 #[test]
-fn the_clock_waits_for_nobody_and_a_late_loader_gets_every_tick() {
-    let (mut venue, [host, guest]) = Venue::loading();
-    venue.send(host, &ClientMessage::Loaded { tick: 0 });
-    venue.wait(16 * SECOND_US);
-    venue.send(host, &sell(&venue, 1));
-    venue.wait(SECOND_US);
-    assert_eq!((venue.ticks(host).0, venue.ticks(guest).0), (59, 0));
-
-    venue.send(guest, &ClientMessage::Loaded { tick: 0 });
-    venue.wait(SECOND_US);
-    assert_eq!(venue.ticks(guest), venue.ticks(host));
-    assert_eq!(venue.ticks(guest).1.len(), 1);
+fn the_hold_follows_the_links_and_the_clients_own_accounts() {
+    let mut world = duel(1);
+    let hold_ms = |world: &mut World| {
+        world.wait(20 * SECOND_US);
+        world.clients[0].network().diagnostics().relay.hold_ms
+    };
+    assert!((28..36).contains(&hold_ms(&mut world)));
+    world.clients[1].network().report_workload(Workload { tick_us: 9_000, frames_per_second: 60 });
+    assert!((37..45).contains(&hold_ms(&mut world)));
+    world.clients[1].set_conditions(link("bad"));
+    assert!((28..36).contains(&hold_ms(&mut world)));
 }
 
 #[test]
-fn a_frozen_player_slows_nobody_and_forfeits_in_the_end() {
-    let (mut venue, [host, guest]) = Venue::playing();
-    venue.frozen.push(guest);
-    venue.wait(70 * SECOND_US);
-    assert_eq!(venue.ticks(host), (2_099, Vec::new()));
-    assert!(!venue.roster(host).seats[1].connected);
-
-    venue.wait(6 * SECOND_US);
-    let last = &venue.ticks(host).1[0].orders[0];
-    assert_eq!((last.player, &last.order), (PlayerId(1), &PlayerOrder::Surrender));
+fn a_player_who_comes_back_gets_every_tick() {
+    let mut world = duel(1);
+    world.clients[1].crash();
+    for id in 0..2_000 {
+        world.order(0, sell(id), 0);
+        world.wait(20_000);
+    }
+    let back = world.join(1, link("wifi"));
+    world.wait(5 * SECOND_US);
+    let ticks = |client: usize| world.clients[client].ticks.iter().map(|(_, tick)| tick);
+    assert!(
+        ticks(0).count() - ticks(back).count() < 5
+            && ticks(0).zip(ticks(back)).all(|(a, b)| a == b)
+    );
+    assert_eq!(world.clients[back].orders_of(0).count(), 2_000);
 }
 
 #[test]
-fn a_player_who_comes_back_gets_the_ticks_that_they_missed() {
-    let (mut venue, [host, guest]) = Venue::playing();
-    venue.send(host, &sell(&venue, 1));
-    venue.wait(SECOND_US);
-    let (tick, before) = venue.ticks(guest);
-    venue.drop_link(guest);
-    venue.send(host, &sell(&venue, 2));
-    venue.wait(50 * SECOND_US);
-
-    let back = venue.join(2, "Guest");
-    venue.send(back, &ClientMessage::Loaded { tick });
-    venue.wait(20 * SECOND_US);
-    let (last_tick, after) = venue.ticks(back);
-    assert_eq!((last_tick, [before, after].concat()), venue.ticks(host));
-}
-
-#[test]
-fn a_flood_closes_only_its_sender() {
-    let (mut venue, [host, guest]) = Venue::playing();
-    (0..2_000).for_each(|id| venue.send(guest, &sell(&venue, id)));
-    venue.send(host, &sell(&venue, 9_999));
-    venue.wait(SECOND_US);
-    assert_eq!(venue.refusal(guest), Some(Refusal::Flooding));
-    let (last_tick, busy) = venue.ticks(host);
-    let orders_of = |seat| busy[0].orders.iter().filter(|it| it.player == PlayerId(seat)).count();
-    assert_eq!((last_tick, orders_of(0), orders_of(1)), (29, 1, 128));
+fn a_player_who_stays_away_forfeits() {
+    let mut world = duel(1);
+    world.clients[1].crash();
+    world.wait(70 * SECOND_US);
+    assert_eq!(world.clients[0].orders_of(1).count(), 0);
+    world.wait(6 * SECOND_US);
+    assert_eq!(world.clients[0].orders_of(1).next().unwrap().1, &PlayerOrder::Surrender);
+    assert_eq!(world.clients[0].stall_share(0), 0.0);
 }
 
 #[test]
 fn differing_hashes_are_reported_with_their_first_tick() {
-    let (mut venue, [host, guest]) = Venue::playing();
-    venue.wait(SECOND_US);
-    for (link, hashes) in [(host, [1, 2, 3, 4]), (guest, [1, 2, 30, 40])] {
-        let hashes = hashes.map(SyncHash).into();
-        venue.send(link, &ClientMessage::SyncHashes { first_tick: 1, hashes });
-    }
-    assert_eq!(venue.heard(host).last(), Some(&ServerMessage::Desync { tick: 3 }));
-    assert_eq!(venue.events.last(), Some(&RoomEvent::Desync { tick: 3 }));
+    let mut world = duel(1);
+    world.wait(SECOND_US);
+    assert!(world.clients[0].network().diagnostics().relay.verified_tick >= 75);
+    let tick = world.clients[1].ticks.len() as u32 + 1;
+    world.clients[1].hash = SyncHash(1);
+    world.wait(SECOND_US);
+    assert_eq!(world.clients[0].network().status(), NetworkStatus::DesyncDetected(tick));
+    assert_eq!(world.events.last(), Some(&RoomEvent::Desync { tick }));
 }
 
 #[test]
 fn one_players_word_does_not_end_the_match() {
-    let (mut venue, [host, guest]) = Venue::playing();
-    let won_by = |seat| ClientMessage::Ended(Outcome { tick: 9, winners: vec![PlayerId(seat)] });
-    venue.send(guest, &won_by(1));
-    venue.wait(2 * SECOND_US);
-    assert_eq!((venue.ticks(host).0, venue.events.len()), (59, 1));
+    let mut world = duel(1);
+    let won_by = |seat| Outcome { tick: 9, winners: vec![PlayerId(seat)] };
+    world.clients[1].network().report_game_ended(&won_by(1));
+    world.wait(10 * SECOND_US);
+    assert!(world.clients[0].ticks.len() > 380 && world.events.len() == 1);
 
-    venue.send(host, &won_by(0));
-    venue.wait(SECOND_US);
-    assert_eq!(venue.events.last(), Some(&RoomEvent::MatchEnded { outcome: None }));
+    world.clients[0].network().report_game_ended(&won_by(0));
+    world.wait(SECOND_US);
+    assert_eq!(world.events.last(), Some(&RoomEvent::MatchEnded { outcome: None }));
+}
+
+#[test]
+fn the_seed_depends_on_the_players_and_not_on_the_room_alone() {
+    let seed_with = |randomness| {
+        let mut world = World::new(1, false);
+        world.random.seed(randomness);
+        let [first, second] = &world.playing(&[link("broadband"); 2]).clients[..] else { panic!() };
+        assert_eq!(first.setup, second.setup);
+        first.setup.as_ref().unwrap().seed
+    };
+    assert_ne!(seed_with(1), seed_with(2));
+}
+
+#[test]
+fn a_share_that_is_held_back_delays_the_match_only_briefly() {
+    let mut world = World::new(1, false);
+    world.gather(&[Conditions { delay_us: 20_000, ..Conditions::default() }; 2]);
+    world.ask(0, LobbyRequest::Start);
+    // By now its commitment is on its way, and it has not seen the other.
+    world.wait(50_000);
+    world.clients[1].line.borrow_mut().up.conditions.loss = 1.0;
+    world.wait(3 * SECOND_US);
+    assert!(matches!(world.clients[0].stage, Stage::InLobby(_)));
+    world.wait(2 * SECOND_US);
+    world.clients[1].line.borrow_mut().up.conditions.loss = 0.0;
+    world.wait(4 * SECOND_US);
+    let links = world.clients[0].network().diagnostics().relay.links;
+    assert_eq!(links.iter().map(|link| link.unwrap().strikes).collect::<Vec<_>>(), [0, 1]);
 }

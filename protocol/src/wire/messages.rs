@@ -1,75 +1,110 @@
-//! Every message after the hello. Times are microseconds on the room's clock.
+//! Every message but orders and ticks. Times are microseconds on the room's clock.
 
 use serde::{Deserialize, Serialize};
 
+use super::{ClientMetrics, Lane, RelayReport, TimingFeedback};
 use crate::{
     ChatLine, JoinCode, LobbyError, LobbyRequest, LobbySettings, MatchSetup, Outcome, PlayerId,
-    PlayerOrder, Roster, SeatId, StateHash, SyncHash, TickOrders,
+    Roster, SeatId, StateHash, SyncHash,
 };
 
 /// From a client to a room.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
 pub enum ClientMessage {
-    /// Answers the challenge, and asks for a seat under `name` unless the identity has one.
+    /// Proves an identity, and asks for a seat under `name` unless it has one.
     Authenticate { credential: Credential, name: String },
-    /// Answers the ping that was sent at `sent_us`.
-    Pong { sent_us: u64 },
     /// Asks for a change to the lobby.
     Lobby(LobbyRequest),
+    /// The hash of this player's share of the seed.
+    Commit([u8; 32]),
+    /// The share itself.
+    Reveal([u8; 32]),
     /// Says something to the room.
     Chat(String),
     /// The sim is ready, and wants every tick after `tick`.
     Loaded { tick: u32 },
-    /// An order given at `stamp_us`.
-    Order { stamp_us: u64, order: PlayerOrder },
     /// The fast hashes of consecutive ticks, from `first_tick`.
     SyncHashes { first_tick: u32, hashes: Vec<SyncHash> },
     /// The full hash of `tick`.
     StateHash { tick: u32, hash: StateHash },
+    /// The sim has run the tick that came with this token.
+    Alive { token: u32 },
     /// The sim has reached the end.
     Ended(Outcome),
-    /// Gives the seat up for good. In a match, that is a surrender.
-    Leave,
+    /// How the client is doing.
+    Metrics(ClientMetrics),
+}
+
+impl ClientMessage {
+    /// The lane that it travels on. Only messages on one lane keep their sequence.
+    pub fn lane(&self) -> Lane {
+        match self {
+            Self::Authenticate { .. } | Self::Lobby(_) | Self::Commit(_) | Self::Reveal(_) => {
+                Lane::Bulk
+            }
+            Self::Metrics(_) => Lane::Control,
+            _ => Lane::Chat,
+        }
+    }
 }
 
 /// From a room to a client.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
 pub enum ServerMessage {
-    /// The last message of a connection. It stays the first variant in every release.
-    Refused(Refusal),
-    /// Bytes for the client to sign.
-    Challenge([u8; 32]),
     /// The client holds `seat` in the room called `code`.
     Welcome { code: JoinCode, seat: SeatId },
-    /// Tells the time, and the link's round trip as measured so far. Wants a pong.
-    Ping { sent_us: u64, round_trip_us: u32 },
-    /// The lobby's settings, on arrival and after each change.
+    /// The lobby's settings, on arrival and after changes.
     Settings(LobbySettings),
-    /// Everybody in the room, on arrival and after each change.
+    /// Everybody in the room, on arrival and after changes.
     Roster(Roster),
+    /// The match is starting, and wants a commitment from the client, which will be `player`.
+    SeedWanted { match_id: [u8; 16], player: PlayerId },
+    /// Each player's commitment, if one came in time. Wants the client's share.
+    Commitments(Vec<Option<[u8; 32]>>),
+    /// The match has begun, and the client plays `player`. Its seed comes from `shares`.
+    Load { setup: MatchSetup, player: PlayerId, shares: Vec<Option<[u8; 32]>> },
     /// A request or a line of chat was turned down.
     Rejected(LobbyError),
     /// Somebody spoke.
     Chat(ChatLine),
-    /// The match has begun, and the client plays `player`.
-    Load { setup: MatchSetup, player: PlayerId },
-    /// Every tick up to `last_tick` is final. Those that were not sent before and are not in `busy`
-    /// have no orders.
-    Ticks { last_tick: u32, busy: Vec<TickOrders> },
     /// One of the client's orders will never run.
     OrderDropped(DropReason),
     /// Players reported different hashes for `tick`.
     Desync { tick: u32 },
+    /// Wants `token` back once the sim has run `tick`.
+    Token { tick: u32, token: u32 },
+    /// Tells the time, and the shortest round trip that the link has had of late.
+    Clock { sent_us: u64, least_round_trip_us: u32 },
+    /// How the client's orders have been arriving.
+    Feedback(TimingFeedback),
+    /// How everybody's links are doing.
+    Report(RelayReport),
 }
 
-/// Proof that a client holds an Ed25519 identity.
+impl ServerMessage {
+    /// The lane that it travels on. Only messages on one lane keep their sequence.
+    pub fn lane(&self) -> Lane {
+        match self {
+            Self::Welcome { .. }
+            | Self::Settings(_)
+            | Self::Roster(_)
+            | Self::SeedWanted { .. }
+            | Self::Commitments(_)
+            | Self::Load { .. } => Lane::Bulk,
+            Self::Clock { .. } | Self::Feedback(_) | Self::Report(_) => Lane::Control,
+            _ => Lane::Chat,
+        }
+    }
+}
+
+/// Proof that one end of a connection holds an Ed25519 identity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Credential {
     /// The identity.
     pub public_key: [u8; 32],
-    /// Its signature over the challenge, in two halves.
+    /// Its signature over the handshake's hash, in two halves.
     pub signature: [[u8; 32]; 2],
 }
 
@@ -102,6 +137,8 @@ pub enum Refusal {
     Malformed,
     #[error("This client sent far more than a player would.")]
     Flooding,
+    #[error("Your connection fell behind too often for a ranked match.")]
+    TooManyStrikes,
 }
 
 /// Why the relay dropped an order.
@@ -109,8 +146,8 @@ pub enum Refusal {
 pub enum DropReason {
     /// It arrived over two seconds after its click, or outside the match.
     TooOld,
-    /// Its sender is over the order budget.
+    /// Its sender is over the budget or the ceiling for orders.
     TooMany,
-    /// It names more units than an order may.
+    /// Its sender is over the throttle for the bytes of orders.
     TooLarge,
 }

@@ -1,27 +1,43 @@
-//! What clients and rooms say to each other: a [`Hello`], then one postcard message in each packet.
+//! What clients and rooms say to each other beside orders, each message in postcard.
 
-mod hello;
 mod messages;
+mod timing;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-pub use hello::Hello;
+use crate::bytes::Malformed;
 pub use messages::{ClientMessage, Credential, DropReason, Refusal, ServerMessage};
+pub use timing::{ClientMetrics, LinkReport, RelayReport, TimingFeedback};
 
-/// The packet is not the message that was expected.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the packet is malformed")]
-pub struct Malformed;
+/// One of the independent streams of a connection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lane {
+    /// Orders and ticks. Reliable, and first in line.
+    Orders,
+    /// Clocks and figures, of which only the latest matter. Unreliable, and first in line.
+    Control,
+    /// Chat, and other small messages that must arrive.
+    Chat,
+    /// Speech. Unreliable.
+    Voice,
+    /// The lobby's state, maps included. Reliable, in whatever room is left.
+    Bulk,
+}
 
-/// The packet for `message`.
+impl Lane {
+    /// Every lane, in the order of its discriminant.
+    pub const ALL: [Self; 5] = [Self::Orders, Self::Control, Self::Chat, Self::Voice, Self::Bulk];
+}
+
+/// The bytes of `message`.
 pub fn encode(message: &impl Serialize) -> Vec<u8> {
     postcard::to_allocvec(message).expect("plain data always serialises into a vector")
 }
 
-/// The message in `packet`, which must hold nothing else.
-pub fn decode<T: DeserializeOwned>(packet: &[u8]) -> Result<T, Malformed> {
-    match postcard::take_from_bytes(packet) {
+/// The message in `bytes`, which must hold nothing else.
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Malformed> {
+    match postcard::take_from_bytes(bytes) {
         Ok((message, [])) => Ok(message),
         _ => Err(Malformed),
     }

@@ -6,14 +6,32 @@ mod socket;
 use std::net::SocketAddr;
 use std::sync::Arc;
 
+use axum::extract::connect_info::Connected;
 use axum::extract::{ConnectInfo, State};
 use axum::http::{HeaderMap, header};
 use axum::response::IntoResponse;
 use axum::routing::get;
+use axum::serve::IncomingStream;
 use axum::{Json, Router};
 use ic_protocol::InviteAddresses;
+use tokio::net::TcpListener;
 
 use crate::{Shared, addresses};
+
+/// The two addresses of a connection.
+#[derive(Clone, Copy)]
+pub(crate) struct Ends {
+    own: Option<SocketAddr>,
+    peer: SocketAddr,
+}
+
+impl Connected<IncomingStream<'_, TcpListener>> for Ends {
+    fn connect_info(stream: IncomingStream<'_, TcpListener>) -> Self {
+        // A tick is a few bytes, and must not wait to be joined with the next.
+        stream.io().set_nodelay(true).ok();
+        Self { own: stream.io().local_addr().ok(), peer: *stream.remote_addr() }
+    }
+}
 
 pub(crate) fn router(shared: Arc<Shared>) -> Router {
     Router::new()
@@ -31,7 +49,7 @@ pub(crate) fn router(shared: Arc<Shared>) -> Router {
 
 async fn invite_addresses(
     State(shared): State<Arc<Shared>>,
-    ConnectInfo(peer): ConnectInfo<SocketAddr>,
+    ConnectInfo(Ends { peer, .. }): ConnectInfo<Ends>,
     headers: HeaderMap,
 ) -> impl IntoResponse {
     // Only a player at this very computer needs its LAN addresses, so nobody else is told them.

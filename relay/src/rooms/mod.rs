@@ -65,7 +65,12 @@ pub(crate) fn create(shared: &Arc<Shared>, peer: IpAddr) -> Result<RoomLink, Ref
             break code;
         }
     };
-    let room = Room::new(RoomConfig { code: code.clone(), sim_id: ic_sim::SIM_ID, secret });
+    let room = Room::new(RoomConfig {
+        code: code.clone(),
+        sim_id: ic_sim::SIM_ID,
+        secret,
+        is_ranked: false,
+    });
     let (handle, link, running) = task::start(room, code.clone(), shared.clone());
     entries.rooms.insert(code.clone(), handle);
 

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use axum::body::Bytes;
 use ic_net::{LinkId, Room, RoomEvent, RoomOutput};
 use ic_protocol::JoinCode;
 use tokio::sync::mpsc::{self, Receiver, Sender};
@@ -21,8 +20,9 @@ const OUTBOX_PACKETS: usize = 1_024;
 static NEXT_LINK: AtomicU64 = AtomicU64::new(0);
 
 enum Input {
-    Connect(LinkId, Sender<Arc<[u8]>>),
-    Packet(LinkId, Bytes),
+    Connect(LinkId, Sender<Vec<u8>>),
+    /// With whether the path that it came by is reliable.
+    Packet(LinkId, Vec<u8>, bool),
     Disconnect(LinkId),
 }
 
@@ -34,7 +34,7 @@ pub(super) struct RoomHandle(Sender<Input>);
 pub(crate) struct RoomLink {
     id: LinkId,
     inbox: Sender<Input>,
-    outbox: Receiver<Arc<[u8]>>,
+    outbox: Receiver<Vec<u8>>,
 }
 
 impl RoomHandle {
@@ -53,13 +53,13 @@ impl RoomHandle {
 
 impl RoomLink {
     /// `None` once the room has closed this link.
-    pub(crate) async fn next_packet(&mut self) -> Option<Arc<[u8]>> {
+    pub(crate) async fn next_packet(&mut self) -> Option<Vec<u8>> {
         self.outbox.recv().await
     }
 
     /// Waits while the room's inbox is full, which slows the sender and nobody else.
-    pub(crate) async fn deliver(&self, packet: Bytes) {
-        self.inbox.send(Input::Packet(self.id, packet)).await.ok();
+    pub(crate) async fn deliver(&self, packet: Vec<u8>, is_reliable: bool) {
+        self.inbox.send(Input::Packet(self.id, packet, is_reliable)).await.ok();
     }
 
     pub(crate) async fn close(self) {
@@ -84,7 +84,7 @@ struct Driver {
     room: Room,
     code: JoinCode,
     shared: Arc<Shared>,
-    outboxes: BTreeMap<LinkId, Sender<Arc<[u8]>>>,
+    outboxes: BTreeMap<LinkId, Sender<Vec<u8>>>,
     opened: Instant,
 }
 
@@ -109,7 +109,9 @@ impl Driver {
                 self.outboxes.insert(link, outbox);
                 self.room.connect(link, now_us);
             }
-            Some(Input::Packet(link, packet)) => self.room.handle_packet(link, &packet, now_us),
+            Some(Input::Packet(link, packet, is_reliable)) => {
+                self.room.handle_packet(link, &packet, is_reliable, now_us);
+            }
             Some(Input::Disconnect(link)) => self.room.disconnect(link, now_us),
             None => {}
         }
@@ -119,7 +121,6 @@ impl Driver {
                 RoomOutput::Send { link, packet } => {
                     let outbox = self.outboxes.get(&link);
                     if outbox.is_some_and(|outbox| outbox.try_send(packet).is_err()) {
-                        // Nothing more may follow a lost packet.
                         self.outboxes.remove(&link);
                         self.room.disconnect(link, now_us);
                     }

@@ -1,5 +1,6 @@
 //! The state that the screens are drawn from.
 
+use ic_client::netgraph::NetGraph;
 use ic_client::play::Hud;
 use ic_client::profile::{Secret, Settings};
 use ic_client::session::{Health, MapListing};
@@ -75,6 +76,8 @@ pub(super) struct App {
     /// Why the lobby turned the last request down.
     pub(super) rejection: RwSignal<Option<String>>,
     pub(super) is_reconnecting: RwSignal<bool>,
+    pub(super) uses_channel: RwSignal<bool>,
+    pub(super) netgraph: StoredValue<NetGraph>,
     pub(super) game: StoredValue<Option<(MatchInfo, PlayerId)>>,
     pub(super) hud: RwSignal<Hud>,
     pub(super) health: RwSignal<Health>,
@@ -99,6 +102,8 @@ impl App {
             lines_heard: StoredValue::default(),
             rejection: RwSignal::default(),
             is_reconnecting: RwSignal::default(),
+            uses_channel: RwSignal::default(),
+            netgraph: StoredValue::default(),
             game: StoredValue::default(),
             hud: RwSignal::default(),
             health: RwSignal::default(),

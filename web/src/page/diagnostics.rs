@@ -22,14 +22,15 @@ thread_local! {
 #[derive(Serialize)]
 pub(super) struct Status {
     phase: &'static str,
-    pub(super) tick: u32,
+    tick: u32,
     seat: Option<u8>,
     pub(super) transport: &'static str,
     /// `None` until the graphics have started.
-    pub(super) renderer: Option<&'static str>,
-    pub(super) hashes: BTreeMap<u32, String>,
+    renderer: Option<&'static str>,
+    hashes: BTreeMap<u32, String>,
     desync_tick: Option<u32>,
-    pub(super) round_trip_ms: u32,
+    round_trip_ms: u32,
+    orders_dropped: u32,
 }
 
 /// Running totals since the page opened.
@@ -79,11 +80,16 @@ pub(super) fn status(app: App) -> Status {
         phase,
         tick,
         seat: in_lobby.map(|index| index as u8),
-        transport: if app.code.with(Option::is_some) { "websocket" } else { "local" },
+        transport: match (app.code.with(Option::is_some), app.uses_channel.get()) {
+            (false, _) => "local",
+            (true, false) => "websocket",
+            (true, true) => "webrtc",
+        },
         renderer: stage::backend_name(),
         hashes: health.hashes.iter().map(|(tick, hash)| (*tick, hash.to_string())).collect(),
         desync_tick: health.desync_tick(),
         round_trip_ms: health.diagnostics.round_trip_us.div_ceil(1_000),
+        orders_dropped: health.diagnostics.orders_dropped,
     }
 }
 

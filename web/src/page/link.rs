@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use ic_client::session::Command;
-use ic_protocol::{LobbyRequest, View};
+use ic_protocol::{LobbyRequest, PlayerOrder, View};
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 use web_sys::{MessageEvent, Worker};
@@ -33,6 +33,14 @@ pub(super) fn command(command: Command) {
     send(&ToWorker::Command(command));
 }
 
+/// Races are decided by when the click happened, which on a busy page is before it is handled.
+pub(super) fn order(order: PlayerOrder) {
+    let Some(clock) = window().performance() else { return };
+    let click = window().event().dyn_into::<web_sys::Event>().map(|event| event.time_stamp());
+    let clicked_ms = clock.time_origin() + click.unwrap_or_else(|_| clock.now());
+    send(&ToWorker::Order { order, clicked_ms });
+}
+
 pub(super) fn request(request: LobbyRequest) {
     command(Command::Lobby(request));
 }
@@ -49,6 +57,7 @@ fn receive(app: App, event: &MessageEvent) {
             send(&ToWorker::ViewTaken);
             if let (true, Ok(view)) = (visit == current, View::decode(tail)) {
                 app.tick.set(view.tick);
+                app.netgraph.update_value(|graph| graph.observe(&health));
                 app.health.set(health);
                 stage::receive_view(app, view);
                 diagnostics::count_view(browser::now_s() - started_s, memory_bytes);

@@ -26,6 +26,7 @@ pub fn run(root: HtmlElement, worker: Worker) {
         link::attach(app, worker);
         diagnostics::publish(app);
         stage::start(app);
+        browser::keyboard::follow_layout(app);
         app.follow_address();
         window_event_listener(leptos::ev::hashchange, move |_| app.follow_address());
         screens::current(app)

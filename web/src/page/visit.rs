@@ -45,6 +45,7 @@ impl App {
             destination,
             name: self.settings.with_untracked(|settings| settings.name.clone()),
             secret: self.secret,
+            entropy: browser::random_bytes(),
             rooms_url: format!("ws{}rooms/", address::base_url().trim_start_matches("http")),
         });
     }
@@ -106,6 +107,7 @@ impl App {
                 stage::begin(self, *info, player);
                 self.screen.set(Screen::Battle);
             }
+            Update::Path { is_reliable } => self.uses_channel.set(!is_reliable),
             Update::Reconnecting => self.is_reconnecting.set(true),
             Update::Failed(failure) => self.explain(&failure),
         }
@@ -124,6 +126,8 @@ impl App {
         self.hud.set(Default::default());
         self.health.set(Default::default());
         self.tick.set(0);
+        self.uses_channel.set(false);
+        self.netgraph.set_value(Default::default());
     }
 
     fn hear(self, line: ChatLine) {
@@ -154,7 +158,8 @@ impl App {
                 ("Playing in another tab", Remedy::Retry("Play here"))
             }
             Failure::Refused(Refusal::RoomClosed) => ("The room is gone", Remedy::None),
-            Failure::Refused(_) | Failure::Garbled => ("The server said no", again),
+            Failure::Refused(_) => ("The server said no", again),
+            Failure::Broken(_) => ("Something is wrong with the server", again),
             Failure::Unreachable | Failure::Lost => ("No connection", again),
             Failure::SeatGivenUp => ("Away too long", Remedy::None),
             Failure::BadSetup(_) => ("The match cannot start", Remedy::None),

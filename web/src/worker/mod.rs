@@ -1,22 +1,25 @@
 //! Drives a session from packets and timers, never from animation frames, which a hidden tab does
 //! not get.
 
+mod channel;
 mod socket;
 
 use std::cell::RefCell;
 
 use ic_client::headless;
-use ic_client::session::{Session, Visitor};
-use ic_net::Identity;
+use ic_client::session::{Command, Session, Visitor};
+use ic_net::{Entropy, Guest, Identity, TwoPaths};
 use ic_protocol::View;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent, Performance};
 
 use crate::bridge::{self, Destination, ToPage, ToWorker, Visit};
+use channel::Channel;
 use socket::Socket;
 
 /// A busy or frozen page is sent no more than this, and then gets the latest view, not a backlog.
 const MAX_VIEWS_IN_FLIGHT: u32 = 2;
+const MAX_CLICK_AGE_US: u64 = 100_000;
 
 thread_local! {
     static WORKER: RefCell<Worker> = RefCell::new(Worker::new());
@@ -26,7 +29,7 @@ struct Worker {
     scope: DedicatedWorkerGlobalScope,
     performance: Performance,
     visit: Visit,
-    session: Option<Session<Socket>>,
+    session: Option<Session<TwoPaths<Socket, Channel>>>,
     view: View,
     view_bytes: Vec<u8>,
     views_in_flight: u32,
@@ -74,18 +77,22 @@ impl Worker {
 
     fn handle(&mut self, message: ToWorker) {
         match message {
-            ToWorker::Open { visit, destination, name, secret, rooms_url } => {
+            ToWorker::Open { visit, destination, name, secret, entropy, rooms_url } => {
                 self.visit = visit;
                 self.session = Some(match destination {
                     Destination::Solo { seed } => Session::solo(&name, seed),
                     Destination::Brawl(units) => Session::exhibition(&headless::brawl_setup(units)),
                     Destination::Room(code) => {
-                        let identity = Identity::from_secret(&secret.0);
+                        let guest = Guest::new(
+                            Identity::from_secret(&secret.0),
+                            name,
+                            Entropy::new(entropy),
+                        );
                         let dial = Box::new(move |code: Option<&_>| {
                             let room = code.map_or("new".into(), ToString::to_string);
-                            Socket::open(&format!("{rooms_url}{room}"), advance)
+                            socket::dial(&format!("{rooms_url}{room}"), advance)
                         });
-                        Session::online(code, Visitor { identity, name, autopilot: None }, dial)
+                        Session::online(code, Visitor { guest, autopilot: None }, dial)
                     }
                 });
             }
@@ -94,8 +101,23 @@ impl Worker {
                     session.handle(command, now_us(&self.performance));
                 }
             }
+            ToWorker::Order { order, clicked_ms } => {
+                let now_us = now_us(&self.performance);
+                let clicked_us = ((clicked_ms - self.performance.time_origin()) * 1_000.0) as u64;
+                // After a sleep, the two threads' clocks may no longer agree.
+                let is_likely =
+                    (now_us.saturating_sub(MAX_CLICK_AGE_US)..now_us).contains(&clicked_us);
+                if let Some(session) = &mut self.session {
+                    session
+                        .handle(Command::Order(order), if is_likely { clicked_us } else { now_us });
+                }
+            }
             ToWorker::ViewTaken => self.views_in_flight = self.views_in_flight.saturating_sub(1),
-            ToWorker::Leave => self.session.take().into_iter().for_each(Session::leave),
+            ToWorker::Leave => self
+                .session
+                .take()
+                .into_iter()
+                .for_each(|session| session.leave(now_us(&self.performance))),
             ToWorker::Simulate(bots) => self.answer(bots.run()),
             ToWorker::TimeBrawl(units) => {
                 self.answer(headless::time_brawl(units, &|| now_us(&self.performance)));

@@ -43,10 +43,10 @@ pub(crate) fn driving_script(project: &Project, name: &str, profile: Profile) ->
     let mut command = script(project, name)?;
     let chromium = chromium(project)?;
     if name == "test" {
-        let firefox = firefox()?;
-        command = sandbox::with_own_network(sandbox::with_own_display(command)?)?;
-        command.env("IC_FIREFOX", firefox);
+        command.env("IC_FIREFOX", firefox()?);
+        command = sandbox::with_own_display(command)?;
     }
+    let mut command = sandbox::with_own_network(command)?;
     command.envs(chromium.map(|path| ("IC_CHROMIUM", path)));
     command.env("IC_SERVER", project.binary(profile, "ic-server"));
     command.env("IC_CLI", project.binary(profile, "ic"));

@@ -8,6 +8,7 @@ use super::system;
 use crate::shell::{Run, find_program};
 
 const LAN_ADDRESS: &str = "10.77.0.1";
+const NETWORK_PACKAGES: [&str; 2] = ["iproute2", "nftables"];
 const DISPLAY_PACKAGES: [&str; 5] = ["xvfb", "xauth", "libgl1", "libegl1", "libgl1-mesa-dri"];
 
 /// Without a GPU, Firefox offers WebGL only in a window.
@@ -26,11 +27,11 @@ pub(super) fn with_own_display(command: Command) -> Result<Command> {
 /// In a network namespace the server has a LAN address to find, and nothing reaches the real
 /// network. Where the system allows none, the tests stay on loopback.
 pub(super) fn with_own_network(command: Command) -> Result<Command> {
-    if cfg!(target_os = "linux") && find_program("ip").is_none() {
-        system::install("the ip command", &["iproute2"], "Install iproute2.")?;
+    if cfg!(target_os = "linux") && system::lacks_any(&NETWORK_PACKAGES) {
+        system::install("ip and nft", &NETWORK_PACKAGES, "")?;
     }
     let script = format!(
-        "set -e; ip link set lo up; ip link add lan0 type veth peer name lan1; \
+        "set -e; PATH=$PATH:/usr/sbin; ip link set lo up; ip link add lan0 type veth peer name lan1; \
          ip addr add {LAN_ADDRESS}/24 dev lan0; ip link set lan0 up; ip link set lan1 up; \
          ip route add default dev lan0; exec \"$@\""
     );

@@ -33,6 +33,8 @@ pub struct Hud {
     pub tool: Option<Tool>,
     /// Orders queue up without Shift.
     pub is_queueing: bool,
+    /// The network overlay is on.
+    pub shows_network: bool,
     /// The player's last pointer was a finger.
     pub uses_touch: bool,
     /// Recent news, oldest first.
@@ -118,6 +120,7 @@ impl Play {
             groups: groups.filter(|&(_, size)| size > 0).collect(),
             tool: self.tool,
             is_queueing: self.is_queueing,
+            shows_network: self.shows_network,
             uses_touch: self.input.uses_touch,
             notices: self.feedback.notices(),
             hint: (self.settings.hints && self.is_playing()).then(|| self.hint()).flatten(),

@@ -3,6 +3,7 @@
 pub(super) mod address;
 pub(super) mod audio;
 pub(super) mod files;
+pub(super) mod keyboard;
 pub(super) mod pictures;
 pub(super) mod storage;
 

@@ -31,6 +31,7 @@ pub(super) fn settings(app: App) -> AnyView {
         <div class="fields">{labelled("Volume", slider.into_any())}{graphics}</div>
         {switch(app, "Hints for a first match", |settings| &mut settings.hints)}
         {switch(app, "Scroll at the window's edge", |settings| &mut settings.edge_scroll)}
+        {switch(app, "Keep the mouse in the window during a match", |it| &mut it.confine_mouse)}
         {switch(app, "Classic mouse: the left button gives orders", |it| &mut it.classic_mouse)}
         {switch(app, "Always draw with WebGL2", |settings| &mut settings.force_webgl2)}
         <details>

@@ -42,6 +42,8 @@ pub(super) struct Battle {
     is_loaded: bool,
     began_s: f64,
     frame_s: f64,
+    /// When the frames began to be counted, and how many there have been.
+    counted: (f64, u16),
     hud_due_s: f64,
     minimap_due_s: f64,
 }
@@ -74,6 +76,7 @@ impl Battle {
             is_loaded: false,
             began_s: browser::now_s(),
             frame_s: 0.0,
+            counted: (browser::now_s(), 0),
             hud_due_s: 0.0,
             minimap_due_s: 0.0,
         }
@@ -95,9 +98,7 @@ impl Battle {
 
     pub(super) fn with_play<T>(&mut self, act: impl FnOnce(&mut Play, f64) -> T) -> T {
         let result = act(&mut self.play, browser::now_s());
-        for order in self.play.take_orders() {
-            link::command(Command::Order(order));
-        }
+        self.play.take_orders().into_iter().for_each(link::order);
         // The next frame shows the effect of the input.
         self.hud_due_s = 0.0;
         self.play_cues();
@@ -176,11 +177,21 @@ impl Battle {
         }
         self.play_cues();
         self.refresh_hud(app, now_s);
+        self.count_frame(now_s);
         if !std::mem::replace(&mut self.is_loaded, true) {
             link::command(Command::Loaded);
         }
         if let Some(stats) = stats {
             diagnostics::count_frame(browser::now_s() - now_s, stats.draw_calls, entities);
+        }
+    }
+
+    fn count_frame(&mut self, now_s: f64) {
+        let (since_s, frames) = self.counted;
+        self.counted.1 += 1;
+        if now_s - since_s >= 1.0 {
+            link::command(Command::FrameRate((f64::from(frames + 1) / (now_s - since_s)) as u16));
+            self.counted = (now_s, 0);
         }
     }
 

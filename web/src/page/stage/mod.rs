@@ -41,7 +41,8 @@ struct Stage {
 pub(super) fn start(app: App) {
     let forces_webgl2 = Memo::new(move |_| app.settings.with(|settings| settings.force_webgl2));
     Effect::new(move || {
-        forces_webgl2.track();
+        // A memo that is never read follows nothing.
+        forces_webgl2.get();
         open_graphics(app);
     });
     Effect::new(move || {

@@ -102,6 +102,7 @@ fn tile(
         <button
             type="button"
             class="tile"
+            class:wide=move || hotkey.is_some_and(|(key, _)| key.with(|key| key.chars().count() > 2))
             title=hotkey.map(|(_, meaning)| meaning)
             aria-pressed=move || is_down.map(|is_down| is_down.get().to_string())
             on:click=move |_| press()

@@ -1,12 +1,12 @@
 //! The game menu, its confirmations, and the result.
 
 use ic_client::play::Verdict;
+use ic_client::profile::Action;
 use ic_protocol::{Colour, PlayerId};
 use leptos::prelude::*;
 
 use super::{clock_text, play};
 use crate::page::app::{App, Dialog};
-use crate::page::diagnostics;
 use crate::page::widgets::{button, colour_style, dialog};
 
 pub(super) fn dialogs(app: App) -> AnyView {
@@ -25,15 +25,9 @@ pub(super) fn dialogs(app: App) -> AnyView {
 fn game_menu(app: App) -> AnyView {
     let go = move |class, label, dialog| button(class, label, move || app.dialog.set(dialog));
     let is_playing = app.hud.with_untracked(|hud| hud.verdict.is_none());
-    let figures = move || {
-        let status = diagnostics::status(app);
-        let renderer = status.renderer.unwrap_or("no graphics");
-        let hash =
-            status.hashes.values().next_back().and_then(|hash| hash.get(..8)).unwrap_or("none yet");
-        format!(
-            "Tick {} · {} · {} ms · {renderer} · hash {hash}",
-            status.tick, status.transport, status.round_trip_ms
-        )
+    let toggle_network = move || {
+        play(|play, now_s| play.act(Action::Network, now_s));
+        app.dialog.set(None);
     };
     let toggle_full_screen = move || {
         match (document().fullscreen_element(), document().document_element()) {
@@ -48,10 +42,10 @@ fn game_menu(app: App) -> AnyView {
         {go("primary", "Back to the match", None)}
         {go("", "Settings", Some(Dialog::Settings))}
         {go("", "How to play", Some(Dialog::Help))}
+        {button("", "Network overlay", toggle_network)}
         {document().fullscreen_enabled().then(|| button("", "Full screen", toggle_full_screen))}
         {is_playing.then(|| go("", "Surrender", Some(Dialog::Surrender)))}
         {if is_playing { go("", "Leave the match", Some(Dialog::Leave)) } else { menu_button(app) }}
-        <p class="figures">{figures}</p>
     }
     .into_any()
 }

@@ -3,6 +3,7 @@
 mod commands;
 mod dialogs;
 mod input;
+mod network;
 mod news;
 mod sidebar;
 
@@ -42,8 +43,9 @@ pub(super) fn battle(app: App) -> AnyView {
     });
     let is_online = app.code.with_untracked(Option::is_some);
     let uses_touch = app.hud_part(|hud| hud.uses_touch);
+    let is_confined = move || app.settings.with(|it| it.confine_mouse) && !uses_touch.get();
     view! {
-        <main class="battle" class:touch=uses_touch style=style>
+        <main class="battle" class:touch=uses_touch class:confined=is_confined style=style>
             <h1 class="unseen">"Iron Curtain: the match"</h1>
             <div class="battlefield" role="application" aria-label="Battlefield" node_ref=battlefield>
                 <div class="selection-box" node_ref=selection_box></div>
@@ -51,6 +53,7 @@ pub(super) fn battle(app: App) -> AnyView {
             <div class="over">
                 {top_bar(app, is_online.then_some(chat_box))}
                 {news::news(app)}
+                {network::network(app)}
                 {is_online.then(|| widgets::chat(app, chat_box, true))}
                 {commands::commands(app)}
             </div>

@@ -26,7 +26,7 @@ impl MemoryTransport {
 }
 
 impl Transport for MemoryTransport {
-    fn send(&mut self, packet: &[u8]) -> Result<(), TransportClosed> {
+    fn send(&mut self, packet: &[u8], _: u64) -> Result<(), TransportClosed> {
         let outgoing = self.outgoing.as_ref().ok_or(TransportClosed)?;
         outgoing.try_send(packet.to_vec()).map_err(|_| {
             // Carrying on after a lost packet would leave a hole in the stream.
@@ -35,11 +35,15 @@ impl Transport for MemoryTransport {
         })
     }
 
-    fn receive(&mut self) -> Result<Option<Vec<u8>>, TransportClosed> {
+    fn receive(&mut self, _: u64) -> Result<Option<Vec<u8>>, TransportClosed> {
         match self.incoming.try_recv() {
             Ok(packet) => Ok(Some(packet)),
             Err(TryRecvError::Empty) => Ok(None),
             Err(TryRecvError::Disconnected) => Err(TransportClosed),
         }
+    }
+
+    fn is_reliable(&self) -> bool {
+        true
     }
 }

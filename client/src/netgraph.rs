@@ -1,0 +1,104 @@
+//! The network overlay, as plain data for a front end to draw.
+
+use std::collections::VecDeque;
+
+use ic_protocol::wire::LinkReport;
+use ic_protocol::{MatchSetup, NetworkDiagnostics, PlayerId};
+
+use crate::session::{Health, TickRecord};
+
+/// The graphs' width in ticks: four seconds at normal speed.
+pub const GRAPH_TICKS: u32 = 120;
+/// Round trips are kept for a minute at normal speed.
+pub const LATENCY_SAMPLES: usize = 120;
+const TICKS_PER_SAMPLE: u32 = 15;
+
+/// The recent history of a match's timing.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct NetGraph {
+    /// Oldest first.
+    pub ticks: VecDeque<TickRecord>,
+    /// For each player, oldest first; `None` while they had no link.
+    pub round_trips_ms: Vec<VecDeque<Option<u16>>>,
+    /// The latest figures.
+    pub diagnostics: NetworkDiagnostics,
+    desync_tick: Option<u32>,
+    sampled_tick: u32,
+}
+
+/// One order on the timeline.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct OrderMark {
+    /// Who gave it.
+    pub player: PlayerId,
+    /// When it was clicked, as a share of the graph's width.
+    pub place: f32,
+    /// It missed its own tick.
+    pub is_late: bool,
+}
+
+impl NetGraph {
+    /// Takes what came with a view.
+    pub fn observe(&mut self, health: &Health) {
+        self.ticks.extend(health.ticks.iter().cloned());
+        self.ticks.drain(..self.ticks.len().saturating_sub(GRAPH_TICKS as usize));
+        self.diagnostics.clone_from(&health.diagnostics);
+        self.desync_tick = health.desync_tick();
+        if self.last_tick() >= self.sampled_tick + TICKS_PER_SAMPLE {
+            self.sampled_tick = self.last_tick();
+            let links = &self.diagnostics.relay.links;
+            self.round_trips_ms.resize_with(links.len(), VecDeque::new);
+            for (history, link) in self.round_trips_ms.iter_mut().zip(links) {
+                history.push_back(link.map(|link| link.round_trip_ms));
+                history.drain(..history.len().saturating_sub(LATENCY_SAMPLES));
+            }
+        }
+    }
+
+    /// The mean and the longest time that the sim took for a recent tick.
+    pub fn tick_costs_us(&self) -> (u32, u32) {
+        let costs = || self.ticks.iter().map(|tick| tick.cost_us);
+        let mean_us = costs().map(u64::from).sum::<u64>() / self.ticks.len().max(1) as u64;
+        (mean_us as u32, costs().max().unwrap_or(0))
+    }
+
+    /// The recent orders of every player.
+    pub fn orders(&self, setup: &MatchSetup) -> impl Iterator<Item = OrderMark> {
+        let (last_tick, tick_us) = (self.last_tick(), setup.speed.tick_us() as f32);
+        self.ticks.iter().flat_map(move |record| {
+            record.orders.iter().map(move |&(player, sub_tick_us)| {
+                let age_ticks = (last_tick - record.tick + 1) as f32 - sub_tick_us as f32 / tick_us;
+                OrderMark {
+                    player,
+                    place: 1.0 - age_ticks / GRAPH_TICKS as f32,
+                    is_late: sub_tick_us == 0,
+                }
+            })
+        })
+    }
+
+    /// Whether the players' sims agree, and a line that says so.
+    pub fn sync(&self) -> (bool, String) {
+        match (self.desync_tick, self.diagnostics.relay.verified_tick) {
+            (Some(tick), _) => (false, format!("Out of sync since tick {tick}")),
+            (None, 0) => (true, "No other player's hashes to compare".into()),
+            (None, tick) => (true, format!("In sync up to tick {tick}")),
+        }
+    }
+
+    /// A few words on a player's link.
+    pub fn describe(&self, player: PlayerId) -> String {
+        match self.diagnostics.relay.links.get(player.index()).copied().flatten() {
+            None => "away".into(),
+            Some(LinkReport { is_live: false, .. }) => "not responding".into(),
+            Some(LinkReport { round_trip_ms, strikes: 0, .. }) => format!("{round_trip_ms} ms"),
+            Some(LinkReport { round_trip_ms, strikes, .. }) => {
+                format!("{round_trip_ms} ms, strikes: {strikes}")
+            }
+        }
+    }
+
+    fn last_tick(&self) -> u32 {
+        self.ticks.back().map_or(0, |record| record.tick)
+    }
+}

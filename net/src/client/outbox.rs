@@ -1,0 +1,99 @@
+//! Sends a player's orders: the first at once, the rest of a burst together, and a signature over
+//! all of them every few seconds.
+
+use ic_protocol::codec::{NativeCodec, OrderCodec, StampedOrder};
+use ic_protocol::limits::MAX_ORDERS_PER_TICK;
+use ic_protocol::wire::{self, Lane, TimingFeedback};
+
+use crate::Identity;
+use crate::link::Link;
+use crate::order_chain::{OrderChain, SIGNATURE_TAG, SIGNING_INTERVAL_US};
+use crate::secure::Purpose;
+
+const MAX_WINDOW_US: u64 = 4_000;
+/// Two orders of the greatest size fit one message.
+const UNITS_PER_BATCH: usize = 512;
+const ORDERS_PER_BATCH: usize = 32;
+
+pub(super) struct Outbox {
+    identity: Identity,
+    chain: OrderChain,
+    waiting: Vec<StampedOrder>,
+    /// How long the rest of a burst waits after an order has left.
+    window_us: u64,
+    open_us: u64,
+    pub(super) orders_dropped: u32,
+}
+
+impl Outbox {
+    pub(super) fn new(identity: Identity, handshake_hash: [u8; 32], link: &mut Link) -> Self {
+        link.set_copies(1);
+        let chain = OrderChain::new(handshake_hash);
+        Self {
+            identity,
+            chain,
+            waiting: Vec::new(),
+            window_us: MAX_WINDOW_US,
+            open_us: 0,
+            orders_dropped: 0,
+        }
+    }
+
+    pub(super) fn push(&mut self, order: StampedOrder) {
+        match self.waiting.len() {
+            MAX_ORDERS_PER_TICK => self.count_drops(1),
+            _ => self.waiting.push(order),
+        }
+    }
+
+    pub(super) fn count_drops(&mut self, orders: usize) {
+        self.orders_dropped = self.orders_dropped.saturating_add(orders as u32);
+    }
+
+    /// Orders that come with little to spare wait less, and late ones get more copies.
+    pub(super) fn steer(&mut self, feedback: TimingFeedback, link: &mut Link) {
+        let spare_us = i64::from(feedback.arrival_margin_us) - i64::from(feedback.jitter_us);
+        let is_late = feedback.late_count > 0;
+        self.window_us =
+            if is_late { 0 } else { (spare_us / 4).clamp(0, MAX_WINDOW_US as i64) as u64 };
+        link.set_copies(if is_late { 2 } else { 1 });
+    }
+
+    pub(super) fn flush(&mut self, link: &mut Link, now_us: u64) {
+        if !self.waiting.is_empty() && now_us >= self.open_us {
+            self.open_us = now_us + self.window_us;
+            while !self.waiting.is_empty() {
+                self.send_batch(link, now_us);
+            }
+        }
+        if self.signature_due_us().is_some_and(|due_us| due_us <= now_us) {
+            let signature = self.identity.sign(Purpose::Orders, &self.chain.hash).signature;
+            let sent = link
+                .send(Lane::Orders, &[&[SIGNATURE_TAG][..], &wire::encode(&signature)].concat());
+            self.chain.unsigned_since_us = sent.err().map(|_| now_us);
+        }
+    }
+
+    pub(super) fn next_deadline_us(&self) -> Option<u64> {
+        let batch_us = (!self.waiting.is_empty()).then_some(self.open_us);
+        batch_us.into_iter().chain(self.signature_due_us()).min()
+    }
+
+    fn signature_due_us(&self) -> Option<u64> {
+        self.chain.unsigned_since_us.map(|since_us| since_us + SIGNING_INTERVAL_US)
+    }
+
+    fn send_batch(&mut self, link: &mut Link, now_us: u64) {
+        let mut units = 0;
+        let fitting = self.waiting.iter().take(ORDERS_PER_BATCH).take_while(|next| {
+            let has_room = units < UNITS_PER_BATCH;
+            units += next.order.units().len();
+            has_room
+        });
+        let batch: Vec<_> = self.waiting.drain(..fitting.count()).collect();
+        match link.send(Lane::Orders, &NativeCodec.encode_batch(&batch)) {
+            Ok(()) => batch.iter().for_each(|order| self.chain.add(order, now_us)),
+            Err(_) => self.count_drops(batch.len()),
+        }
+    }
+}

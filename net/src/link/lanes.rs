@@ -1,0 +1,188 @@
+//! The five lanes, and how they share each packet.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use ic_protocol::bytes::Malformed;
+use ic_protocol::limits::MAX_MAP_BYTES;
+use ic_protocol::wire::Lane;
+
+use super::flight::Fate;
+use super::packet::{Frame, MAX_FRAME_HEADER_BYTES};
+use super::stream::{ReceiveStream, SendStream};
+use super::{Full, Role};
+
+/// The most of a packet that goes to repeating orders or ticks.
+const REPEAT_BYTES: usize = 256;
+/// An unreliable message travels whole or not at all.
+const UNSPLIT_BYTES: usize = 400;
+const MAP_MESSAGE_BYTES: usize = MAX_MAP_BYTES + 4 * 1024;
+pub(super) const URGENT: u8 = 0;
+pub(super) const LOWEST: u8 = 2;
+
+struct Config {
+    is_reliable: bool,
+    priority: u8,
+    weight: u64,
+    buffer_bytes: usize,
+    /// From a client, and from a room.
+    message_bytes: [usize; 2],
+}
+
+const fn config(lane: Lane) -> Config {
+    let (is_reliable, priority, weight, buffer_kib, message_bytes) = match lane {
+        // The largest tick is one in which every seat spends its whole burst of bytes.
+        Lane::Orders => (true, URGENT, 1, 384, [8 * 1024, 320 * 1024]),
+        Lane::Control => (false, URGENT, 1, 2, [UNSPLIT_BYTES; 2]),
+        Lane::Chat => (true, 1, 1, 64, [2 * 1024; 2]),
+        Lane::Voice => (false, 1, 2, 16, [UNSPLIT_BYTES; 2]),
+        Lane::Bulk => (true, LOWEST, 1, 256, [MAP_MESSAGE_BYTES; 2]),
+    };
+    Config { is_reliable, priority, weight, buffer_bytes: buffer_kib * 1024, message_bytes }
+}
+
+pub(super) fn is_reliable(lane: Lane) -> bool {
+    config(lane).is_reliable
+}
+
+/// A reliable lane uses the streams, and an unreliable one the queue.
+#[derive(Default)]
+struct Queues {
+    outgoing: SendStream,
+    incoming: ReceiveStream,
+    unsplit: VecDeque<Vec<u8>>,
+    unsplit_bytes: usize,
+    /// Bytes sent, over its weight. Of the lanes of one priority, the least served goes next.
+    service: u64,
+}
+
+impl Queues {
+    fn is_due(&self) -> bool {
+        !self.unsplit.is_empty() || !self.outgoing.due().is_empty()
+    }
+
+    fn pop_unsplit(&mut self) -> Vec<u8> {
+        let message = self.unsplit.pop_front().unwrap_or_default();
+        self.unsplit_bytes -= message.len() + 1;
+        message
+    }
+}
+
+pub(super) struct Lanes {
+    role: Role,
+    queues: [Queues; 5],
+    pub(super) arrived: VecDeque<(Lane, Vec<u8>)>,
+}
+
+impl Lanes {
+    pub(super) fn new(role: Role) -> Self {
+        Self { role, queues: Default::default(), arrived: VecDeque::new() }
+    }
+
+    /// A full reliable lane refuses the message. A full unreliable one drops its oldest.
+    pub(super) fn push(&mut self, lane: Lane, message: &[u8]) -> Result<(), Full> {
+        let Config { is_reliable, priority, buffer_bytes, message_bytes, .. } = config(lane);
+        if message.len() > message_bytes[self.role as usize]
+            || is_reliable && self.backlog_bytes(lane) + message.len() > buffer_bytes
+        {
+            return Err(Full);
+        }
+        // A lane that was idle has saved nothing up.
+        let rivals = self.due_lanes().filter(|&other| config(other).priority == priority);
+        let least_service = rivals.map(|other| self.queues[other as usize].service).min();
+        let queues = &mut self.queues[lane as usize];
+        if !queues.is_due() {
+            queues.service = least_service.unwrap_or(0);
+        }
+        if is_reliable {
+            queues.outgoing.push(message);
+            return Ok(());
+        }
+        queues.unsplit.push_back(message.to_vec());
+        queues.unsplit_bytes += message.len() + 1;
+        while queues.unsplit_bytes > buffer_bytes {
+            queues.pop_unsplit();
+        }
+        Ok(())
+    }
+
+    pub(super) fn backlog_bytes(&self, lane: Lane) -> usize {
+        let queues = &self.queues[lane as usize];
+        queues.outgoing.len() + queues.unsplit_bytes
+    }
+
+    pub(super) fn most_urgent(&self) -> Option<u8> {
+        self.due_lanes().map(|lane| config(lane).priority).min()
+    }
+
+    pub(super) fn has_orders_due(&self) -> bool {
+        self.queues[Lane::Orders as usize].is_due()
+    }
+
+    pub(super) fn has_orders_in_flight(&self) -> bool {
+        self.queues[Lane::Orders as usize].outgoing.has_unacknowledged()
+    }
+
+    /// Adds frames of priorities down to `lowest` while `out` is under `limit` bytes, and gives the
+    /// stream bytes among them. With `repeats`, unacknowledged orders go again.
+    pub(super) fn fill(
+        &mut self,
+        (out, limit): (&mut Vec<u8>, usize),
+        lowest: u8,
+        repeats: bool,
+    ) -> Vec<(Lane, Range<u64>)> {
+        let mut spans = Vec::new();
+        let mut repeat = if repeats && self.has_orders_in_flight() { REPEAT_BYTES } else { 0 };
+        while let Some(room @ 1..) = limit.checked_sub(out.len() + MAX_FRAME_HEADER_BYTES) {
+            let is_ready = |&lane: &Lane| {
+                let queues = &self.queues[lane as usize];
+                let fits = queues.unsplit.front().is_none_or(|message| message.len() <= room);
+                let has_data = queues.is_due() || lane == Lane::Orders && repeat > 0;
+                has_data && fits && config(lane).priority <= lowest
+            };
+            let rank = |&lane: &Lane| (config(lane).priority, self.queues[lane as usize].service);
+            let Some(lane) = Lane::ALL.into_iter().filter(is_ready).min_by_key(rank) else { break };
+            let queues = &mut self.queues[lane as usize];
+            let (offset, bytes) = if is_reliable(lane) {
+                let repeat = if lane == Lane::Orders { std::mem::take(&mut repeat) } else { 0 };
+                let (span, bytes) = queues.outgoing.take(room, repeat);
+                spans.push((lane, span.clone()));
+                (span.start, bytes)
+            } else {
+                (0, queues.pop_unsplit())
+            };
+            queues.service += bytes.len() as u64 * 2 / config(lane).weight;
+            Frame::Data { lane, offset, bytes: &bytes }.write(out);
+        }
+        spans
+    }
+
+    pub(super) fn settle(&mut self, spans: &[(Lane, Range<u64>)], fate: Fate) {
+        for (lane, span) in spans {
+            let stream = &mut self.queues[*lane as usize].outgoing;
+            match fate {
+                Fate::Acknowledged => stream.acknowledge(span),
+                Fate::Lost => stream.lose(span),
+            }
+        }
+    }
+
+    pub(super) fn receive(
+        &mut self,
+        lane: Lane,
+        offset: u64,
+        bytes: &[u8],
+    ) -> Result<(), Malformed> {
+        let mut deliver = |message: &[u8]| self.arrived.push_back((lane, message.to_vec()));
+        if !is_reliable(lane) {
+            deliver(bytes);
+            return Ok(());
+        }
+        let limit = config(lane).message_bytes[1 - self.role as usize];
+        self.queues[lane as usize].incoming.receive((offset, bytes), limit, deliver)
+    }
+
+    fn due_lanes(&self) -> impl Iterator<Item = Lane> {
+        Lane::ALL.into_iter().filter(|&lane| self.queues[lane as usize].is_due())
+    }
+}

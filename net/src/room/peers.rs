@@ -1,0 +1,109 @@
+//! A room's connections, and what is bound for its driver.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use ic_protocol::SeatId;
+use ic_protocol::wire::{Lane, Refusal, ServerMessage};
+
+use super::peer::{Peer, Session};
+use super::{LinkId, Lobby, RoomEvent, RoomOutput};
+
+/// A connection with more than this of the lobby's state unacknowledged gets the latest state
+/// later, and not every step on the way. So no flood of changes can swamp it.
+const LOBBY_BACKLOG_BYTES: usize = 4 * 1024;
+
+#[derive(Default)]
+pub(super) struct Peers {
+    peers: BTreeMap<LinkId, Peer>,
+    outputs: VecDeque<RoomOutput>,
+}
+
+impl Peers {
+    pub(super) fn open(&mut self, link: LinkId, now_us: u64) {
+        self.peers.insert(link, Peer::new(now_us));
+    }
+
+    /// Closes a link, with its reason if it has one. Gives the seat that it held.
+    pub(super) fn close(&mut self, link: LinkId, refusal: Option<Refusal>) -> Option<SeatId> {
+        let peer = self.peers.remove(&link)?;
+        let seat = peer.session.as_ref().and_then(|session| session.seat());
+        for packet in refusal.map(|refusal| peer.farewell(refusal)).unwrap_or_default() {
+            self.send_packet(link, packet);
+        }
+        self.outputs.push_back(RoomOutput::Close(link));
+        seat
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.peers.len()
+    }
+
+    pub(super) fn ids(&self) -> Vec<LinkId> {
+        self.peers.keys().copied().collect()
+    }
+
+    pub(super) fn peer(&mut self, link: LinkId) -> Option<&mut Peer> {
+        self.peers.get_mut(&link)
+    }
+
+    pub(super) fn session(&mut self, link: LinkId) -> Option<&mut Session> {
+        self.peer(link)?.session.as_deref_mut()
+    }
+
+    pub(super) fn seated(&mut self) -> impl Iterator<Item = (LinkId, SeatId, &mut Session)> {
+        self.peers.iter_mut().filter_map(|(&link, peer)| {
+            let session = peer.session.as_deref_mut()?;
+            Some((link, session.seat()?, session))
+        })
+    }
+
+    pub(super) fn send_packet(&mut self, link: LinkId, packet: Vec<u8>) {
+        self.outputs.push_back(RoomOutput::Send { link, packet });
+    }
+
+    pub(super) fn broadcast(&mut self, message: &ServerMessage) {
+        self.seated().for_each(|(.., session)| session.send(message));
+    }
+
+    /// Tells each connection that can take it what has changed in the lobby.
+    pub(super) fn send_lobby(&mut self, lobby: &Lobby) {
+        for (.., session) in self.seated() {
+            if session.link.backlog_bytes(Lane::Bulk) > LOBBY_BACKLOG_BYTES {
+                continue;
+            }
+            if std::mem::take(&mut session.owes_settings) {
+                session.send(&ServerMessage::Settings(lobby.settings().clone()));
+            }
+            if std::mem::take(&mut session.owes_roster) {
+                session.send(&ServerMessage::Roster(lobby.roster().clone()));
+            }
+        }
+    }
+
+    pub(super) fn flush(&mut self, now_us: u64) {
+        for (&link, peer) in &mut self.peers {
+            while let Some(packet) = peer.poll_packet(now_us) {
+                self.outputs.push_back(RoomOutput::Send { link, packet });
+            }
+        }
+    }
+
+    /// A link that has fallen silent, or too far behind.
+    pub(super) fn first_dead(&self, now_us: u64) -> Option<LinkId> {
+        let is_swamped = |peer: &Peer| peer.session.as_ref().is_some_and(|it| it.is_swamped);
+        let mut peers = self.peers.iter();
+        peers.find(|(_, peer)| peer.expires_us <= now_us || is_swamped(peer)).map(|(&link, _)| link)
+    }
+
+    pub(super) fn next_deadline_us(&self) -> Option<u64> {
+        self.peers.values().map(Peer::deadline_us).min()
+    }
+
+    pub(super) fn announce(&mut self, event: RoomEvent) {
+        self.outputs.push_back(RoomOutput::Event(event));
+    }
+
+    pub(super) fn poll_output(&mut self) -> Option<RoomOutput> {
+        self.outputs.pop_front()
+    }
+}

@@ -1,0 +1,59 @@
+//! An Ed25519 key, which is all the account that there is.
+
+use ed25519_dalek::{Signature, Signer, SigningKey, VerifyingKey};
+use ic_protocol::wire::Credential;
+
+/// Keeps a signature made for one thing from meaning another.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Client,
+    Room,
+    Orders,
+}
+
+impl Purpose {
+    fn statement(self, hash: &[u8; 32]) -> Vec<u8> {
+        let context: &[u8] = match self {
+            Self::Client => b"iron-curtain client 1",
+            Self::Room => b"iron-curtain room 1",
+            Self::Orders => b"iron-curtain orders 1",
+        };
+        [context, hash].concat()
+    }
+}
+
+/// The key of a player or a room.
+#[derive(Clone)]
+pub struct Identity(SigningKey);
+
+impl Identity {
+    /// The identity that these secret random bytes stand for.
+    pub fn from_secret(secret: &[u8; 32]) -> Self {
+        Self(SigningKey::from_bytes(secret))
+    }
+
+    pub(crate) fn sign(&self, purpose: Purpose, hash: &[u8; 32]) -> Credential {
+        let signature = self.0.sign(&purpose.statement(hash));
+        Credential {
+            public_key: self.0.verifying_key().to_bytes(),
+            signature: [*signature.r_bytes(), *signature.s_bytes()],
+        }
+    }
+}
+
+/// A public key whose holder has signed a hash. There is no other way to make one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ProvenKey([u8; 32]);
+
+impl ProvenKey {
+    pub(crate) fn verify(proof: &Credential, purpose: Purpose, hash: &[u8; 32]) -> Option<Self> {
+        let key = VerifyingKey::from_bytes(&proof.public_key).ok()?;
+        let [r, s] = proof.signature;
+        key.verify_strict(&purpose.statement(hash), &Signature::from_components(r, s)).ok()?;
+        Some(Self(proof.public_key))
+    }
+
+    pub(crate) fn bytes(self) -> [u8; 32] {
+        self.0
+    }
+}

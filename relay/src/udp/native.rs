@@ -1,0 +1,35 @@
+//! Carries packets between one proven UDP address and its room.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use tokio::sync::mpsc::Receiver;
+
+use super::{Datagram, Port};
+use crate::{Shared, rooms};
+
+pub(super) async fn serve(
+    port: Arc<Port>,
+    shared: Arc<Shared>,
+    (address, code): (SocketAddr, String),
+    mut inbox: Receiver<Datagram>,
+) {
+    let link = match code.as_str() {
+        "" => rooms::create(&shared, address.ip()),
+        code => rooms::join(&shared, code, address.ip()).await,
+    };
+    match link {
+        // UDP has no close, so this lasts until the room ends the link.
+        Ok(mut link) => loop {
+            tokio::select! {
+                packet = link.next_packet() => match packet {
+                    Some(packet) => port.send(&packet, address),
+                    None => break,
+                },
+                Some((_, packet)) = inbox.recv() => link.deliver(packet, false).await,
+            }
+        },
+        Err(refusal) => port.send(&ic_net::refusal_packet(refusal), address),
+    }
+    port.routes().by_address.remove(&address);
+}

@@ -1,0 +1,125 @@
+//! The `ic-server` program, on real loopback sockets.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{TcpStream, UdpSocket};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use ic_net::{
+    Connecting, ConnectionError, Entropy, Guest, Identity, Knocking, MemoryTransport, Progress,
+};
+use ic_protocol::Transport;
+use ic_protocol::wire::Refusal;
+
+struct Server {
+    child: Child,
+    address: String,
+}
+
+fn command(port: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ic-server"));
+    command.args(["--bind", "127.0.0.1", "--port", port]);
+    command
+}
+
+impl Server {
+    fn start(arguments: &[&str]) -> Self {
+        let mut child = command("0")
+            .args(arguments)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+        let address = lines.find_map(|line| Some(line.split_once("http://")?.1.to_owned()));
+        Self { child, address: address.unwrap() }
+    }
+
+    fn get(&self, path: &str) -> String {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        write!(stream, "GET {path} HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n").unwrap();
+        let mut response = String::new();
+        stream.read_to_string(&mut response).unwrap();
+        response
+    }
+
+    /// Takes a UDP client through its handshake. Gives how that ended, and for each round the
+    /// bytes that it sent, those that it got, and the rooms that were then open.
+    fn knock(
+        &self,
+        code: Option<&str>,
+    ) -> (Result<(), ConnectionError>, Vec<(usize, usize, bool)>) {
+        let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
+        socket.connect(&self.address).unwrap();
+        socket.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+        let (near, mut far) = MemoryTransport::pair();
+        let guest =
+            &mut Guest::new(Identity::from_secret(&[1; 32]), "P".into(), Entropy::new([2; 32]));
+        let transport = Knocking::new(near, code.map(|code| code.parse().unwrap()).as_ref());
+        let mut connecting = Connecting::new(transport, ic_sim::SIM_ID, guest, 0);
+        let mut rounds = Vec::new();
+        loop {
+            connecting = match connecting.authenticate(guest, 0) {
+                Ok(Progress::Waiting(same, _)) => same,
+                ending => return (ending.map(drop), rounds),
+            };
+            let sent = socket.send(&far.receive(0).unwrap().unwrap()).unwrap();
+            let mut buffer = [0; 2_048];
+            let got = socket.recv(&mut buffer).unwrap();
+            far.send(&buffer[..got], 0).unwrap();
+            rounds.push((sent, got, !self.get("/metrics").contains("\nic_rooms 0\n")));
+        }
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).unwrap();
+    }
+}
+
+#[test]
+fn it_answers_on_its_routes() {
+    let server = Server::start(&["--public-url", "https://example.org/game/"]);
+    for path in ["/healthz", "/readyz", "/metrics"] {
+        assert!(server.get(path).starts_with("HTTP/1.1 200"), "{path}");
+    }
+    assert!(
+        server.get("/addresses").ends_with(r#"{"public":"https://example.org/game","lan":[]}"#)
+    );
+    assert!(server.get("/assets/../Cargo.toml").starts_with("HTTP/1.1 404"));
+}
+
+#[test]
+fn a_port_in_use_is_explained() {
+    let server = Server::start(&[]);
+    let (_, port) = server.address.split_once(':').unwrap();
+    let clashes = [
+        (command(port).output(), "with --port"),
+        (command("0").args(["--udp-port", port]).output(), "with --udp-port"),
+    ];
+    for (output, advice) in clashes {
+        let output = output.unwrap();
+        assert!(
+            !output.status.success() && String::from_utf8_lossy(&output.stderr).contains(advice)
+        );
+    }
+}
+
+#[test]
+fn an_unproven_udp_address_gets_less_than_it_sent_and_opens_nothing() {
+    let (ending, rounds) = Server::start(&[]).knock(None);
+    assert_eq!(ending, Ok(()));
+    assert!(matches!(rounds[..], [(sent, got, false), (_, _, true)] if got < sent), "{rounds:?}");
+}
+
+#[test]
+fn wrong_codes_and_a_full_server_are_refused() {
+    let server = Server::start(&["--max-games", "0"]);
+    let refusal = |code| server.knock(code).0.unwrap_err();
+    assert_eq!(refusal(None), ConnectionError::Refused(Refusal::ServerFull));
+    assert_eq!(refusal(Some("2222")), ConnectionError::Refused(Refusal::UnknownCode));
+    assert!(
+        (0..40).any(|_| refusal(Some("2222")) == ConnectionError::Refused(Refusal::TooManyGuesses))
+    );
+}
