@@ -16,9 +16,11 @@ use ic_sim::{Simulation, brawl_setup};
 
 const WARM_UP_TICKS: u32 = 300;
 const MEASURED_TICKS: usize = 3000;
+/// The brawls take turns of this length, so that a busy spell of the computer slows both alike.
+const TURN_TICKS: usize = 100;
 
 fn main() {
-    let [small, large] = [2000, 10_000].map(Brawl::measure);
+    let [small, large] = measure([2000, 10_000]);
     let allocations = (small.allocations + large.allocations) as f64 / 2.0;
     report::print(&[
         ("tick_ms_2000", mean(&small.tick_ms)),
@@ -50,21 +52,27 @@ struct Brawl {
     allocations: u64,
 }
 
-impl Brawl {
-    fn measure(units: u32) -> Self {
-        eprintln!("Timing {units} units");
-        let mut brawl = Self::default();
-        let mut simulation = warmed_up(units);
-        for _ in 0..MEASURED_TICKS {
-            let start = Clock::now();
-            tick(&mut simulation);
-            brawl.tick_ms.push(start.elapsed().as_secs_f64() * 1000.0);
+fn measure(sizes: [u32; 2]) -> [Brawl; 2] {
+    eprintln!("Timing brawls of {sizes:?} units");
+    let mut brawls = sizes.map(|_| Brawl::default());
+    let mut simulations = sizes.map(warmed_up);
+    for _ in 0..MEASURED_TICKS / TURN_TICKS {
+        for (brawl, simulation) in brawls.iter_mut().zip(&mut simulations) {
+            for _ in 0..TURN_TICKS {
+                let start = Clock::now();
+                tick(simulation);
+                brawl.tick_ms.push(start.elapsed().as_secs_f64() * 1000.0);
+            }
         }
-        eprintln!("Counting what {units} units do");
-        brawl.count(warmed_up(units));
-        brawl
     }
+    eprintln!("Counting what the units do");
+    for (brawl, units) in brawls.iter_mut().zip(sizes) {
+        brawl.count(warmed_up(units));
+    }
+    brawls
+}
 
+impl Brawl {
     /// Plays the same ticks again, since writing views would disturb the timed ones.
     fn count(&mut self, mut simulation: Simulation) {
         let mut view = View::default();

@@ -9,7 +9,9 @@ use super::Grid;
 use super::field::Field;
 use crate::math::{Area, Cell, Point, Size};
 
-const FIELDS: usize = 96;
+const MIN_FIELDS: usize = 96;
+/// A larger map has more goals in use at once, and each costs more to search again.
+const CELLS_PER_FIELD: usize = 384;
 const MIN_BUDGET_CELLS: usize = 16_384;
 /// How far along its way a unit looks for a point that it can head straight for.
 const LOOK_AHEAD_CELLS: usize = 12;
@@ -34,8 +36,9 @@ pub(crate) struct Paths {
 
 impl Paths {
     pub(crate) fn new(size: Size) -> Self {
-        let fields = (0..FIELDS).map(|_| Field::new(size)).collect();
-        Self { searches: Vec::with_capacity(FIELDS), fields, tick: 0, budget_cells: 0 }
+        let count = (size.cell_count() / CELLS_PER_FIELD).max(MIN_FIELDS);
+        let fields = (0..count).map(|_| Field::new(size)).collect();
+        Self { searches: Vec::with_capacity(count), fields, tick: 0, budget_cells: 0 }
     }
 
     pub(crate) fn searches(&self) -> &[Search] {
@@ -130,12 +133,13 @@ impl Paths {
     /// Takes a free field, or else the one that has gone unused for longest.
     fn claim(&mut self, goal: u16) -> usize {
         let search = Search { goal, horizon: 0, last_used_tick: self.tick };
-        if self.searches.len() < FIELDS {
+        if self.searches.len() < self.fields.len() {
             self.searches.push(search);
             return self.searches.len() - 1;
         }
-        let place =
-            (0..FIELDS).min_by_key(|&place| self.searches[place].last_used_tick).unwrap_or(0);
+        let place = (0..self.searches.len())
+            .min_by_key(|&place| self.searches[place].last_used_tick)
+            .unwrap_or(0);
         self.searches[place] = search;
         place
     }

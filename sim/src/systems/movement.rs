@@ -3,6 +3,8 @@
 //! Every unit reacts to where its neighbours stood at the start of the tick, so the order in which
 //! they are moved makes no difference.
 
+use std::hint::black_box;
+
 use ic_protocol::{Angle, CELL};
 
 use super::is_due;
@@ -13,6 +15,7 @@ use crate::world::{Body, Motion, World};
 
 /// How often a moving unit looks ahead for others to steer round.
 const STEERING_TICKS: u32 = 4;
+const BATCH: usize = 32;
 const MAX_PUSH: i32 = 72;
 /// A unit that has to turn further than this does so on the spot.
 const MAX_DRIVING_TURN: i32 = 48;
@@ -22,6 +25,9 @@ const SQUEEZE_TICKS: u8 = 40;
 
 pub(super) fn run(world: &mut World) {
     for place in 0..world.spatial.bodies().len() {
+        if place % BATCH == 0 {
+            warm_cache(world, place);
+        }
         let body = world.spatial.bodies()[place];
         let unit = &world.state.entities[usize::from(body.slot)];
         let kind = &world.rules[unit.kind];
@@ -34,6 +40,19 @@ pub(super) fn run(world: &mut World) {
             Motion::Idle | Motion::Busy => make_room(world, &me, kind),
         }
     }
+}
+
+/// Bodies are in map order, which is no order in memory. Reading a batch of entities back to back
+/// lets the processor wait for them all at once.
+fn warm_cache(world: &World, first_place: usize) {
+    let batch = world.spatial.bodies()[first_place..].iter().take(BATCH);
+    let units = batch.map(|body| &world.state.entities[usize::from(body.slot)]);
+    black_box(units.fold(0, |mix, unit| {
+        mix ^ unit.position.x
+            ^ unit.travel.waypoint.x
+            ^ unit.task.job as i32
+            ^ i32::from(unit.kind.0)
+    }));
 }
 
 /// The longer a standing unit is nudged, the more it takes to shift it. Otherwise a crowd of
