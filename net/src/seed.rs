@@ -36,16 +36,21 @@ impl Share {
         commitment(&self.match_id, self.player, &self.secret)
     }
 
+    pub(crate) fn is_among(&self, shares: &Hashes) -> bool {
+        shares.get(self.player.index()) == Some(&Some(self.secret))
+    }
+
     /// Whether `seed` comes from shares that were all fixed before this one was revealed.
     pub(crate) fn bears_out(&self, seed: u64, shares: &Hashes) -> bool {
-        let Some(commitments) = &self.commitments else { return true };
+        let is_combined = seed == combine(&self.match_id, shares);
+        let Some(commitments) = &self.commitments else { return is_combined };
         let was_promised = |(player, share): (u8, &Option<[u8; 32]>)| {
             let kept = share.map(|share| commitment(&self.match_id, PlayerId(player), &share));
             kept.is_none() || commitments.get(usize::from(player)) == Some(&kept)
         };
         shares.len() == commitments.len()
             && (0..=u8::MAX).zip(shares).all(was_promised)
-            && seed == combine(&self.match_id, shares)
+            && is_combined
     }
 }
 

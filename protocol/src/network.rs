@@ -82,6 +82,11 @@ pub trait Transport {
     /// Sends a packet. A transport that is still opening may keep it until it is open.
     fn send(&mut self, packet: &[u8], now_us: u64) -> Result<(), TransportClosed>;
 
+    /// Sends one of a connection's last packets, which nothing will repeat.
+    fn send_last(&mut self, packet: &[u8], now_us: u64) -> Result<(), TransportClosed> {
+        self.send(packet, now_us)
+    }
+
     /// The next packet, if one has come. Packets that came before a close are delivered first.
     fn receive(&mut self, now_us: u64) -> Result<Option<Vec<u8>>, TransportClosed>;
 

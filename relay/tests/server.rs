@@ -87,6 +87,7 @@ fn it_answers_on_its_routes() {
     assert!(
         server.get("/addresses").ends_with(r#"{"public":"https://example.org/game","lan":[]}"#)
     );
+    assert!(server.get("/sim-id").ends_with(&format!("{}\n", ic_sim::SIM_ID)));
     assert!(server.get("/assets/../Cargo.toml").starts_with("HTTP/1.1 404"));
 }
 

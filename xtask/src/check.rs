@@ -33,6 +33,8 @@ pub(crate) fn everything(project: &Project) -> Result<()> {
     let mut clippy = Toolchain::ensure(project)?.cargo()?;
     announce("Linting for WASM");
     clippy.args(["clippy", "--locked", "--all-targets", "--target", TARGET]);
+    // The page's own profile, so that its macros and build scripts are built only once.
+    clippy.args(["--profile", "web"]);
     clippy.args(WASM_PACKAGES.iter().flat_map(|package| ["--package", package]));
     clippy.args(DENY_WARNINGS).run()?;
 

@@ -6,7 +6,7 @@ use ic_net::{
 };
 use ic_protocol::limits::SEAT_HOLD_US;
 use ic_protocol::wire::Refusal;
-use ic_protocol::{JoinCode, LobbyRequest, NetworkModel, Transport};
+use ic_protocol::{JoinCode, LobbyRequest, NetworkDiagnostics, NetworkModel, Transport};
 
 use super::{Command, Dial, Failure, GameLoop, Shared, Update, Visitor, maps};
 
@@ -105,8 +105,8 @@ impl<T: Transport> Online<T> {
 
     pub(super) fn leave(self, now_us: u64) {
         match self.stage {
-            Stage::InLobby(connection) => drop(connection.leave(now_us)),
-            Stage::InGame(network) => drop(network.leave(now_us)),
+            Stage::InLobby(connection) => connection.leave(now_us),
+            Stage::InGame(network) => network.leave(now_us),
             _ => {}
         }
     }
@@ -137,18 +137,25 @@ impl<T: Transport> Online<T> {
                 Progress::Advanced(next) => (self.enter_game(next, shared)?, None),
             },
             Stage::InGame(mut network) => {
+                let dropped_before = network.diagnostics().orders_dropped;
                 network.receive(now_us);
                 pass_on(|| network.next_news(), shared);
                 self.note_path(network.connection().is_reliable(), shared);
                 let game = shared.game.as_mut().ok_or(ConnectionError::Garbled)?;
                 let due_us = game.run(&mut *network, clock);
+                let NetworkDiagnostics { ticks_behind, orders_dropped, .. } = network.diagnostics();
                 // The ticks that came before the end are played first.
-                let is_behind =
-                    network.diagnostics().ticks_behind > 0 && game.sim().outcome().is_none();
-                match network.error() {
-                    Some(error) if !is_behind => return Err(error.into()),
-                    _ => (Stage::InGame(network), Some(due_us)),
+                let is_behind = ticks_behind > 0 && game.sim().outcome().is_none();
+                if orders_dropped > dropped_before {
+                    shared.reject(&"An order was dropped, because it came too late or too fast");
                 }
+                if let Some(error) = network.error().filter(|_| !is_behind) {
+                    if network.has_orders_in_flight() {
+                        shared.reject(&"Your last orders may not have arrived");
+                    }
+                    return Err(error.into());
+                }
+                (Stage::InGame(network), Some(due_us))
             }
         })
     }
@@ -184,7 +191,11 @@ impl<T: Transport> Online<T> {
                 game
             }
         };
-        let mut network = RelayLockstepNetwork::new(connection, game.sim().tick());
+        let tick = game.sim().tick();
+        if tick == 0 && connection.was_left_out_of_draw() {
+            shared.reject(&"The host drew this match's random seed without you");
+        }
+        let mut network = RelayLockstepNetwork::new(connection, tick);
         if self.is_loaded {
             network.announce_loaded();
         }
@@ -197,7 +208,10 @@ impl<T: Transport> Online<T> {
             return Stage::Ended;
         }
         let failure = match stop {
-            Stop::Connection(ConnectionError::Lost) if self.was_seated => {
+            // Somebody else behind the same address can cause too many guesses.
+            Stop::Connection(
+                ConnectionError::Lost | ConnectionError::Refused(Refusal::TooManyGuesses),
+            ) if self.was_seated => {
                 let outage = self.outage.get_or_insert_with(|| {
                     shared.updates.push_back(Update::Reconnecting);
                     Outage { waited_us: 0, pause_us: FIRST_RETRY_US }

@@ -55,13 +55,11 @@ impl<T: Transport> Channel<T> {
         self.link.next_deadline_us().min(self.transport.next_deadline_us().unwrap_or(u64::MAX))
     }
 
-    /// Gives the seat up, and gives the transport back for whatever it has yet to send.
-    pub(super) fn leave(mut self, now_us: u64) -> T {
+    pub(super) fn leave(mut self, now_us: u64) {
         self.flush(now_us);
         for packet in self.link.close(&[]) {
-            self.transport.send(&packet, now_us).ok();
+            self.transport.send_last(&packet, now_us).ok();
         }
-        self.transport
     }
 
     pub(super) fn receive(&mut self, now_us: u64) -> Result<Option<Received>, ConnectionError> {

@@ -76,6 +76,7 @@ pub struct InGame {
     setup: MatchSetup,
     player: PlayerId,
     pub(super) identity: Box<Identity>,
+    was_left_out: bool,
 }
 
 /// The result of polling a connection that has not failed.
@@ -147,9 +148,9 @@ impl<State, T: Transport> Connection<State, T> {
         self.channel.is_reliable()
     }
 
-    /// Gives the seat up, and gives the transport back for whatever it has yet to send.
-    pub fn leave(self, now_us: u64) -> T {
-        self.channel.leave(now_us)
+    /// Gives the seat up.
+    pub fn leave(self, now_us: u64) {
+        self.channel.leave(now_us);
     }
 }
 
@@ -222,8 +223,13 @@ impl<T: Transport> Connection<InLobby, T> {
                     if share.as_ref().is_some_and(|share| !share.bears_out(setup.seed, &shares)) {
                         return Err(ConnectionError::UnfairSeed);
                     }
-                    let state =
-                        InGame { setup, player, identity: Box::new(guest.identity.clone()) };
+                    let was_left_out = share.as_ref().is_some_and(|share| !share.is_among(&shares));
+                    let state = InGame {
+                        setup,
+                        player,
+                        identity: Box::new(guest.identity.clone()),
+                        was_left_out,
+                    };
                     return Ok(Progress::Advanced(Connection { channel: self.channel, state }));
                 }
                 _ => return Err(ConnectionError::Garbled),
@@ -242,6 +248,12 @@ impl<T: Transport> Connection<InGame, T> {
     /// The seat that this client plays.
     pub fn player(&self) -> PlayerId {
         self.state.player
+    }
+
+    /// Whether this client gave a share of the seed that did not count, so that it cannot tell that
+    /// nobody chose the seed.
+    pub fn was_left_out_of_draw(&self) -> bool {
+        self.state.was_left_out
     }
 
     /// The next piece of news that has come in.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use ic_protocol::codec::{NativeCodec, OrderCodec, StampedOrder};
-use ic_protocol::wire::{ClientMessage, ClientMetrics, RelayReport, ServerMessage};
+use ic_protocol::wire::{ClientMessage, ClientMetrics, Lane, RelayReport, ServerMessage};
 use ic_protocol::{
     NetworkDiagnostics, NetworkModel, NetworkStatus, Outcome, PlayerOrder, StateHash, SyncHash,
     TickOrders, Transport, Workload,
@@ -13,10 +13,13 @@ use super::channel::Received;
 use super::outbox::Outbox;
 use super::playout::Playout;
 use super::{Connection, ConnectionError, InGame, RoomNews};
+use crate::TokenBucket;
 
 const HASHES_PER_REPORT: usize = 15;
 const METRICS_INTERVAL_US: u64 = 500_000;
-/// The relay has stopped comparing ticks this old, and reporting a whole catch-up would be a flood.
+/// Reporting every hash of a catch-up would be a flood.
+const REPORT_LIMIT: TokenBucket = TokenBucket::new(64, 20);
+/// The relay has stopped comparing ticks this old.
 const MAX_REPORT_LAG_TICKS: u32 = 512;
 /// More than a room's whole log. Only a broken room gets here.
 const MAX_WAITING_BYTES: usize = 64 * 1024 * 1024;
@@ -33,6 +36,8 @@ pub struct RelayLockstepNetwork<T> {
     waiting_bytes: usize,
     unreported: Vec<SyncHash>,
     first_unreported_tick: u32,
+    reports: TokenBucket,
+    received_us: u64,
     /// A tick, and what to answer once it has run.
     token: Option<(u32, u32)>,
     workload: Workload,
@@ -57,6 +62,8 @@ impl<T: Transport> RelayLockstepNetwork<T> {
             waiting_bytes: 0,
             unreported: Vec::new(),
             first_unreported_tick: 0,
+            reports: REPORT_LIMIT,
+            received_us: 0,
             token: None,
             workload: Workload::default(),
             next_metrics_us: 0,
@@ -74,6 +81,7 @@ impl<T: Transport> RelayLockstepNetwork<T> {
 
     /// Reads what has arrived. Polling for ticks does this too.
     pub fn receive(&mut self, now_us: u64) {
+        self.received_us = now_us;
         let first_tick = self.final_tick.saturating_add(1);
         if self.error.is_none() {
             self.error = self.read_messages(now_us).err();
@@ -86,6 +94,11 @@ impl<T: Transport> RelayLockstepNetwork<T> {
     /// Why the connection ended, if it has.
     pub fn error(&self) -> Option<ConnectionError> {
         self.error
+    }
+
+    /// Whether orders have been given that the room has not acknowledged.
+    pub fn has_orders_in_flight(&self) -> bool {
+        self.connection.channel.link.backlog_bytes(Lane::Orders) > 0
     }
 
     /// The connection that it runs on.
@@ -104,8 +117,8 @@ impl<T: Transport> RelayLockstepNetwork<T> {
     }
 
     /// Gives the seat up, which surrenders a match that is still on.
-    pub fn leave(self, now_us: u64) -> T {
-        self.connection.leave(now_us)
+    pub fn leave(self, now_us: u64) {
+        self.connection.leave(now_us);
     }
 
     fn read_messages(&mut self, now_us: u64) -> Result<(), ConnectionError> {
@@ -147,7 +160,9 @@ impl<T: Transport> RelayLockstepNetwork<T> {
     }
 
     fn report(&mut self, tick: u32, message: &ClientMessage) {
-        if self.final_tick.saturating_sub(tick) <= MAX_REPORT_LAG_TICKS {
+        if self.final_tick.saturating_sub(tick) <= MAX_REPORT_LAG_TICKS
+            && self.reports.take(1, self.received_us)
+        {
             self.connection.channel.send(message);
         }
     }

@@ -31,8 +31,8 @@ struct Config {
 
 const fn config(lane: Lane) -> Config {
     let (is_reliable, priority, weight, buffer_kib, message_bytes) = match lane {
-        // The largest tick is one in which every seat spends its whole burst of bytes.
-        Lane::Orders => (true, URGENT, 1, 384, [8 * 1024, 320 * 1024]),
+        // The largest tick is one in which every seat gives an order of the greatest size.
+        Lane::Orders => (true, URGENT, 1, 128, [8 * 1024, 80 * 1024]),
         Lane::Control => (false, URGENT, 1, 2, [UNSPLIT_BYTES; 2]),
         Lane::Chat => (true, 1, 1, 64, [2 * 1024; 2]),
         Lane::Voice => (false, 1, 2, 16, [UNSPLIT_BYTES; 2]),
@@ -174,11 +174,10 @@ impl Lanes {
         bytes: &[u8],
     ) -> Result<(), Malformed> {
         let mut deliver = |message: &[u8]| self.arrived.push_back((lane, message.to_vec()));
-        if !is_reliable(lane) {
-            deliver(bytes);
-            return Ok(());
-        }
         let limit = config(lane).message_bytes[1 - self.role as usize];
+        if !is_reliable(lane) {
+            return (bytes.len() <= limit).then(|| deliver(bytes)).ok_or(Malformed);
+        }
         self.queues[lane as usize].incoming.receive((offset, bytes), limit, deliver)
     }
 

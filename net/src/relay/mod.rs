@@ -8,6 +8,7 @@ mod tests;
 mod timing;
 
 use ic_protocol::codec::{NativeCodec, OrderCodec, StampedOrder};
+use ic_protocol::limits::MAX_PLAYERS;
 use ic_protocol::wire::{ClientMetrics, DropReason, LinkReport, RelayReport, TimingFeedback};
 use ic_protocol::{
     GameSpeed, PlayerId, PlayerOrder, StateHash, SyncHash, TickOrders, TimestampedOrder,
@@ -26,6 +27,8 @@ const HOLD_RISE_US: u64 = 1_000;
 const HOLD_FALL_US: u64 = 100;
 /// After a longer stop of the host's process, the match resumes instead of racing ahead.
 const MAX_ARREARS_US: u64 = 1_000_000;
+/// A player's orders past this wait for later ticks, or one large tick would stall every link.
+const BYTES_PER_TICK: u32 = 1_024;
 /// An order that is older than its link explains by this much was held back.
 const HELD_BACK_US: u64 = 500_000;
 
@@ -42,9 +45,16 @@ pub struct RelayCore {
     hold_us: u64,
     players: Vec<Player>,
     /// In order of arrival.
-    pending: Vec<(PlayerId, StampedOrder)>,
+    pending: Vec<Pending>,
     sync_hashes: HashLedger<SyncHash>,
     state_hashes: HashLedger<StateHash>,
+}
+
+struct Pending {
+    player: PlayerId,
+    stamp_us: u64,
+    order: PlayerOrder,
+    bytes: u32,
 }
 
 struct Player {
@@ -89,7 +99,7 @@ impl RelayCore {
     pub fn receive_order(
         &mut self,
         player: PlayerId,
-        mut order: StampedOrder,
+        order: StampedOrder,
         now_us: u64,
     ) -> Result<(), DropReason> {
         let margin_us = self.closing_us(order.stamp_us.min(now_us)) - now_us.cast_signed();
@@ -107,15 +117,19 @@ impl RelayCore {
         };
         let passed = filters.iter_mut().try_for_each(|filter| filter.check(&mut incoming));
         passed.inspect_err(|_| conduct.strike(now_us))?;
-        order.stamp_us = incoming.stamp_us;
-        self.pending.push((player, order));
+        let Incoming { stamp_us, bytes, .. } = incoming;
+        self.pending.push(Pending { player, stamp_us, order: order.order, bytes });
         Ok(())
     }
 
     /// Surrenders for a player who has left, after whatever they had sent.
     pub fn forfeit(&mut self, player: PlayerId, now_us: u64) {
-        self.pending
-            .push((player, StampedOrder { stamp_us: now_us, order: PlayerOrder::Surrender }));
+        self.pending.push(Pending {
+            player,
+            stamp_us: now_us,
+            order: PlayerOrder::Surrender,
+            bytes: 0,
+        });
     }
 
     /// When the open tick closes.
@@ -138,21 +152,24 @@ impl RelayCore {
         // The sort is stable, so one player's orders keep their sequence. Ties between players
         // rotate with the tick, so that no seat always wins them.
         let seats = self.players.len().max(1);
-        self.pending
-            .sort_by_key(|(player, it)| (it.stamp_us, (player.index() + tick as usize) % seats));
-        let due = self.pending.partition_point(|(_, order)| order.stamp_us < end_us);
-        let orders = self.pending.drain(..due).map(|(player, StampedOrder { stamp_us, order })| {
-            TimestampedOrder {
-                player,
-                sub_tick_us: stamp_us.saturating_sub(start_us) as u32,
-                order,
-            }
+        self.pending.sort_by_key(|it| (it.stamp_us, (it.player.index() + tick as usize) % seats));
+        let mut spent_bytes = [0; MAX_PLAYERS];
+        let due = self.pending.extract_if(.., |pending| {
+            let spent_bytes = &mut spent_bytes[pending.player.index()];
+            let is_due = pending.stamp_us < end_us && *spent_bytes < BYTES_PER_TICK;
+            *spent_bytes += pending.bytes;
+            is_due
+        });
+        let orders = due.map(|Pending { player, stamp_us, order, .. }| TimestampedOrder {
+            player,
+            sub_tick_us: stamp_us.saturating_sub(start_us) as u32,
+            order,
         });
         let orders = orders.collect();
 
-        for Player { filters, conduct, .. } in &mut self.players {
+        for Player { filters, timing, conduct } in &mut self.players {
             filters.iter_mut().for_each(|filter| filter.close_tick());
-            if !conduct.is_live(now_us) {
+            if timing.link.is_some() && !conduct.is_live(now_us) {
                 conduct.strike(now_us);
             }
         }

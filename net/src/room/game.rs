@@ -113,10 +113,13 @@ impl Game {
             return Ok(());
         }
         let player = player_of(&self.seats, session).ok_or(Refusal::MatchStarted)?;
+        // Whoever gives orders is also checked on.
+        let is_playing =
+            session.last_tick.is_some() && self.awaited.contains(&self.seats[player.index()]);
         for order in NativeCodec.decode_batch(bytes).map_err(|_| Refusal::Malformed)? {
             session.orders.add(&order, now_us);
             let received = match &mut self.phase {
-                Phase::Running(relay) => relay.receive_order(player, order, now_us),
+                Phase::Running(relay) if is_playing => relay.receive_order(player, order, now_us),
                 _ => Err(DropReason::TooOld),
             };
             if let Err(reason) = received {

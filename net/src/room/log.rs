@@ -3,18 +3,18 @@
 use std::collections::VecDeque;
 
 use ic_protocol::TickOrders;
-use ic_protocol::codec::TickRun;
+use ic_protocol::codec::{NativeCodec, OrderCodec, TickRun};
 
-/// Hours of a full room of fast players. Past it the oldest ticks go, and with them the way back
-/// for a player who has reloaded.
-const MAX_BYTES: usize = 32 * 1024 * 1024;
-/// A backlog goes out in pieces of about this size in memory, each when its link has room.
-const INSTALMENT_BYTES: usize = 16 * 1024;
+/// Many hours of a full room of fast players, and over one of a player at the throttle's limit.
+/// Past it the oldest ticks go, and with them the way back for a player who has reloaded.
+const MAX_BYTES: usize = 48 * 1024 * 1024;
+/// A backlog goes out in pieces of about this size, each when its link has room.
+const INSTALMENT_BYTES: usize = 4 * 1024;
 
 #[derive(Default)]
 pub(super) struct TickLog {
-    /// Only the ticks that have orders.
-    busy: VecDeque<TickOrders>,
+    /// Only the ticks that have orders, each encoded alone.
+    busy: VecDeque<(u32, Box<[u8]>)>,
     bytes: usize,
     forgotten_tick: u32,
     last_tick: u32,
@@ -26,17 +26,22 @@ impl TickLog {
     }
 
     pub(super) fn push(&mut self, tick: TickOrders) {
-        self.last_tick = tick.tick;
+        let after_tick = std::mem::replace(&mut self.last_tick, tick.tick);
         if tick.orders.is_empty() {
             return;
         }
-        self.bytes += tick.size_in_memory();
-        self.busy.push_back(tick);
+        let bytes = NativeCodec.encode_ticks(&TickRun {
+            after_tick,
+            last_tick: tick.tick,
+            busy: vec![tick],
+        });
+        self.bytes += bytes.len();
+        self.busy.push_back((self.last_tick, bytes.into()));
         while self.bytes > MAX_BYTES
-            && let Some(oldest) = self.busy.pop_front()
+            && let Some((oldest_tick, oldest)) = self.busy.pop_front()
         {
-            self.bytes -= oldest.size_in_memory();
-            self.forgotten_tick = oldest.tick;
+            self.bytes -= oldest.len();
+            self.forgotten_tick = oldest_tick;
         }
     }
 
@@ -45,19 +50,21 @@ impl TickLog {
         tick >= self.forgotten_tick
     }
 
-    /// The next ticks for a client that has `tick`.
-    pub(super) fn instalment_after(&self, tick: u32) -> TickRun {
-        let mut busy = Vec::new();
-        let mut bytes = 0;
-        let mut last_tick = self.last_tick;
-        for next in self.busy.range(self.busy.partition_point(|old| old.tick <= tick)..) {
-            if bytes >= INSTALMENT_BYTES {
-                last_tick = next.tick - 1;
+    /// The next ticks for a client that has `after_tick`.
+    pub(super) fn instalment_after(&self, after_tick: u32) -> TickRun {
+        let mut run = TickRun { after_tick, last_tick: self.last_tick, busy: Vec::new() };
+        let mut total_bytes = 0;
+        for (tick, bytes) in
+            self.busy.range(self.busy.partition_point(|(old, _)| *old <= after_tick)..)
+        {
+            if total_bytes >= INSTALMENT_BYTES {
+                run.last_tick = tick - 1;
                 break;
             }
-            bytes += next.size_in_memory();
-            busy.push(next.clone());
+            total_bytes += bytes.len();
+            run.busy
+                .extend(NativeCodec.decode_ticks(bytes, tick - 1).expect("the log wrote it").busy);
         }
-        TickRun { after_tick: tick, last_tick, busy }
+        run
     }
 }

@@ -115,10 +115,12 @@ impl Room {
 
     /// A new connection has opened.
     pub fn connect(&mut self, link: LinkId, now_us: u64) {
-        self.peers.open(link, now_us);
-        if self.peers.len() > MAX_LINKS {
-            self.close(link, Some(Refusal::RoomFull), now_us);
+        // Idle strangers must not be able to keep a player from coming back.
+        if let Some(idler) = self.peers.oldest_unseated().filter(|_| self.peers.len() >= MAX_LINKS)
+        {
+            self.close(idler, None, now_us);
         }
+        self.peers.open(link, now_us);
     }
 
     /// A connection has closed. Its seat is held for a while.

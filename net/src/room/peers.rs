@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use ic_protocol::SeatId;
 use ic_protocol::wire::{Lane, Refusal, ServerMessage};
+use ic_protocol::{ChatLine, SeatId};
 
 use super::peer::{Peer, Session};
 use super::{LinkId, Lobby, RoomEvent, RoomOutput};
@@ -11,6 +11,7 @@ use super::{LinkId, Lobby, RoomEvent, RoomOutput};
 /// A connection with more than this of the lobby's state unacknowledged gets the latest state
 /// later, and not every step on the way. So no flood of changes can swamp it.
 const LOBBY_BACKLOG_BYTES: usize = 4 * 1024;
+const CHAT_BACKLOG_BYTES: usize = 32 * 1024;
 
 #[derive(Default)]
 pub(super) struct Peers {
@@ -61,8 +62,19 @@ impl Peers {
         self.outputs.push_back(RoomOutput::Send { link, packet });
     }
 
-    pub(super) fn broadcast(&mut self, message: &ServerMessage) {
-        self.seated().for_each(|(.., session)| session.send(message));
+    pub(super) fn oldest_unseated(&self) -> Option<LinkId> {
+        let is_unseated = |peer: &Peer| peer.session.as_ref().and_then(|it| it.seat()).is_none();
+        let unseated = self.peers.iter().filter(|(_, peer)| is_unseated(peer));
+        unseated.min_by_key(|(_, peer)| peer.expires_us).map(|(&link, _)| link)
+    }
+
+    /// A connection that is far behind misses the line, or a flood of chat could swamp it.
+    pub(super) fn broadcast_chat(&mut self, line: &ChatLine) {
+        for (.., session) in self.seated() {
+            if session.link.backlog_bytes(Lane::Chat) < CHAT_BACKLOG_BYTES {
+                session.send(&ServerMessage::Chat(line.clone()));
+            }
+        }
     }
 
     /// Tells each connection that can take it what has changed in the lobby.

@@ -91,7 +91,7 @@ impl Room {
             return Err(LobbyError::ChatTooFast);
         }
         let line = ChatLine { name: speaker.name.clone(), colour: speaker.colour, text };
-        self.peers.broadcast(&ServerMessage::Chat(line.clone()));
+        self.peers.broadcast_chat(&line);
         if self.chat.len() == CHAT_HISTORY_LINES {
             self.chat.pop_front();
         }

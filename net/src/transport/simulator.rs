@@ -165,6 +165,11 @@ impl<T: Transport> Transport for Impaired<T> {
         self.pass_on(now_us)
     }
 
+    /// Nothing would be left to take it off the wire.
+    fn send_last(&mut self, packet: &[u8], now_us: u64) -> Result<(), TransportClosed> {
+        self.inner.send_last(packet, now_us)
+    }
+
     fn receive(&mut self, now_us: u64) -> Result<Option<Vec<u8>>, TransportClosed> {
         self.pass_on(now_us).ok();
         loop {

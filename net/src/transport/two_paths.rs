@@ -53,6 +53,11 @@ impl<Sure: Transport, Quick: Transport> Transport for TwoPaths<Sure, Quick> {
         }
     }
 
+    /// On the quick path it could lose a race with the closing of the sure one.
+    fn send_last(&mut self, packet: &[u8], now_us: u64) -> Result<(), TransportClosed> {
+        self.sure.send(packet, now_us)
+    }
+
     fn receive(&mut self, now_us: u64) -> Result<Option<Vec<u8>>, TransportClosed> {
         match self.receive_quick(now_us) {
             Ok(Some(packet)) => return Ok(Some(packet)),

@@ -37,6 +37,14 @@ fn the_newer_link_of_an_identity_takes_its_seat() {
 }
 
 #[test]
+fn idle_strangers_cannot_keep_a_player_out() {
+    let mut world = duel(1);
+    (100..200).for_each(|link| world.room.connect(LinkId(link), world.now_us));
+    let back = world.join(1, link("broadband"));
+    world.wait_until(|world| !world.clients[back].ticks.is_empty());
+}
+
+#[test]
 fn a_link_that_never_greets_is_closed() {
     let mut world = World::new(1, false);
     world.room.connect(LinkId(0), 0);

@@ -116,6 +116,16 @@ fn a_flood_of_orders_and_chat_is_throttled() {
 }
 
 #[test]
+fn a_burst_of_the_largest_orders_stalls_nobody() {
+    let units: Vec<_> = (0..512).map(|index| EntityId(index % 2 * u32::MAX)).collect();
+    endure(&mut duel(1), |world, step| {
+        for _ in 0..if step % 25 == 0 { 6 } else { 0 } {
+            world.order(CULPRIT, PlayerOrder::Stop { units: units.clone() }, 0);
+        }
+    });
+}
+
+#[test]
 fn a_flood_of_messages_closes_its_sender() {
     let mut world = duel(1);
     endure(&mut world, |world, step| {

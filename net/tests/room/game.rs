@@ -54,6 +54,19 @@ fn a_player_who_comes_back_gets_every_tick() {
 }
 
 #[test]
+fn the_hashes_of_a_long_catch_up_are_no_flood() {
+    let mut world = duel(1);
+    for id in 0..12_000 {
+        world.order(0, sell(id), 0);
+        world.wait(100_000);
+    }
+    let back = world.join(1, link("broadband"));
+    world.wait_until(|world| world.clients[back].ticks.len() > 36_000);
+    world.wait(SECOND_US);
+    assert_eq!(world.clients[back].network().status(), NetworkStatus::Active);
+}
+
+#[test]
 fn a_player_who_stays_away_forfeits() {
     let mut world = duel(1);
     world.clients[1].crash();

@@ -40,6 +40,7 @@ pub(crate) fn router(shared: Arc<Shared>) -> Router {
         .route("/rooms/new", get(socket::create))
         .route("/rooms/{code}", get(socket::join))
         .route("/addresses", get(invite_addresses))
+        .route("/sim-id", get(format!("{}\n", ic_sim::SIM_ID)))
         .route("/healthz", get("ok\n"))
         .route("/readyz", get("ready\n"))
         .route("/metrics", get(metrics))

@@ -93,13 +93,17 @@ async fn carry(socket: &mut WebSocket, mut link: RoomLink, shared: &Shared, ends
             },
             Some(packet) = async { Some(channel.as_mut()?.receive().await) } => {
                 prefers_channel = true;
-                link.deliver(packet, false).await;
+                if !link.deliver(packet, false).await {
+                    break;
+                }
                 None
             }
             message = socket.recv() => match message {
                 Some(Ok(Message::Binary(packet))) => {
                     prefers_channel = false;
-                    link.deliver(packet.into(), true).await;
+                    if !link.deliver(packet.into(), true).await {
+                        break;
+                    }
                     None
                 }
                 Some(Ok(Message::Text(offer))) if !std::mem::replace(&mut has_offered, true) => {

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use ic_net::{LinkId, Room, RoomEvent, RoomOutput};
+use ic_net::{LinkId, Room, RoomEvent, RoomOutput, TokenBucket};
 use ic_protocol::JoinCode;
+use ic_protocol::limits::MAX_PACKET_BYTES;
 use tokio::sync::mpsc::{self, Receiver, Sender};
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep_until};
@@ -16,6 +17,9 @@ use crate::Shared;
 const INBOX_PACKETS: usize = 64;
 /// Over twenty seconds of ticks. A client that reads no faster is cut off, and can come back.
 const OUTBOX_PACKETS: usize = 1_024;
+
+/// Twice what a room allows, for packets that the room would only ignore and so never count.
+const PACKET_LIMIT: TokenBucket = TokenBucket::new(4_096, 1_024);
 
 static NEXT_LINK: AtomicU64 = AtomicU64::new(0);
 
@@ -35,6 +39,8 @@ pub(crate) struct RoomLink {
     id: LinkId,
     inbox: Sender<Input>,
     outbox: Receiver<Vec<u8>>,
+    opened: Instant,
+    packets: TokenBucket,
 }
 
 impl RoomHandle {
@@ -47,7 +53,11 @@ impl RoomHandle {
     fn new_link(&self) -> (RoomLink, Input) {
         let id = LinkId(NEXT_LINK.fetch_add(1, Ordering::Relaxed));
         let (sender, outbox) = mpsc::channel(OUTBOX_PACKETS);
-        (RoomLink { id, inbox: self.0.clone(), outbox }, Input::Connect(id, sender))
+        let (opened, packets) = (Instant::now(), PACKET_LIMIT);
+        (
+            RoomLink { id, inbox: self.0.clone(), outbox, opened, packets },
+            Input::Connect(id, sender),
+        )
     }
 }
 
@@ -57,9 +67,15 @@ impl RoomLink {
         self.outbox.recv().await
     }
 
-    /// Waits while the room's inbox is full, which slows the sender and nobody else.
-    pub(crate) async fn deliver(&self, packet: Vec<u8>, is_reliable: bool) {
-        self.inbox.send(Input::Packet(self.id, packet, is_reliable)).await.ok();
+    /// Waits while the room's inbox is full, which slows the sender and nobody else. False for a
+    /// packet past the limits, which goes no further.
+    pub(crate) async fn deliver(&mut self, packet: Vec<u8>, is_reliable: bool) -> bool {
+        let is_within = packet.len() <= MAX_PACKET_BYTES
+            && self.packets.take(1, self.opened.elapsed().as_micros() as u64);
+        if is_within {
+            self.inbox.send(Input::Packet(self.id, packet, is_reliable)).await.ok();
+        }
+        is_within
     }
 
     pub(crate) async fn close(self) {

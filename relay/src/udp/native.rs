@@ -26,7 +26,10 @@ pub(super) async fn serve(
                     Some(packet) => port.send(&packet, address),
                     None => break,
                 },
-                Some((_, packet)) = inbox.recv() => link.deliver(packet, false).await,
+                // Anybody could send a flood under this address, so it is no reason to close.
+                Some((_, packet)) = inbox.recv() => {
+                    link.deliver(packet, false).await;
+                }
             }
         },
         Err(refusal) => port.send(&ic_net::refusal_packet(refusal), address),
