@@ -1,10 +1,10 @@
 //! Ways in for fuzzers and property tests, past the checks that random bytes would never pass.
 
 use ic_protocol::SimId;
-use ic_protocol::wire::{self, ClientMessage, Lane};
+use ic_protocol::wire::{self, ClientMessage, Lane, Refusal};
 use ic_protocol::{BotLevel, LobbyRequest};
 
-use crate::link::{Link, Role};
+use crate::link::{Arrival, Link, Role};
 use crate::secure::{self, Initiator, Purpose};
 use crate::{Door, Entropy, Identity, LinkId, Room, RoomConfig, RoomOutput};
 
@@ -46,7 +46,7 @@ pub fn link(bytes: &[u8]) {
         match selector & 7 {
             lane @ 0..5 => _ = link.send(Lane::ALL[usize::from(lane)], &step.repeat(4)),
             5 => {
-                assert_eq!(link.receive(step, now_us), Ok(crate::link::Arrival::Ignored));
+                assert_eq!(link.receive(step, now_us), Ok(Arrival::Ignored));
                 link.set_reliable(step.len() % 2 == 0);
             }
             _ if link.receive_plain(step, now_us).is_err() => return,
@@ -57,9 +57,10 @@ pub fn link(bytes: &[u8]) {
     }
 }
 
-/// Has a seated player send a room any messages on any lanes, in its lobby or its match.
-pub fn room(bytes: &[u8]) {
-    let Some((&stage, bytes)) = bytes.split_first() else { return };
+/// Has a seated player send a room any messages on any lanes, in its lobby or its match. Gives the
+/// reason that it was turned away for, if it was.
+pub fn room(bytes: &[u8]) -> Option<Refusal> {
+    let (&stage, bytes) = bytes.split_first()?;
     let code = "7K3M".parse().expect("that is a code");
     let mut room =
         Room::new(RoomConfig { code, sim_id: SIM_ID, secret: [1; 32], is_ranked: stage > 127 });
@@ -71,7 +72,7 @@ pub fn room(bytes: &[u8]) {
     let credential = Identity::from_secret(&[3; 32]).sign(Purpose::Client, &keys.hash);
     let mut link = Link::new(keys.cipher, Role::Client, 0);
 
-    let mut now_us = 0;
+    let (mut now_us, mut refusal) = (0, None);
     let mut exchange = |lane, message: &[u8], wait_us: u64| {
         link.send(lane, message).ok();
         now_us += wait_us;
@@ -81,7 +82,10 @@ pub fn room(bytes: &[u8]) {
         room.handle_time(now_us);
         while let Some(output) = room.poll_output() {
             if let RoomOutput::Send { packet, .. } = output {
-                link.receive(&packet, now_us).expect("a room keeps to the protocol");
+                let arrival = link.receive(&packet, now_us).expect("a room keeps to the protocol");
+                if let Arrival::Closed(reason) = arrival {
+                    refusal = wire::decode(&reason).ok();
+                }
                 while link.next_message().is_some() {}
             }
         }
@@ -104,6 +108,7 @@ pub fn room(bytes: &[u8]) {
             u64::from(selector >> 3).pow(3) * 100,
         );
     }
+    refusal
 }
 
 #[cfg(test)]
@@ -119,6 +124,14 @@ mod tests {
         let step =
             step.prop_map(|(selector, bytes)| [vec![selector, bytes.len() as u8], bytes].concat());
         vec(step, 0..30).prop_map(|steps| steps.concat())
+    }
+
+    #[test]
+    fn a_false_signature_over_orders_ends_the_connection() {
+        let in_match =
+            |message: &[u8]| super::room(&[&[5, 0xf8, message.len() as u8], message].concat());
+        assert_eq!(in_match(b"T\x12D\0"), None);
+        assert_eq!(in_match(&[b'G'; 65]), Some(super::Refusal::BadCredential));
     }
 
     proptest! {

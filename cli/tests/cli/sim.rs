@@ -24,5 +24,5 @@ fn wrong_arguments_name_their_cause() {
     assert!(complaint(&["sim", "--players", "17"]).contains("2..=16"));
     assert!(complaint(&["sim", "--ai", "brutal"]).contains("easy, normal or hard"));
     assert!(complaint(&["sim", "--map", "atlantis"]).contains("crossing"));
-    assert!(complaint(&["sim", "--map", "crossing", "--players", "3"]).contains("seats"));
+    assert!(complaint(&["sim", "--map", "crossing", "--players", "3"]).contains("room for 2"));
 }

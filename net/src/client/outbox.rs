@@ -97,3 +97,33 @@ impl Outbox {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ic_protocol::PlayerOrder;
+
+    use super::*;
+    use crate::secure::linked_pair;
+
+    /// The millisecond of each packet that leaves for three orders a millisecond apart.
+    fn departures_ms(feedback: TimingFeedback) -> Vec<u64> {
+        let [mut link, _] = linked_pair();
+        let mut outbox = Outbox::new(Identity::from_secret(&[1; 32]), [0; 32], &mut link);
+        outbox.steer(feedback, &mut link);
+        let is_departure = |&now_ms: &u64| {
+            if now_ms < 3 {
+                outbox.push(StampedOrder { stamp_us: now_ms, order: PlayerOrder::Surrender });
+            }
+            outbox.flush(&mut link, now_ms * 1_000);
+            link.poll_packet(now_ms * 1_000).is_some()
+        };
+        (0..50).filter(is_departure).collect()
+    }
+
+    #[test]
+    fn feedback_decides_how_a_burst_is_batched_and_repeated() {
+        let early = TimingFeedback { arrival_margin_us: 25_000, late_count: 0, jitter_us: 3_000 };
+        assert_eq!(departures_ms(early), [0, 4, 10]);
+        assert_eq!(departures_ms(TimingFeedback { late_count: 1, ..early }), [0, 1, 2, 8, 14]);
+    }
+}
