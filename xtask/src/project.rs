@@ -46,16 +46,19 @@ impl Project {
     pub(crate) fn build_binaries(&self, profile: Profile, packages: &[&str]) -> Result<()> {
         page::build(self, &self.page_dir())?;
         announce(&format!("Building {}", packages.join(" and ")));
-        let mut build = self.cargo();
-        build.args(["build", "--locked"]).env("IC_PAGE_DIR", self.page_dir());
-        match profile {
-            // Less than the tests need would build the dependencies again, with other features.
-            Profile::Debug => build.args(["--workspace", "--bins", "--tests"]),
-            Profile::Release => {
-                build.arg("--release").args(packages.iter().flat_map(|name| ["--package", name]))
-            }
+        let build = |selection: &[&str]| {
+            let mut cargo = self.cargo();
+            cargo.args(["build", "--locked"]).args(selection).env("IC_PAGE_DIR", self.page_dir());
+            cargo.run()
         };
-        build.run()
+        // Cargo chooses the dependencies' features for the whole selection. These selections are
+        // those of the tests and of an install, so nothing is built twice.
+        match profile {
+            Profile::Debug => build(&["--workspace", "--bins", "--tests"]),
+            Profile::Release => {
+                packages.iter().try_for_each(|name| build(&["--release", "--package", name]))
+            }
+        }
     }
 
     pub(crate) fn binary(&self, profile: Profile, name: &str) -> PathBuf {
