@@ -3,13 +3,14 @@ import { launch } from "../support/browsers.ts";
 import type { Costs } from "../support/diagnostics.ts";
 import { Player } from "../support/player.ts";
 import { Server } from "../support/programs.ts";
+import { traceMainThread } from "./main-thread.ts";
 import { SlowLine } from "./slow-line.ts";
 import { median } from "./statistics.ts";
 
 const UNITS = 2000;
 const COLD_STARTS = 5;
 const WARM_UP_TICKS = 300;
-const MEASURED_FRAMES = 200;
+const MEASURED_FRAMES = 40;
 
 async function visit<Result>(act: (player: Player) => Promise<Result>, viewport = { width: 1280, height: 720 }): Promise<Result> {
   const browser = await launch({ viewport });
@@ -50,6 +51,7 @@ async function battle(server: Server, player: Player): Promise<Record<string, nu
   for (let turn = 0; turn < 4; turn++) await page.mouse.wheel(0, 400);
 
   const costs = (): Promise<Costs> => page.evaluate(() => ironCurtain.costs());
+  const stopTracing = await traceMainThread(page);
   const first = await costs();
   let [last, drawCalls] = [first, 0];
   while (last.frames < first.frames + MEASURED_FRAMES) {
@@ -57,8 +59,7 @@ async function battle(server: Server, player: Player): Promise<Record<string, nu
     last = await costs();
     drawCalls = Math.max(drawCalls, last.draw_calls);
   }
-  const frames = last.frames - first.frames;
-  const [drawMs, viewMs] = [(last.draw_ms - first.draw_ms) / frames, (last.view_ms - first.view_ms) / (last.views - first.views)];
+  const { drawMs, viewMs } = await stopTracing();
   return {
     // At 30 frames a second or more, no frame has more than one view to take.
     frame_cpu_ms_2000: drawMs + viewMs,
