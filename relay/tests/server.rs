@@ -11,6 +11,9 @@ use ic_net::{
 use ic_protocol::Transport;
 use ic_protocol::wire::Refusal;
 
+/// The bytes that a client sent, those that it got, and whether a room was then open.
+type Round = (usize, usize, bool);
+
 struct Server {
     child: Child,
     address: String,
@@ -43,12 +46,8 @@ impl Server {
         response
     }
 
-    /// Takes a UDP client through its handshake. Gives how that ended, and for each round the
-    /// bytes that it sent, those that it got, and the rooms that were then open.
-    fn knock(
-        &self,
-        code: Option<&str>,
-    ) -> (Result<(), ConnectionError>, Vec<(usize, usize, bool)>) {
+    /// Takes a UDP client through its handshake. Gives how that ended, and each round.
+    fn knock(&self, code: Option<&str>) -> (Result<(), ConnectionError>, Vec<Round>) {
         let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
         socket.connect(&self.address).unwrap();
         socket.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
