@@ -73,10 +73,11 @@ impl Transport for Channel {
             Some(channel) if channel.ready_state() == RtcDataChannelState::Closed => {
                 return Err(TransportClosed);
             }
-            Some(channel) if channel.ready_state() == RtcDataChannelState::Open => {
-                if channel.buffered_amount() < MAX_UNSENT_BYTES {
-                    channel.send_with_u8_array(packet).ok();
-                }
+            Some(channel)
+                if channel.ready_state() == RtcDataChannelState::Open
+                    && channel.buffered_amount() < MAX_UNSENT_BYTES =>
+            {
+                channel.send_with_u8_array(packet).ok();
             }
             None if state.is_forwarded => {
                 _ = self.port.post_message(&Uint8Array::from(packet).buffer())
