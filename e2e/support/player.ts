@@ -62,7 +62,13 @@ export class Player {
 
   async status(): Promise<Status> {
     await this.page.waitForFunction(() => "ironCurtain" in window);
-    const status = await this.page.evaluate(() => ironCurtain.status());
+    const status = await this.page.evaluate(() => {
+      // The page shows only its latest hashes, and a test may be busy with another player for long.
+      const notes = window as { hashes?: Status["hashes"] };
+      const note = (): Status["hashes"] => (notes.hashes = { ...notes.hashes, ...ironCurtain.status().hashes });
+      if (notes.hashes === undefined) setInterval(note, 1000);
+      return { ...ironCurtain.status(), hashes: note() };
+    });
     for (const [tick, hash] of Object.entries(status.hashes)) this.hashes.set(Number(tick), hash);
     return status;
   }
