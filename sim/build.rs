@@ -15,7 +15,8 @@ mod schema;
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
 /// What the sim id covers besides dependencies, relative to the workspace.
-const SOURCES: [&str; 4] = ["protocol/src", "sim/build.rs", "sim/data", "sim/src"];
+const SOURCES: [&str; 5] =
+    ["protocol/src", "sim/build.rs", "sim/data", "sim/module/src", "sim/src"];
 const SOURCE_EXTENSIONS: [&str; 3] = ["rs", "toml", "icmap"];
 
 fn main() {

@@ -23,15 +23,11 @@ function stopOnce(text) {
   hasStopped = true;
 }
 
-const CRASHED = "The game hit an error and stopped. Reload the page: in a room, you get your seat back.";
+const CRASHED = "The game hit an error and stopped. Reload the page, and you get your seat back.";
 const NOT_LOADED = "The game could not be loaded. Check your connection, then reload the page.";
 
-async function start() {
-  if (typeof WebAssembly !== "object") {
-    stopOnce("This browser has WebAssembly turned off. Turn it on for this page, or use another browser.");
-    return;
-  }
-  // The worker starts first, so that its download runs beside the page's.
+/** @returns {Worker} */
+function startWorker() {
   const worker = new Worker(new URL("start-worker.js", import.meta.url), { type: "module" });
   worker.onerror = (event) => {
     stopOnce(event instanceof ErrorEvent && !event.message.includes("not loaded") ? CRASHED : NOT_LOADED);
@@ -43,11 +39,21 @@ async function start() {
     worker.terminate();
     stopOnce(CRASHED);
   });
+  return worker;
+}
+
+async function start() {
+  if (typeof WebAssembly !== "object") {
+    stopOnce("This browser has WebAssembly turned off. Turn it on for this page, or use another browser.");
+    return;
+  }
+  // The worker starts first, so that its download runs beside the page's.
+  const worker = startWorker();
   const page = await import("./page.js");
   await page.default();
   if (hasStopped) return;
   element("fallback").hidden = true;
-  page.run(element("game"), worker);
+  page.run(element("game"), worker, startWorker);
 }
 
 start().catch((/** @type {unknown} */ error) => {

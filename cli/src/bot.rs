@@ -1,21 +1,22 @@
 //! `ic bot`: an ordinary player, but for who gives the orders.
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use clap::builder::PossibleValuesParser;
 use ic_client::profile::generate_name;
-use ic_client::session::{Command, Dial, Health, Session, Update, Visitor};
+use ic_client::session::{Command, Dial, Session, Update, Visitor};
 use ic_net::{Conditions, Entropy, Guest, Identity, Impaired, Knocking};
-use ic_protocol::{BotLevel, JoinCode, LobbyRequest, SeatId, Transport, View};
+use ic_protocol::record::MatchResult;
+use ic_protocol::{BotLevel, JoinCode, LobbyRequest, PlayerId, SeatId, Transport, View};
 use tungstenite::http::Uri;
 
+use crate::debug::DebugArguments;
+use crate::identity;
 use crate::socket::{Endpoint, Socket};
 use crate::udp::Udp;
 use crate::websocket::WebSocket;
-
-/// After the end, the last hashes and the result still have to reach the room.
-const LINGER_US: u64 = 1_500_000;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -34,6 +35,11 @@ pub(crate) struct Arguments {
     /// Make the connection as bad as this profile
     #[arg(long, value_name = "PROFILE", value_parser = PossibleValuesParser::new(Conditions::NAMES))]
     simulate: Option<String>,
+    /// Play as the key in this file, made if it is not there, so that a new run gets the seat back
+    #[arg(long, value_name = "FILE")]
+    identity: Option<PathBuf>,
+    #[command(flatten)]
+    debug: DebugArguments,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -48,23 +54,21 @@ pub(crate) fn run(arguments: Arguments) -> Result<String> {
     let host = uri.host().context("the link names no host")?.trim_matches(['[', ']']).to_owned();
     let port = uri.port_u16().unwrap_or(if url.starts_with("wss") { 443 } else { 80 });
 
-    let mut secret = [0; 32];
-    getrandom::fill(&mut secret)
-        .map_err(|error| anyhow!("the system gives no random numbers: {error}"))?;
-    let mut entropy = Entropy::new(secret);
+    let mut entropy = Entropy::new(identity::random()?);
     let name = arguments
         .name
         .unwrap_or(format!("{} (AI)", generate_name(u32::from_le_bytes(entropy.draw()))));
-    let (identity, seed) =
-        (Identity::from_secret(&entropy.draw()), u64::from_le_bytes(entropy.draw()));
-    let visitor =
-        Visitor { guest: Guest::new(identity, name, entropy), autopilot: Some(arguments.ai) };
+    let secret = arguments.identity.as_deref().map(identity::load).transpose()?;
+    let identity = Identity::from_secret(&secret.map_or_else(|| entropy.draw(), |secret| secret.0));
+    let (seed, udp) = (u64::from_le_bytes(entropy.draw()), arguments.udp);
+    let mut visitor = Visitor::new(Guest::new(identity, name, entropy));
+    (visitor.autopilot, visitor.debugging) = (Some(arguments.ai), arguments.debug.debugging()?);
 
     let conditions = arguments.simulate.as_deref().and_then(Conditions::named).unwrap_or_default();
     let socket = Socket::default();
     let dialled = socket.clone();
     let open = move || {
-        let endpoint: Result<Box<dyn Endpoint>> = match arguments.udp {
+        let endpoint: Result<Box<dyn Endpoint>> = match udp {
             Some(udp_port) => {
                 Udp::connect(&host, udp_port.unwrap_or(port)).map(|it| Box::new(it) as _)
             }
@@ -75,85 +79,108 @@ pub(crate) fn run(arguments: Arguments) -> Result<String> {
         );
         Impaired::new(dialled.clone(), conditions, seed)
     };
-    let (view, health) = match arguments.udp {
-        Some(_) => visit(code, visitor, Box::new(move |code| Knocking::new(open(), code)), &socket),
-        None => visit(code, visitor, Box::new(move |_| open()), &socket),
+    let debug = &arguments.debug;
+    let (seat, MatchResult { tick, winners, hash, .. }) = match udp {
+        Some(_) => {
+            visit(code, visitor, Box::new(move |code| Knocking::new(open(), code)), &socket, debug)
+        }
+        None => visit(code, visitor, Box::new(move |_| open()), &socket, debug),
     }?;
-    if let Some(tick) = health.desync_tick() {
-        bail!("the players' hashes differed at tick {tick}");
-    }
-    let winners = view.outcome.map(|outcome| outcome.winners).unwrap_or_default();
-    let hash = health.hashes.last().context("the match ended with no hash")?.1.to_string();
+    let hash = hash.context("the match was stopped with no result")?;
     if arguments.json {
-        let (seat, winner) = (view.seat.0, winners.first().map(|seat| seat.0));
+        let (seat, winner) = (seat.0, winners.first().map(|seat| seat.0));
         let json =
-            serde_json::json!({ "ticks": view.tick, "seat": seat, "winner": winner, "hash": hash });
+            serde_json::json!({ "ticks": tick, "seat": seat, "winner": winner, "hash": hash });
         return Ok(format!("{json}\n"));
     }
     let result = match winners.as_slice() {
         [] => "Drew",
-        winners if winners.contains(&view.seat) => "Won",
+        winners if winners.contains(&seat) => "Won",
         _ => "Lost",
     };
-    Ok(format!("{result} after {} ticks.\nState hash: {hash}\n", view.tick))
+    Ok(format!("{result} after {tick} ticks.\nState hash: {hash}\n"))
 }
 
+/// Gives the bot's seat, and how its own sim says that the match ended.
 fn visit<T: Transport>(
     code: JoinCode,
     visitor: Visitor,
     dial: Dial<T>,
     socket: &Socket,
-) -> Result<(View, Health)> {
+    debug: &DebugArguments,
+) -> Result<(PlayerId, MatchResult)> {
     let started = Instant::now();
     let clock = || started.elapsed().as_micros() as u64;
     let mut session = Session::online(Some(code), visitor, dial);
-    let ending = play(&mut session, socket, &clock)?;
-    let until_us = clock() + LINGER_US;
-    while let Some(deadline_us) = session.advance(&clock).filter(|_| clock() < until_us) {
-        socket.wait(Duration::from_micros(deadline_us.min(until_us).saturating_sub(clock())));
-    }
-    session.leave(clock());
-    Ok(ending)
-}
-
-fn play<T: Transport>(
-    session: &mut Session<T>,
-    socket: &Socket,
-    clock: &dyn Fn() -> u64,
-) -> Result<(View, Health)> {
-    let (mut own_seat, mut is_in_match) = (SeatId::default(), false);
-    let mut view = View::default();
+    let (mut player, mut view, mut own_result) = (Player::default(), View::default(), None);
     loop {
-        let mut deadline_us = session.advance(clock);
+        let mut deadline_us = session.advance(&clock);
         while let Some(update) = session.next_update() {
-            // What is answered here leaves with the next advance.
-            deadline_us = Some(0);
-            match update {
-                Update::Seated { seat, .. } => {
-                    own_seat = seat;
-                    eprintln!("Seated, and ready to play.");
-                }
-                // A change of settings asks everybody again.
-                Update::Roster(roster)
-                    if !is_in_match && roster.seat(own_seat).is_some_and(|seat| !seat.ready) =>
-                {
-                    session.handle(Command::Lobby(LobbyRequest::SetReady(true)), clock());
-                }
-                Update::Load(info, player) => {
-                    is_in_match = true;
-                    eprintln!("Playing seat {} on {:?}.", player.0, info.map.name);
-                    session.handle(Command::Loaded, clock());
-                }
-                Update::Reconnecting => eprintln!("The connection is lost. Trying again."),
-                Update::Failed(failure) => bail!(failure),
-                _ => {}
+            if let Some(answer) = player.handle(update, debug)? {
+                session.handle(answer, clock());
+                // It leaves with the next advance.
+                deadline_us = Some(0);
             }
         }
-        if let Some(health) = session.take_view(&mut view).filter(|_| view.outcome.is_some()) {
-            return Ok((view, health));
+        if let Some(health) = session.take_view(&mut view) {
+            let ending = view.outcome.as_ref().zip(health.hashes.last());
+            own_result =
+                ending.map(|(outcome, &(tick, hash))| MatchResult::of(tick, hash, Some(outcome)));
         }
-        let deadline_us = deadline_us.context("the session ended with no result")?;
-        socket.wait(Duration::from_micros(deadline_us.saturating_sub(clock())));
+        // Where the two differ, a repair is on its way.
+        let result = match (&player.result, deadline_us) {
+            (Some(result), _) if result.hash.is_none() || Some(result) == own_result.as_ref() => {
+                result.clone()
+            }
+            (_, None) => own_result.context("the session ended with no result")?,
+            (_, Some(deadline_us)) => {
+                socket.wait(Duration::from_micros(deadline_us.saturating_sub(clock())));
+                continue;
+            }
+        };
+        session.leave(clock());
+        while let Some(update) = session.next_update() {
+            player.handle(update, debug)?;
+        }
+        return Ok((view.seat, result));
+    }
+}
+
+/// What stands in for a person at the screen.
+#[derive(Default)]
+struct Player {
+    seat: SeatId,
+    is_in_match: bool,
+    /// The room's.
+    result: Option<MatchResult>,
+}
+
+impl Player {
+    fn handle(&mut self, update: Update, debug: &DebugArguments) -> Result<Option<Command>> {
+        match update {
+            Update::Seated { seat, .. } => {
+                self.seat = seat.context("That room's match has already started.")?;
+                eprintln!("Seated, and ready to play.");
+            }
+            // A change of settings asks everybody again.
+            Update::Roster(roster)
+                if !self.is_in_match && roster.seat(self.seat).is_some_and(|seat| !seat.ready) =>
+            {
+                return Ok(Some(Command::Lobby(LobbyRequest::SetReady(true))));
+            }
+            Update::Load(info, player) => {
+                self.is_in_match = true;
+                eprintln!("Playing seat {} on {:?}.", player.0, info.map.name);
+                return Ok(Some(Command::Loaded));
+            }
+            Update::Concluded(result) => self.result = Some(result),
+            Update::Notice(text) => eprintln!("{text}."),
+            Update::Debug(piece) => debug.write(&piece)?,
+            Update::Reconnecting => eprintln!("The connection is lost. Trying again."),
+            Update::Failed(failure) => bail!(failure),
+            _ => {}
+        }
+        Ok(None)
     }
 }
 

@@ -2,7 +2,10 @@
 
 mod bot;
 mod brawl;
+mod debug;
+mod identity;
 mod map;
+mod replay;
 mod sim;
 mod socket;
 mod udp;
@@ -21,6 +24,9 @@ enum Command {
     Sim(sim::Arguments),
     /// Join a room as a player, get ready, and let the AI play
     Bot(bot::Arguments),
+    /// Describe, verify and compare replays
+    #[command(subcommand)]
+    Replay(replay::Command),
     /// List, check and print maps
     #[command(subcommand)]
     Map(map::Command),
@@ -32,13 +38,13 @@ fn main() -> ExitCode {
     let printed = match Command::parse() {
         Command::Sim(arguments) => sim::run(&arguments),
         Command::Bot(arguments) => bot::run(arguments),
+        Command::Replay(command) => replay::run(&command),
         Command::Map(command) => map::run(&command),
         Command::Brawl(arguments) => brawl::run(&arguments),
     };
     match printed {
         Ok(text) => {
-            // A reader such as `head` may have gone, which is no failure.
-            std::io::Write::write_all(&mut std::io::stdout(), text.as_bytes()).ok();
+            print(&text);
             ExitCode::SUCCESS
         }
         Err(error) => {
@@ -46,6 +52,11 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+fn print(text: &str) {
+    // A reader such as `head` may have gone, which is no failure.
+    std::io::Write::write_all(&mut std::io::stdout(), text.as_bytes()).ok();
 }
 
 fn parse_level(text: &str) -> Result<BotLevel, String> {

@@ -1,11 +1,16 @@
 //! `ic sim`.
 
-use anyhow::Result;
-use ic_client::headless::{BotMatch, DEFAULT_MAX_TICKS, Report};
+use std::fs::File;
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use ic_client::headless::{BotMatch, DEFAULT_MAX_TICKS, Output, Report};
 use ic_protocol::BotLevel;
 use ic_protocol::limits::MAX_PLAYERS;
 
-use crate::map;
+use crate::debug::DebugArguments;
+use crate::{identity, map};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -25,6 +30,14 @@ pub(crate) struct Arguments {
     /// Stop here if nobody has won; there are 30 ticks in a game second
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_TICKS)]
     max_ticks: u32,
+    /// Write the match's replay to this file
+    #[arg(long, value_name = "F")]
+    record: Option<PathBuf>,
+    /// The key to sign it with, made if it is not there [default: in the user's data folder]
+    #[arg(long, value_name = "FILE", requires = "record")]
+    identity: Option<PathBuf>,
+    #[command(flatten)]
+    debug: DebugArguments,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -39,7 +52,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<String> {
         levels.len()
     );
     let map = arguments.map.as_deref().map(|name| map::choose(name, players)).transpose()?;
-    let report = BotMatch { players, seed, map, levels, max_ticks }.run()?;
+    let report = play(&BotMatch { players, seed, map, levels, max_ticks }, arguments)?;
     if arguments.json {
         return Ok(serde_json::to_string(&report)? + "\n");
     }
@@ -47,4 +60,36 @@ pub(crate) fn run(arguments: &Arguments) -> Result<String> {
     let result = winner.map_or("Nobody won".into(), |seat| format!("Seat {seat} won"));
     let (minutes, seconds) = (ticks / 1_800, ticks / 30 % 60);
     Ok(format!("{result} after {ticks} ticks ({minutes}:{seconds:02}).\nState hash: {hash}\n"))
+}
+
+fn play(bots: &BotMatch, arguments: &Arguments) -> Result<Report> {
+    let secret = || arguments.identity.as_deref().map_or_else(identity::local, identity::load);
+    let recording =
+        arguments.record.as_ref().map(|_| identity::recording(secret()?)).transpose()?;
+    if recording.as_ref().is_some_and(|recording| recording.module.is_empty()) {
+        eprintln!(
+            "This debug build has no sim module, so the replay will play only on this version."
+        );
+    }
+    let (mut file, mut written) = (None, Ok(()));
+    let mut write = |output| match (output, &arguments.record) {
+        (Output::Replay(bytes), Some(path)) => {
+            // The file is made only once the match has started, so a mistake replaces no replay.
+            let opened = file.take().map_or_else(|| File::create(path), Ok);
+            let appended = opened.and_then(|opened| file.insert(opened).write_all(&bytes));
+            appended.with_context(|| format!("cannot write {}", path.display()))
+        }
+        (Output::Replay(_), None) => Ok(()),
+        (Output::Debug(piece), _) => arguments.debug.write(&piece),
+    };
+    let report =
+        bots.run_with(recording.as_ref(), arguments.debug.debugging()?.as_ref(), &mut |output| {
+            if written.is_ok() {
+                written = write(output);
+            }
+        })?;
+    written.with_context(|| {
+        format!("the match ran for {} ticks, but was not saved whole", report.ticks)
+    })?;
+    Ok(report)
 }

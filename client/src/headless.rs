@@ -2,9 +2,14 @@
 
 use ic_protocol::{
     BotLevel, Controller, LobbySettings, MapChoice, MatchSetup, Mode, PlayerSetup, StateHash,
+    TickOrders,
 };
-use ic_sim::{STATE_HASH_INTERVAL_TICKS, Simulation};
+use ic_sim::Simulation;
 use serde::{Deserialize, Serialize};
+
+use crate::debug::{DebugFile, Debugger, Debugging};
+use crate::replays::Recording;
+use crate::tape::Tape;
 
 /// An hour of game time.
 pub const DEFAULT_MAX_TICKS: u32 = 108_000;
@@ -37,15 +42,68 @@ pub struct Report {
     pub trail: String,
 }
 
+/// What a [`BotMatch`] gives to be written while it runs.
+pub enum Output {
+    /// The next bytes of its replay.
+    Replay(Vec<u8>),
+    /// The next bytes of a file that a debug level writes.
+    Debug(DebugFile),
+}
+
+/// Why a [`BotMatch`] has no report.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum MatchError {
+    /// It cannot start.
+    #[error(transparent)]
+    Setup(#[from] ic_sim::SetupError),
+    /// A debug check has found this bug.
+    #[error("the sim has a bug: {0}")]
+    Bug(String),
+}
+
 impl BotMatch {
     /// Plays the match to its end.
-    pub fn run(&self) -> Result<Report, ic_sim::SetupError> {
+    pub fn run(&self) -> Result<Report, MatchError> {
+        self.run_with(None, None, &mut drop)
+    }
+
+    /// Plays the match to its end, recording and checking it as asked.
+    pub fn run_with(
+        &self,
+        recording: Option<&Recording>,
+        debugging: Option<&Debugging>,
+        write: &mut dyn FnMut(Output),
+    ) -> Result<Report, MatchError> {
         let mut sim = Simulation::new(&self.setup())?;
-        let mut trail = 0;
-        while sim.outcome().is_none() && sim.tick() < self.max_ticks {
+        let mut tape = recording.map(|recording| Tape::begin(&sim, recording));
+        let mut debugger = debugging.map(|debugging| Debugger::new(&mut sim, debugging));
+        let (mut trail, mut checked) = (0, Ok(()));
+        loop {
+            let is_over = sim.outcome().is_some() || sim.tick() >= self.max_ticks;
+            if is_over {
+                tape.iter_mut().for_each(|tape| tape.finish(&sim));
+                debugger.iter_mut().for_each(|debugger| debugger.finish(&sim));
+            }
+            let bytes = tape.as_mut().map(|tape| tape.recorder.take_bytes());
+            bytes
+                .filter(|bytes| !bytes.is_empty())
+                .into_iter()
+                .for_each(|it| write(Output::Replay(it)));
+            debugger
+                .iter_mut()
+                .flat_map(Debugger::take_files)
+                .for_each(|it| write(Output::Debug(it)));
+            checked.map_err(MatchError::Bug)?;
+            if is_over {
+                break;
+            }
             sim.apply_tick(&[]);
+            let tick = TickOrders { tick: sim.tick(), orders: Vec::new() };
+            tape.iter_mut().for_each(|tape| tape.observe(&sim, &tick));
+            checked = debugger.as_mut().map_or(Ok(()), |debugger| debugger.observe(&sim, &tick));
             trail = mix(trail, sim.sync_hash().0);
-            if sim.tick().is_multiple_of(STATE_HASH_INTERVAL_TICKS) {
+            if sim.is_hash_due() {
                 let StateHash(bytes) = sim.state_hash();
                 trail = bytes.into_iter().map(u64::from).fold(trail, mix);
             }

@@ -22,7 +22,6 @@ pub struct NetGraph {
     pub round_trips_ms: Vec<VecDeque<Option<u16>>>,
     /// The latest figures.
     pub diagnostics: NetworkDiagnostics,
-    desync_tick: Option<u32>,
     sampled_tick: u32,
 }
 
@@ -43,7 +42,6 @@ impl NetGraph {
         self.ticks.extend(health.ticks.iter().cloned());
         self.ticks.drain(..self.ticks.len().saturating_sub(GRAPH_TICKS as usize));
         self.diagnostics.clone_from(&health.diagnostics);
-        self.desync_tick = health.desync_tick();
         if self.last_tick() >= self.sampled_tick + TICKS_PER_SAMPLE {
             self.sampled_tick = self.last_tick();
             let links = &self.diagnostics.relay.links;
@@ -79,8 +77,9 @@ impl NetGraph {
 
     /// Whether the players' sims agree, and a line that says so.
     pub fn sync(&self) -> (bool, String) {
-        match (self.desync_tick, self.diagnostics.relay.verified_tick) {
-            (Some(tick), _) => (false, format!("Out of sync since tick {tick}")),
+        match (self.diagnostics.desync_tick, self.diagnostics.relay.verified_tick) {
+            (Some(bad), tick) if tick < bad => (false, format!("Hashes differed at tick {bad}")),
+            (Some(bad), tick) => (true, format!("In sync up to tick {tick}; a desync at {bad}")),
             (None, 0) => (true, "No other player's hashes to compare".into()),
             (None, tick) => (true, format!("In sync up to tick {tick}")),
         }

@@ -1,26 +1,16 @@
 // What the page costs: its download, its start, and a frame of the benchmarks' battle.
-import { launch } from "../support/browsers.ts";
 import type { Costs } from "../support/diagnostics.ts";
-import { Player } from "../support/player.ts";
+import type { Player } from "../support/player.ts";
 import { Server } from "../support/programs.ts";
 import { traceMainThread } from "./main-thread.ts";
 import { SlowLine } from "./slow-line.ts";
 import { median } from "./statistics.ts";
+import { visit } from "./visit.ts";
 
 const UNITS = 2000;
 const COLD_STARTS = 5;
 const WARM_UP_TICKS = 300;
 const MEASURED_FRAMES = 40;
-
-async function visit<Result>(act: (player: Player) => Promise<Result>, viewport = { width: 1280, height: 720 }): Promise<Result> {
-  const browser = await launch({ viewport });
-  browser.setDefaultTimeout(600_000);
-  try {
-    return await act(new Player(browser.pages()[0] ?? (await browser.newPage())));
-  } finally {
-    await browser.close();
-  }
-}
 
 /** A new profile follows an invite over the slow line, and goes on into the match. */
 function coldStart(server: Server, host: Player): Promise<{ seconds: number; kb: number }> {

@@ -36,5 +36,6 @@ declare global {
     simulate(players: number, seed: number): Promise<Report>;
     timeBrawl(units: number): Promise<number>;
     watchBrawl(units: number): boolean;
+    injectDesync(place: number): void;
   };
 }

@@ -1,7 +1,7 @@
 // Gives each test its own server and browsers, and fails it on any uncaught error in a page.
 import { type BrowserContext, test as base, expect } from "@playwright/test";
 
-import { type Device, launch } from "./browsers.ts";
+import { type Device, SMALL, launch } from "./browsers.ts";
 import { Player } from "./player.ts";
 import { Server } from "./programs.ts";
 
@@ -41,6 +41,17 @@ export async function startMatch(host: Player, ...guests: Player[]): Promise<voi
   for (const player of [host, ...guests]) await player.getReady();
   await host.press("Start match");
   for (const player of [host, ...guests]) await player.reaches("playing");
+}
+
+/** Two people in a match at the fastest speed, and the link that led there. */
+export async function startDuel(server: Server, newPlayer: Fixtures["newPlayer"]): Promise<[Player, Player, string]> {
+  const [host, guest] = [await newPlayer(SMALL), await newPlayer(SMALL)];
+  const link = await host.createRoom(server.url);
+  await host.choose("Speed", "Fastest");
+  await guest.page.goto(link);
+  await guest.reaches("lobby");
+  await startMatch(host, guest);
+  return [host, guest, link];
 }
 
 /** Starts a solo match against the bot that the lobby seats. */

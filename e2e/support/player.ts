@@ -65,9 +65,9 @@ export class Player {
     const status = await this.page.evaluate(() => {
       // The page shows only its latest hashes, and a test may be busy with another player for long.
       const notes = window as { hashes?: Status["hashes"] };
-      const note = (): Status["hashes"] => (notes.hashes = { ...notes.hashes, ...ironCurtain.status().hashes });
-      if (notes.hashes === undefined) setInterval(note, 1000);
-      return { ...ironCurtain.status(), hashes: note() };
+      if (notes.hashes === undefined) setInterval(() => Object.assign(notes.hashes ?? {}, ironCurtain.status().hashes), 1000);
+      const status = ironCurtain.status();
+      return { ...status, hashes: Object.assign((notes.hashes ??= {}), status.hashes) };
     });
     for (const [tick, hash] of Object.entries(status.hashes)) this.hashes.set(Number(tick), hash);
     return status;
@@ -78,8 +78,31 @@ export class Player {
   }
 
   async playsTicks(ticks: number): Promise<void> {
-    const { tick } = await this.status();
-    await expect.poll(async () => (await this.status()).tick).toBeGreaterThan(tick + ticks);
+    await this.passesTick((await this.status()).tick + ticks);
+  }
+
+  async passesTick(tick: number): Promise<void> {
+    await expect.poll(async () => (await this.status()).tick).toBeGreaterThan(tick);
+  }
+
+  /** Gives the path of the file. */
+  async download(button: string): Promise<string> {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), this.press(button)]);
+    return download.path();
+  }
+
+  /** From the menu. */
+  async openReplay(file: string | Buffer): Promise<void> {
+    await this.press("Replays");
+    const input = typeof file === "string" ? file : { name: "match.icrep", mimeType: "application/octet-stream", buffer: file };
+    await this.page.getByLabel("Replay file").setInputFiles(input);
+  }
+
+  /** Moves the seek bar of a paused replay, and gives the state hash there. */
+  async seek(tick: number): Promise<string | undefined> {
+    await this.page.getByRole("slider", { name: "Position" }).fill(String(tick));
+    await this.page.waitForFunction((tick) => tick in ironCurtain.status().hashes, tick);
+    return (await this.status()).hashes[tick];
   }
 
   async surrender(): Promise<void> {

@@ -1,7 +1,10 @@
 // The real server and command line, as `cargo xtask` built them.
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
+import { mkdtemp, readdir, rm } from "node:fs/promises";
 import { type AddressInfo, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { promisify } from "node:util";
 
 /** Set when the tests run in a network namespace, where this is the machine's LAN address. */
@@ -29,24 +32,34 @@ async function freePort(): Promise<number> {
 }
 
 export class Server {
+  private child: ChildProcess | undefined;
+
   private constructor(
-    private readonly child: ChildProcess,
     readonly port: number,
+    readonly dataDir: string,
   ) {}
 
-  static async start(port?: number): Promise<Server> {
-    port ??= await freePort();
+  static async start(): Promise<Server> {
+    const server = new Server(await freePort(), await mkdtemp(join(tmpdir(), "iron-curtain-")));
+    await server.restart();
+    return server;
+  }
+
+  /** Kills it if it is running, and starts it again on the same port and data folder. */
+  async restart(): Promise<void> {
+    await this.kill();
+    const { port, dataDir } = this;
     // WebRTC is for the namespace alone, since browsers send its checks to real interfaces.
     const loopback = ["--no-udp", "--bind", "127.0.0.1", "--public-url", `http://${LAN_NAME}:${port}`];
-    const args = ["--port", String(port), ...(LAN_ADDRESS === undefined ? loopback : [])];
+    const args = ["--port", String(port), "--data-dir", dataDir, ...(LAN_ADDRESS === undefined ? loopback : [])];
     const child = spawn(program("IC_SERVER"), args, { stdio: ["ignore", "pipe", "ignore"] });
+    this.child = child;
     await new Promise((resolve, reject) => {
       child.stdout.once("data", resolve);
       child.once("error", reject).once("exit", (code) => {
         reject(new Error(`ic-server stopped with code ${String(code)}`));
       });
     });
-    return new Server(child, port);
   }
 
   get url(): string {
@@ -63,8 +76,18 @@ export class Server {
     return Number(new RegExp(`^${name} (\\d+)$`, "m").exec(text)?.[1]);
   }
 
+  /** The paths of the files in one of its folders. */
+  async files(folder: "replays" | "journals" | "desyncs"): Promise<string[]> {
+    return (await readdir(join(this.dataDir, folder))).map((name) => join(this.dataDir, folder, name));
+  }
+
   async stop(): Promise<void> {
-    if (this.child.exitCode === null && this.child.signalCode === null) {
+    await this.kill();
+    await rm(this.dataDir, { recursive: true, force: true });
+  }
+
+  async kill(): Promise<void> {
+    if (this.child?.exitCode === null && this.child.signalCode === null) {
       this.child.kill("SIGKILL");
       await once(this.child, "exit");
     }

@@ -41,7 +41,11 @@ for (const [name, device] of Object.entries({ computer: {}, phone: PORTRAIT })) 
     await check("the match's menu", "Surrender");
     await player.press("Surrender");
     await player.press("Yes, surrender");
-    await check("the result", "View the battlefield");
+    await check("the result", "Watch the replay");
+    await player.press("Watch the replay");
+    await check("a replay", "Back 10 seconds");
+    for (const button of ["Menu", "Back to menu", "Replays"]) await player.press(button);
+    await check("the library", "Watch");
   });
 }
 

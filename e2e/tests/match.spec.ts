@@ -50,30 +50,3 @@ test("two people go from a QR code to victory with equal hashes", async ({ serve
   await host.press("Back to menu");
   await expect(host.button("Create room")).toBeVisible();
 });
-
-test("a reload in a match gives the seat back, and a newer tab takes it over", async ({ server, newPlayer }) => {
-  const small = { viewport: { width: 720, height: 540 } };
-  const [host, guest] = [await newPlayer(small), await newPlayer(small)];
-  const link = await host.createRoom(server.url);
-  await guest.page.goto(link);
-  await guest.reaches("lobby");
-  await startMatch(host, guest);
-  await guest.press(guest.item("Power plant"));
-  await guest.playsTicks(130);
-
-  guest.hashes.clear();
-  await guest.page.reload();
-  await guest.reaches("playing");
-  await expect(guest.item("Power plant")).toContainText("Ready");
-  await guest.playsTicks(130);
-  await host.status();
-  expectEqualHashes(host.hashes, guest.hashes, 2);
-
-  const newer = await guest.page.context().newPage();
-  await newer.goto(link);
-  await expect(guest.page.getByRole("heading", { name: "Playing in another tab" })).toBeVisible();
-  await newer.getByRole("button", { name: "Menu" }).click();
-  await newer.getByRole("button", { name: "Surrender" }).click();
-  await newer.getByRole("button", { name: "Yes, surrender" }).click();
-  await expect(host.page.getByRole("heading", { name: "Victory" })).toBeVisible();
-});

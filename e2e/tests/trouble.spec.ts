@@ -2,7 +2,6 @@
 import { expect } from "@playwright/test";
 
 import { startMatch, test } from "../support/fixtures.ts";
-import { Server } from "../support/programs.ts";
 import { StaleProxy } from "../support/stale-proxy.ts";
 
 test("an unknown code offers another try", async ({ server, newPlayer }) => {
@@ -34,12 +33,9 @@ test("a lost server is announced, and so is a room that it has forgotten", async
   await startMatch(host);
   await server.stop();
   await expect(host.page.getByRole("alert")).toContainText("Trying to reconnect");
-  const restarted = await Server.start(server.port);
-  try {
-    await expect(host.page.getByRole("heading", { name: "The room is gone" })).toBeVisible();
-  } finally {
-    await restarted.stop();
-  }
+  await server.restart();
+  await expect(host.page.getByRole("heading", { name: "The room is gone" })).toBeVisible();
+  await server.kill();
   await host.press("Back to menu");
   await host.press("Create room");
   await expect(host.page.getByRole("alert")).toContainText("The server does not answer");

@@ -3,9 +3,9 @@
 
 use std::sync::LazyLock;
 
+use ic_protocol::snapshot::{leaf, merkle_root, split_sections};
 use ic_protocol::{LobbySettings, MapChoice};
 use ic_sim::Simulation;
-use sha2::{Digest, Sha256};
 
 static MAP: LazyLock<Vec<u8>> =
     LazyLock::new(|| ic_sim::map_text(&LobbySettings::default().map).unwrap().into_bytes());
@@ -26,19 +26,8 @@ fn patched(good: &[u8], patches: &[u8]) -> Vec<u8> {
 /// Gives a snapshot the hash that it should end in, as anybody could.
 fn resealed(mut snapshot: Vec<u8>) -> Option<Vec<u8>> {
     snapshot.truncate(snapshot.len() - 32);
-    let (mut rest, mut level) = (&snapshot[21..], Vec::new());
-    while !rest.is_empty() {
-        let length = u32::from_le_bytes(*rest[1..].first_chunk()?) as usize;
-        level.push(Sha256::digest([&[0], rest.split_off(..length + 5)?].concat()).to_vec());
-    }
-    while level.len() > 1 {
-        let parent = |pair: &[Vec<u8>]| match pair {
-            [lone] => lone.clone(),
-            _ => Sha256::digest([vec![1], pair.concat()].concat()).to_vec(),
-        };
-        level = level.chunks(2).map(parent).collect();
-    }
-    Some([snapshot, level.pop()?].concat())
+    let leaves: Vec<_> = split_sections(&snapshot[21..]).ok()?.into_iter().map(leaf).collect();
+    Some([&snapshot[..], &merkle_root(&leaves).0].concat())
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

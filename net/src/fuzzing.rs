@@ -62,8 +62,9 @@ pub fn link(bytes: &[u8]) {
 pub fn room(bytes: &[u8]) -> Option<Refusal> {
     let (&stage, bytes) = bytes.split_first()?;
     let code = "7K3M".parse().expect("that is a code");
+    let (is_ranked, has_referee) = (stage > 127, stage & 64 != 0);
     let mut room =
-        Room::new(RoomConfig { code, sim_id: SIM_ID, secret: [1; 32], is_ranked: stage > 127 });
+        Room::new(RoomConfig { is_ranked, has_referee, ..RoomConfig::new(code, SIM_ID, [1; 32]) });
     let initiator = Initiator::new(SIM_ID, &mut Entropy::new([2; 32]));
     room.connect(LinkId(0), 0);
     room.handle_packet(LinkId(0), &initiator.hello, true, 0);
@@ -81,7 +82,9 @@ pub fn room(bytes: &[u8]) -> Option<Refusal> {
         }
         room.handle_time(now_us);
         while let Some(output) = room.poll_output() {
-            if let RoomOutput::Send { packet, .. } = output {
+            if let RoomOutput::Case(_) = output {
+                room.handle_ruling(None, now_us);
+            } else if let RoomOutput::Send { packet, .. } = output {
                 let arrival = link.receive(&packet, now_us).expect("a room keeps to the protocol");
                 if let Arrival::Closed(reason) = arrival {
                     refusal = wire::decode(&reason).ok();
@@ -91,14 +94,15 @@ pub fn room(bytes: &[u8]) -> Option<Refusal> {
         }
     };
     let opening = [
-        ClientMessage::Authenticate { credential, name: String::new() },
+        ClientMessage::Authenticate { credential, entrant: Default::default() },
         ClientMessage::Lobby(LobbyRequest::AddBot(BotLevel::Easy)),
         ClientMessage::Lobby(LobbyRequest::SetReady(true)),
         ClientMessage::Lobby(LobbyRequest::Start),
         ClientMessage::Chat(String::new()),
-        ClientMessage::Loaded { tick: 0 },
+        ClientMessage::Resume { tick: 0 },
+        ClientMessage::Loaded,
     ];
-    for message in &opening[..=usize::from(stage % 8).min(5)] {
+    for message in &opening[..=usize::from(stage % 8).min(6)] {
         exchange(message.lane(), &wire::encode(message), 4_500_000);
     }
     for (selector, step) in steps(bytes) {
@@ -129,7 +133,7 @@ mod tests {
     #[test]
     fn a_false_signature_over_orders_ends_the_connection() {
         let in_match =
-            |message: &[u8]| super::room(&[&[5, 0xf8, message.len() as u8], message].concat());
+            |message: &[u8]| super::room(&[&[6, 0xf8, message.len() as u8], message].concat());
         assert_eq!(in_match(b"T\x12D\0"), None);
         assert_eq!(in_match(&[b'G'; 65]), Some(super::Refusal::BadCredential));
     }

@@ -10,11 +10,11 @@ mod client;
 pub mod fuzzing;
 mod link;
 mod local;
-mod order_chain;
 mod relay;
 mod room;
 mod secure;
 mod seed;
+mod transfer;
 mod transport;
 
 pub use bucket::TokenBucket;
@@ -24,7 +24,7 @@ pub use client::{
 };
 pub use local::LocalNetwork;
 pub use relay::{LinkTiming, RelayCore};
-pub use room::{LinkId, Lobby, Room, RoomConfig, RoomEvent, RoomOutput};
+pub use room::{JournalError, LinkId, Lobby, Room, RoomConfig, RoomEvent, RoomOutput};
 pub use secure::{Entropy, Identity, refusal_packet};
 pub use transport::{
     Conditions, Door, Impaired, Knock, Knocking, MemoryTransport, PATH_PROBE, TwoPaths, Wire,

@@ -3,7 +3,7 @@
 use ic_protocol::limits::MAX_ORDERS_PER_TICK;
 use ic_protocol::{
     GameSpeed, NetworkDiagnostics, NetworkModel, NetworkStatus, Outcome, PlayerId, PlayerOrder,
-    StateHash, SyncHash, TickOrders, TimestampedOrder, Workload,
+    SimRequest, StateHash, SyncHash, TickOrders, TimestampedOrder, Workload,
 };
 
 /// After a longer gap, such as sleep, the match carries on from where it was.
@@ -20,12 +20,12 @@ pub struct LocalNetwork {
 }
 
 impl LocalNetwork {
-    /// A match for `player` that begins at `now_us`.
-    pub fn new(player: PlayerId, speed: GameSpeed, now_us: u64) -> Self {
+    /// A match for `player` that goes on from `tick` at `now_us`.
+    pub fn new(player: PlayerId, speed: GameSpeed, tick: u32, now_us: u64) -> Self {
         Self {
             player,
             tick_us: speed.tick_us().into(),
-            tick: 0,
+            tick,
             tick_start_us: now_us,
             pending: Vec::new(),
             orders_dropped: 0,
@@ -48,6 +48,10 @@ impl NetworkModel for LocalNetwork {
         self.pending.push(TimestampedOrder { player: self.player, sub_tick_us, order });
     }
 
+    fn poll_request(&mut self) -> Option<SimRequest> {
+        None
+    }
+
     fn poll_tick(&mut self, now_us: u64) -> Option<TickOrders> {
         if now_us < self.next_deadline_us() {
             return None;
@@ -65,7 +69,9 @@ impl NetworkModel for LocalNetwork {
     fn report_workload(&mut self, _: Workload) {}
     fn report_sync_hash(&mut self, _: u32, _: SyncHash) {}
     fn report_state_hash(&mut self, _: u32, _: StateHash) {}
-    fn report_game_ended(&mut self, _: &Outcome) {}
+    fn report_keyframe(&mut self, _: u32, _: Vec<u8>) {}
+    fn report_evidence(&mut self, _: u32, _: Option<Vec<u8>>) {}
+    fn report_game_ended(&mut self, _: &Outcome, _: StateHash) {}
 
     fn status(&self) -> NetworkStatus {
         NetworkStatus::Active
@@ -86,14 +92,14 @@ mod tests {
 
     #[test]
     fn keeps_its_rate_however_it_is_polled() {
-        let mut network = LocalNetwork::new(PlayerId(0), GameSpeed::Fastest, 0);
+        let mut network = LocalNetwork::new(PlayerId(0), GameSpeed::Fastest, 0, 0);
         let ticks: usize = (1..=100).map(|poll| drain(&mut network, poll * 70_000).len()).sum();
         assert_eq!(ticks, 350);
     }
 
     #[test]
     fn runs_an_order_in_the_next_tick() {
-        let mut network = LocalNetwork::new(PlayerId(1), GameSpeed::Fastest, 0);
+        let mut network = LocalNetwork::new(PlayerId(1), GameSpeed::Fastest, 0, 0);
         network.submit_order(PlayerOrder::Surrender, 7_000);
         assert!(drain(&mut network, 19_999).is_empty());
         let order = PlayerOrder::Surrender;
@@ -103,7 +109,7 @@ mod tests {
 
     #[test]
     fn does_not_play_through_a_sleep() {
-        let mut network = LocalNetwork::new(PlayerId(0), GameSpeed::Fastest, 0);
+        let mut network = LocalNetwork::new(PlayerId(0), GameSpeed::Fastest, 0, 0);
         assert_eq!(drain(&mut network, 3_600_000_000).len(), 13);
     }
 }

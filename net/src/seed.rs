@@ -2,20 +2,20 @@
 //!
 //! Each player commits to a random share, sees everybody's commitments, and only then reveals.
 
-use ic_protocol::PlayerId;
+use ic_protocol::{MatchId, PlayerId};
 use sha2::{Digest, Sha256};
 
 /// Each player's commitment or share, if they gave one.
 pub(crate) type Hashes = Vec<Option<[u8; 32]>>;
 
 /// It names the match and the seat, so a copy of another player's is of no use.
-pub(crate) fn commitment(match_id: &[u8; 16], player: PlayerId, share: &[u8; 32]) -> [u8; 32] {
-    let hasher = Sha256::new().chain_update(b"iron-curtain commitment 1").chain_update(match_id);
+pub(crate) fn commitment(match_id: &MatchId, player: PlayerId, share: &[u8; 32]) -> [u8; 32] {
+    let hasher = Sha256::new().chain_update(b"iron-curtain commitment 1").chain_update(match_id.0);
     hasher.chain_update([player.0]).chain_update(share).finalize().into()
 }
 
-pub(crate) fn combine(match_id: &[u8; 16], shares: &Hashes) -> u64 {
-    let mut hasher = Sha256::new().chain_update(b"iron-curtain seed 1").chain_update(match_id);
+pub(crate) fn combine(match_id: &MatchId, shares: &Hashes) -> u64 {
+    let mut hasher = Sha256::new().chain_update(b"iron-curtain seed 1").chain_update(match_id.0);
     for (player, share) in (0_u8..).zip(shares) {
         share.iter().for_each(|share| hasher.update([&[player][..], share].concat()));
     }
@@ -24,7 +24,7 @@ pub(crate) fn combine(match_id: &[u8; 16], shares: &Hashes) -> u64 {
 
 /// A client's part in the draw.
 pub(crate) struct Share {
-    pub(crate) match_id: [u8; 16],
+    pub(crate) match_id: MatchId,
     pub(crate) player: PlayerId,
     pub(crate) secret: [u8; 32],
     /// What the room showed before this share was revealed.
@@ -60,7 +60,7 @@ mod tests {
 
     #[test]
     fn a_room_cannot_swap_a_share_or_the_seed() {
-        let (match_id, secrets) = ([9; 16], [[1; 32], [2; 32]]);
+        let (match_id, secrets) = (MatchId([9; 16]), [[1; 32], [2; 32]]);
         let commitments =
             (0..).zip(secrets).map(|(at, it)| Some(commitment(&match_id, PlayerId(at), &it)));
         let commitments = Some(commitments.collect());

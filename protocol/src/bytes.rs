@@ -25,6 +25,29 @@ pub fn write_sized(bytes: &mut Vec<u8>, value: &[u8]) {
     bytes.extend_from_slice(value);
 }
 
+/// Two lower-case digits for each byte.
+pub fn to_hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Reads exactly `N` bytes of hex, in either case.
+pub fn from_hex<const N: usize>(text: &str) -> Option<[u8; N]> {
+    let digits: Vec<u32> = text.chars().map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
+    let byte = |at: usize| (digits[2 * at] << 4 | digits[2 * at + 1]) as u8;
+    (digits.len() == 2 * N).then(|| std::array::from_fn(byte))
+}
+
+/// `bytes` as raw DEFLATE.
+pub fn deflate(bytes: &[u8]) -> Vec<u8> {
+    // Higher levels take several times as long on a snapshot, for a few percent.
+    miniz_oxide::deflate::compress_to_vec(bytes, 3)
+}
+
+/// Undoes [`deflate`], unless that would give more than `max_bytes`.
+pub fn inflate(packed: &[u8], max_bytes: usize) -> Result<Vec<u8>, Malformed> {
+    miniz_oxide::inflate::decompress_to_vec_with_limit(packed, max_bytes).map_err(|_| Malformed)
+}
+
 /// Takes fields off the front of some bytes. Each method fails if its field is cut short or out of
 /// range.
 #[derive(Clone, Copy, Debug)]

@@ -89,6 +89,7 @@ impl Class {
 
 /// What a type can do, which decides what a right click means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Abilities {
     /// Its weapon hits ground targets.
     pub hits_ground: bool,

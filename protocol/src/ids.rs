@@ -1,8 +1,12 @@
 //! Identifiers and hashes.
 
 use std::fmt;
+use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::bytes::{Malformed, from_hex, to_hex};
 
 /// A seat in a match: an index into [`MatchSetup::players`](crate::MatchSetup::players).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -31,25 +35,57 @@ pub struct KindId(pub u8);
 pub struct SyncHash(#[serde(with = "postcard::fixint::le")] pub u64);
 
 /// The SHA-256 Merkle root over the sections of a snapshot. Displays as hex.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StateHash(pub [u8; 32]);
 
 /// Names one exact set of rules and sim code. Only equal ids can share a match. Displays as hex.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SimId(pub [u8; 16]);
 
-impl fmt::Display for StateHash {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_hex(&self.0, formatter)
-    }
+/// Names one match, and its replay. It is random, so only those who were there know it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MatchId(pub [u8; 16]);
+
+/// The public half of an Ed25519 identity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PublicKey(pub [u8; 32]);
+
+/// Makes these hex in text and in JSON, and plain bytes on the wire.
+macro_rules! hex_text {
+    ($($name:ident),*) => {$(
+        impl fmt::Display for $name {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.write_str(&to_hex(&self.0))
+            }
+        }
+
+        impl FromStr for $name {
+            type Err = Malformed;
+
+            fn from_str(text: &str) -> Result<Self, Malformed> {
+                from_hex(text).map(Self).ok_or(Malformed)
+            }
+        }
+
+        impl Serialize for $name {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                match serializer.is_human_readable() {
+                    true => serializer.serialize_str(&to_hex(&self.0)),
+                    false => self.0.serialize(serializer),
+                }
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                if !deserializer.is_human_readable() {
+                    return Deserialize::deserialize(deserializer).map(Self);
+                }
+                let text = String::deserialize(deserializer)?;
+                text.parse().map_err(|_| D::Error::custom("expected a hash or key in hex"))
+            }
+        }
+    )*};
 }
 
-impl fmt::Display for SimId {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_hex(&self.0, formatter)
-    }
-}
-
-fn write_hex(bytes: &[u8], formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-    bytes.iter().try_for_each(|byte| write!(formatter, "{byte:02x}"))
-}
+hex_text!(StateHash, SimId, MatchId, PublicKey);

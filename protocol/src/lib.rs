@@ -1,5 +1,6 @@
 //! The types that the sim, the network and the screens share. No floats, no I/O.
 
+pub mod abi;
 pub mod bytes;
 mod catalogue;
 pub mod codec;
@@ -11,7 +12,12 @@ pub mod limits;
 mod lobby;
 mod network;
 mod order;
+mod plausible;
+pub mod record;
+pub mod referee;
+mod secret;
 mod setup;
+pub mod snapshot;
 mod terrain;
 mod text;
 mod view;
@@ -19,14 +25,16 @@ pub mod wire;
 
 pub use catalogue::{Abilities, Catalogue, Class, KindInfo, QueueKind};
 pub use geometry::{Angle, CELL, CellPos, WorldPos};
-pub use ids::{EntityId, KindId, PlayerId, SimId, StateHash, SyncHash};
+pub use ids::{EntityId, KindId, MatchId, PlayerId, PublicKey, SimId, StateHash, SyncHash};
 pub use invite::InviteAddresses;
 pub use join_code::{JoinCode, JoinCodeError};
 pub use lobby::{ChatLine, LobbyError, LobbyRequest, LobbySettings, Roster, Seat, SeatId};
 pub use network::{
-    NetworkDiagnostics, NetworkModel, NetworkStatus, Transport, TransportClosed, Workload,
+    NetworkDiagnostics, NetworkModel, NetworkStatus, SimRequest, Transport, TransportClosed,
+    Workload,
 };
-pub use order::{OrderError, PlayerOrder, Stance, TickOrders, TimestampedOrder};
+pub use order::{OrderError, PlayerOrder, Presence, Stance, TickOrders, TimestampedOrder};
+pub use secret::Secret;
 pub use setup::{
     BotLevel, COLOURS, Colour, Controller, GameSpeed, MapChoice, MatchInfo, MatchSetup, Mode,
     PlayerSetup, StartingArmy,

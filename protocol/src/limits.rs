@@ -20,9 +20,18 @@ pub const MAX_NAME_CHARS: usize = 24;
 pub const MAX_CHAT_CHARS: usize = 300;
 /// A packet on any transport. No network splits a datagram this small.
 pub const MAX_PACKET_BYTES: usize = 476;
-/// Fast hashes in one report.
+/// Hashes in one report.
 pub const MAX_HASHES_PER_REPORT: usize = 64;
-/// How long a match keeps the seat of a player who has lost the connection.
-pub const SEAT_HOLD_US: u64 = 60_000_000;
+/// How long a match may keep the seat of a player who has lost the connection. The least is the
+/// default, and the only choice for a ranked match.
+pub const SEAT_HOLD_S: std::ops::RangeInclusive<u16> = 60..=1_800;
+/// Spectators of one match.
+pub const MAX_SPECTATORS: usize = 50;
+/// A snapshot. The largest that the sim can make has about 2 MB.
+pub const MAX_SNAPSHOT_BYTES: usize = 4 * 1024 * 1024;
+/// A compressed snapshot on the wire.
+pub const MAX_KEYFRAME_BYTES: usize = 768 * 1024;
+/// Sections in a snapshot.
+pub const MAX_SECTIONS: usize = 32;
 /// How much of a map file is worth reading, whatever its encoding, line ends and trailing blanks.
 pub const MAX_MAP_FILE_BYTES: usize = 1024 * 1024;

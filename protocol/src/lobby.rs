@@ -19,6 +19,8 @@ pub struct Seat {
     pub ready: bool,
     /// False while a person's seat is being held for their return.
     pub connected: bool,
+    /// A casual match has spectators only if every seat allows them.
+    pub allows_spectators: bool,
 }
 
 impl Seat {
@@ -35,12 +37,19 @@ pub struct Roster {
     pub seats: Vec<Seat>,
     /// Who chooses the settings and starts the match.
     pub host: SeatId,
+    /// How many are watching.
+    pub spectators: u8,
 }
 
 impl Roster {
     /// The seat with this id, if it is still in the room.
     pub fn seat(&self, id: SeatId) -> Option<&Seat> {
         self.seats.iter().find(|seat| seat.id == id)
+    }
+
+    /// Whether nobody objects to spectators.
+    pub fn allows_spectators(&self) -> bool {
+        self.seats.iter().all(|seat| seat.allows_spectators)
     }
 
     /// Whether the match could start now.
@@ -75,6 +84,8 @@ pub struct LobbySettings {
     pub starting_credits: u32,
     /// Each player's first units.
     pub starting_army: StartingArmy,
+    /// How long the match keeps the seat of a player who has lost the connection.
+    pub seat_hold_s: u16,
 }
 
 impl Default for LobbySettings {
@@ -85,6 +96,7 @@ impl Default for LobbySettings {
             speed: GameSpeed::default(),
             starting_credits: 5_000,
             starting_army: StartingArmy::default(),
+            seat_hold_s: *crate::limits::SEAT_HOLD_S.start(),
         }
     }
 }
@@ -112,6 +124,8 @@ pub enum LobbyRequest {
     Configure(LobbySettings),
     /// Begin the match.
     Start,
+    /// Say whether the sender allows spectators.
+    AllowSpectators(bool),
 }
 
 /// Why a room turned a request down. The message is for the player.
@@ -142,6 +156,8 @@ pub enum LobbyError {
     Started,
     #[error("You are chatting too fast. That line was not sent.")]
     ChatTooFast,
+    #[error("A spectator cannot change the lobby.")]
+    OnlyWatching,
 }
 
 /// One line of chat.
@@ -151,6 +167,8 @@ pub struct ChatLine {
     pub name: String,
     /// The sender's colour at the time.
     pub colour: u8,
+    /// The sender has no seat.
+    pub is_spectator: bool,
     /// What they said.
     pub text: String,
 }

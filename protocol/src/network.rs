@@ -12,7 +12,10 @@ pub trait NetworkModel {
     /// Takes an order that the local player gave at `clicked_us`, which is now or just before.
     fn submit_order(&mut self, order: PlayerOrder, clicked_us: u64);
 
-    /// The next tick, if its time has come. Ticks come in sequence, from 1, with none missing.
+    /// What the network needs of the sim. Take every one before the next tick.
+    fn poll_request(&mut self) -> Option<SimRequest>;
+
+    /// The next tick, if its time has come. Each follows on from the state that the sim is in.
     fn poll_tick(&mut self, now_us: u64) -> Option<TickOrders>;
 
     /// Sends what is due, after orders or reports. Gives the time at which to poll again, if
@@ -28,14 +31,34 @@ pub trait NetworkModel {
     /// Takes the full hash of a tick that has one.
     fn report_state_hash(&mut self, tick: u32, hash: StateHash);
 
-    /// Says that the local sim has reached the end.
-    fn report_game_ended(&mut self, outcome: &Outcome);
+    /// Takes the snapshot of a tick that has a keyframe, in place of its full hash.
+    fn report_keyframe(&mut self, tick: u32, snapshot: Vec<u8>);
+
+    /// Answers [`SimRequest::Testify`], unless the sim no longer has that tick.
+    fn report_evidence(&mut self, tick: u32, snapshot: Option<Vec<u8>>);
+
+    /// Says that the local sim has reached the end, in a state with this hash.
+    fn report_game_ended(&mut self, outcome: &Outcome, hash: StateHash);
 
     /// Whether all is well.
     fn status(&self) -> NetworkStatus;
 
     /// Figures for the network overlay.
     fn diagnostics(&self) -> NetworkDiagnostics;
+}
+
+/// What a [`NetworkModel`] can ask of the sim.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SimRequest {
+    /// Drop the present state for another, which the model has found trustworthy.
+    Restore {
+        /// The tick that it stands at.
+        tick: u32,
+        /// `None` for the start of the match.
+        snapshot: Option<Vec<u8>>,
+    },
+    /// Give the snapshot of this recent tick.
+    Testify(u32),
 }
 
 /// What can delay an order between its click and its sending.
@@ -53,8 +76,8 @@ pub enum NetworkStatus {
     /// Ticks are flowing.
     #[default]
     Active,
-    /// The players' hashes differed at this tick.
-    DesyncDetected(u32),
+    /// A state to go on from is being downloaded, and this percentage of it has come.
+    Downloading(u8),
     /// No more ticks will come over this connection.
     Disconnected,
 }
@@ -72,6 +95,8 @@ pub struct NetworkDiagnostics {
     pub buffer_us: u32,
     /// The share of recent packets to the relay that were lost.
     pub loss_percent: u8,
+    /// The first bad tick of the latest desync in the match, whoever's it was.
+    pub desync_tick: Option<u32>,
     /// The relay's latest account of the match.
     pub relay: RelayReport,
 }

@@ -49,6 +49,19 @@ pub enum PlayerOrder {
     Repair { building: EntityId, enabled: bool },
     /// Give up the match.
     Surrender,
+    /// The player has left or returned. Only a relay gives this one.
+    Presence(Presence),
+}
+
+/// Whether a seat's player is there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Presence {
+    /// They have lost the connection, and their seat is held.
+    Away,
+    /// They are connected again.
+    Back,
+    /// They have left for good, which gives the match up.
+    Gone,
 }
 
 impl PlayerOrder {
@@ -73,7 +86,8 @@ impl PlayerOrder {
             | Self::SetRallyPoint { .. }
             | Self::Sell { .. }
             | Self::Repair { .. }
-            | Self::Surrender => &[],
+            | Self::Surrender
+            | Self::Presence(_) => &[],
         }
     }
 }

@@ -4,10 +4,12 @@ mod addresses;
 mod http;
 mod metrics;
 mod rooms;
+mod storage;
 mod udp;
 
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ic_net::Door;
@@ -15,7 +17,9 @@ use tokio::net::TcpListener;
 
 pub use addresses::{PublicUrl, PublicUrlError};
 use metrics::Metrics;
-use rooms::Directory;
+use rooms::{Directory, Referee};
+use storage::Storage;
+pub use storage::StorageError;
 
 /// How to run a server.
 #[derive(Clone, Debug, clap::Args)]
@@ -42,6 +46,9 @@ pub struct Options {
     /// The most rooms that may be open at once
     #[arg(long, value_name = "N", default_value_t = Self::default().max_games)]
     pub max_games: usize,
+    /// Where to keep the server's key, replays and running matches [default: in the user's data folder]
+    #[arg(long, value_name = "D")]
+    pub data_dir: Option<PathBuf>,
 }
 
 impl Default for Options {
@@ -54,8 +61,21 @@ impl Default for Options {
             no_udp: false,
             public_ip: None,
             max_games: 500,
+            data_dir: None,
         }
     }
+}
+
+/// Why a server cannot start.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum StartError {
+    /// A port could not be opened.
+    #[error(transparent)]
+    Bind(#[from] BindError),
+    /// The data folder that the operator named cannot be used.
+    #[error(transparent)]
+    Storage(#[from] StorageError),
 }
 
 /// A port could not be opened.
@@ -99,12 +119,15 @@ struct Shared {
     public_ip: Option<IpAddr>,
     udp: Option<Arc<udp::Port>>,
     directory: Directory,
+    referee: Referee,
+    /// `None` when the default data folder cannot be used.
+    storage: Option<Storage>,
     metrics: Metrics,
 }
 
 impl Server {
-    /// Opens the ports.
-    pub async fn bind(options: Options) -> Result<Self, BindError> {
+    /// Opens the ports and the data folder, and takes up the matches that were running there.
+    pub async fn bind(options: Options) -> Result<Self, StartError> {
         let wanted = SocketAddr::new(options.bind, options.port);
         let failure = |error| BindError { protocol: "TCP", flag: "--port", address: wanted, error };
         let listener = TcpListener::bind(wanted).await.map_err(failure)?;
@@ -115,15 +138,23 @@ impl Server {
             let failure = |error| BindError { protocol: "UDP", flag: "--udp-port", address, error };
             udp = Some(Arc::new(udp::Port::bind(address).await.map_err(failure)?));
         }
-        let shared = Shared {
+        let shared = Arc::new(Shared {
             address,
             public_ip: options.public_ip,
             udp,
             public_url: options.public_url,
             directory: Directory::new(options.max_games),
+            referee: Referee::new(),
+            storage: open_storage(options.data_dir)?,
             metrics: Metrics::default(),
-        };
-        Ok(Self { listener, shared: Arc::new(shared) })
+        });
+        rooms::recover(&shared);
+        Ok(Self { listener, shared })
+    }
+
+    /// Where it keeps its data, unless it has nowhere to.
+    pub fn data_dir(&self) -> Option<&Path> {
+        self.shared.storage.as_ref().map(Storage::dir)
     }
 
     /// The page's address on this computer.
@@ -166,4 +197,20 @@ impl Server {
             () = datagrams => Ok(()),
         }
     }
+}
+
+/// A server needs no flag, so it runs even where its default folder cannot be had.
+fn open_storage(named_dir: Option<PathBuf>) -> Result<Option<Storage>, StorageError> {
+    if ic_sim_module::PACKED.is_empty() {
+        tracing::warn!(
+            "this debug build has no sim module, so its replays play only on this version"
+        );
+    }
+    if let Some(dir) = named_dir {
+        return Storage::open(&dir).map(Some);
+    }
+    let dir = dirs::data_local_dir().unwrap_or_default().join("iron-curtain").join("server");
+    let warn =
+        |error: &StorageError| tracing::warn!(%error, "nothing will be saved; see --data-dir");
+    Ok(Storage::open(&dir).inspect_err(warn).ok())
 }

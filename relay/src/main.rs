@@ -8,6 +8,7 @@ use clap::Parser;
 use ic_server::{Options, Server};
 use qrcode::QrCode;
 use qrcode::render::unicode::Dense1x2;
+use tokio::runtime::Runtime;
 
 /// Serves Iron Curtain to browsers and runs their matches. It needs no flag and no other file.
 #[derive(Parser)]
@@ -17,11 +18,20 @@ struct Arguments {
     options: Options,
 }
 
-#[tokio::main]
-async fn main() -> ExitCode {
+fn main() -> ExitCode {
     let Arguments { options } = Arguments::parse();
-    tracing_subscriber::fmt().with_target(false).with_writer(std::io::stderr).init();
-    match serve(options).await {
+    tracing_subscriber::fmt()
+        .with_target(false)
+        .with_ansi(false)
+        .with_writer(std::io::stderr)
+        .init();
+    let served = Runtime::new().context("cannot start").and_then(|runtime| {
+        let served = runtime.block_on(serve(options));
+        // The referee may be in the middle of a long case, and the journals already hold everything.
+        runtime.shutdown_background();
+        served
+    });
+    match served {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
@@ -51,6 +61,10 @@ fn banner(server: &Server) -> String {
         text +=
             &format!("  Quicker play:     UDP port {port}, wherever a firewall lets it through\n");
     }
+    text += &match server.data_dir() {
+        Some(dir) => format!("  Replays and data: {}\n", dir.display()),
+        None => "  Replays and data: none are kept. Name a folder with --data-dir\n".into(),
+    };
     match urls.first().and_then(|url| QrCode::new(url).ok()) {
         Some(code) => {
             let mut drawing = code.render::<Dense1x2>();

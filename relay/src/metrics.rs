@@ -28,7 +28,7 @@ impl Metrics {
             ("ic_rooms", "Rooms that are open.", open_rooms as u64),
             ("ic_matches_started_total", "Matches that began.", self.matches_started.get()),
             ("ic_matches_ended_total", "Matches played to a result.", self.matches_ended.get()),
-            ("ic_desyncs_total", "Matches in which hashes differed.", self.desyncs.get()),
+            ("ic_desyncs_total", "Times that hashes differed.", self.desyncs.get()),
         ];
         let row = |(name, help, value): (&str, &str, u64)| {
             let kind = if name.ends_with("_total") { "counter" } else { "gauge" };

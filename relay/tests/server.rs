@@ -1,5 +1,6 @@
 //! The `ic-server` program, on real loopback sockets.
 
+use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpStream, UdpSocket};
 use std::process::{Child, Command, Stdio};
@@ -10,6 +11,7 @@ use ic_net::{
 };
 use ic_protocol::Transport;
 use ic_protocol::wire::Refusal;
+use tempfile::TempDir;
 
 /// The bytes that a client sent, those that it got, and whether a room was then open.
 type Round = (usize, usize, bool);
@@ -17,17 +19,22 @@ type Round = (usize, usize, bool);
 struct Server {
     child: Child,
     address: String,
+    data_dir: TempDir,
 }
 
-fn command(port: &str) -> Command {
+fn command(port: &str, data_dir: &TempDir) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_ic-server"));
-    command.args(["--bind", "127.0.0.1", "--port", port]);
+    command.args(["--bind", "127.0.0.1", "--port", port, "--data-dir"]).arg(data_dir.path());
     command
 }
 
 impl Server {
     fn start(arguments: &[&str]) -> Self {
-        let mut child = command("0")
+        Self::start_in(TempDir::new().unwrap(), arguments)
+    }
+
+    fn start_in(data_dir: TempDir, arguments: &[&str]) -> Self {
+        let mut child = command("0", &data_dir)
             .args(arguments)
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
@@ -35,7 +42,7 @@ impl Server {
             .unwrap();
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
         let address = lines.find_map(|line| Some(line.split_once("http://")?.1.to_owned()));
-        Self { child, address: address.unwrap() }
+        Self { child, address: address.unwrap(), data_dir }
     }
 
     fn get(&self, path: &str) -> String {
@@ -87,16 +94,35 @@ fn it_answers_on_its_routes() {
         server.get("/addresses").ends_with(r#"{"public":"https://example.org/game","lan":[]}"#)
     );
     assert!(server.get("/sim-id").ends_with(&format!("{}\n", ic_sim::SIM_ID)));
-    assert!(server.get("/assets/../Cargo.toml").starts_with("HTTP/1.1 404"));
+    let unknown_replay = format!("/replays/{}.icrep", "0".repeat(32));
+    for path in ["/assets/../Cargo.toml", "/replays/..%2Fserver.key", &unknown_replay] {
+        assert!(server.get(path).starts_with("HTTP/1.1 404"), "{path}");
+    }
 }
 
 #[test]
-fn a_port_in_use_is_explained() {
+fn it_keeps_its_key_and_sets_a_damaged_journal_aside() {
+    let (first, moved_dir) = (Server::start(&[]), TempDir::new().unwrap());
+    let key = fs::read_to_string(first.data_dir.path().join("server.key")).unwrap();
+    fs::write(moved_dir.path().join("server.key"), format!("\u{feff}{}\r\n", key.trim())).unwrap();
+    fs::create_dir(moved_dir.path().join("journals")).unwrap();
+    fs::write(moved_dir.path().join("journals/old.journal"), "ICJL").unwrap();
+    let second = Server::start_in(moved_dir, &[]);
+    let [first_key, second_key] =
+        [&first, &second].map(|it| it.get("/key").lines().last().unwrap().to_owned());
+    assert_eq!((first_key.len(), &first_key), (64, &second_key));
+    assert!(second.data_dir.path().join("journals/old.unreadable").exists());
+}
+
+#[test]
+fn a_port_or_a_folder_in_use_is_explained() {
     let server = Server::start(&[]);
     let (_, port) = server.address.split_once(':').unwrap();
+    let other_dir = &TempDir::new().unwrap();
     let clashes = [
-        (command(port).output(), "with --port"),
-        (command("0").args(["--udp-port", port]).output(), "with --udp-port"),
+        (command(port, other_dir).output(), "with --port"),
+        (command("0", other_dir).args(["--udp-port", port]).output(), "with --udp-port"),
+        (command("0", &server.data_dir).output(), "another ic-server is using it"),
     ];
     for (output, advice) in clashes {
         let output = output.unwrap();

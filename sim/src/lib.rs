@@ -5,12 +5,15 @@
 #![deny(clippy::float_arithmetic, clippy::iter_over_hash_type)]
 
 mod ai;
+mod audit;
 mod brawl;
 mod fog;
+mod machine;
 mod map;
 mod math;
 mod navigation;
 mod orders;
+mod referee;
 mod rules;
 mod simulation;
 mod snapshot;
@@ -24,14 +27,14 @@ mod world;
 use ic_protocol::SimId;
 
 pub use ai::Bot;
+pub use audit::Fault;
 pub use brawl::brawl_setup;
+pub use machine::BuiltIn;
 pub use map::{BuiltInMap, MapError, built_in_maps, decode_map_file, load_map, map_text};
+pub use referee::rule;
 pub use simulation::Simulation;
-pub use snapshot::SnapshotError;
+pub use snapshot::{Capture, SnapshotError};
 pub use world::SetupError;
 
 /// Names this build's rules and sim code. Builds with equal ids play every match alike.
 pub const SIM_ID: SimId = SimId(*include_bytes!(concat!(env!("OUT_DIR"), "/sim_id.bytes")));
-
-/// How often players compare a [`Simulation::state_hash`].
-pub const STATE_HASH_INTERVAL_TICKS: u32 = 120;

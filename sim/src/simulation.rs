@@ -1,12 +1,18 @@
 //! The sim's public face.
 
+use ic_protocol::snapshot::HASH_GRID_TICKS;
 use ic_protocol::{
-    Event, MatchInfo, MatchSetup, Mode, OrderError, Outcome, PlayerId, PlayerOrder, StateHash,
-    SyncHash, TimestampedOrder, View,
+    EntityId, Event, MatchInfo, MatchSetup, Mode, OrderError, Outcome, PlayerId, PlayerOrder,
+    StateHash, SyncHash, TimestampedOrder, View,
 };
 
 use crate::world::{SetupError, World};
-use crate::{SnapshotError, ai, brawl, orders, snapshot, systems, view};
+use crate::{Capture, Fault, SnapshotError, ai, audit, brawl, orders, snapshot, systems, view};
+
+/// Sims part ways most often at the start and after a return, so hashes come often for this long.
+const WATCHFUL_US: u32 = 60_000_000;
+/// With more units than this, a state hash costs enough to be taken less often.
+const CROWDED_UNITS: u32 = 1_000;
 
 /// One match. Equal set-ups and equal orders give equal states on every platform.
 ///
@@ -107,6 +113,47 @@ impl Simulation {
     /// The SHA-256 Merkle root over the sections of the [`snapshot`](Self::snapshot).
     pub fn state_hash(&self) -> StateHash {
         snapshot::state_hash(&self.world)
+    }
+
+    /// Whether players compare the state hash of this tick. Every keyframe's tick is one.
+    pub fn is_hash_due(&self) -> bool {
+        let since_ticks = self.tick().saturating_sub(self.world.state.clock.returned_tick);
+        let interval_ticks = match self.living_units() {
+            _ if since_ticks <= WATCHFUL_US / self.info().setup.speed.tick_us() => HASH_GRID_TICKS,
+            0..=CROWDED_UNITS => 4 * HASH_GRID_TICKS,
+            _ => 10 * HASH_GRID_TICKS,
+        };
+        self.tick().is_multiple_of(interval_ticks)
+    }
+
+    /// A copy of the state, to make a snapshot of later.
+    pub fn capture(&self) -> Capture {
+        Capture::of(&self.world)
+    }
+
+    /// From now on, hashes the state around the validation of every order, for [`audit`](Self::audit).
+    pub fn check_purity(&mut self) {
+        self.world.purity.is_checked = true;
+    }
+
+    /// Compares the caches with the state that they follow from: all but the flow fields, and one
+    /// of those in turn.
+    ///
+    /// # Errors
+    /// With the bug that was found.
+    pub fn audit(&self) -> Result<(), Fault> {
+        audit::audit(&self.world)
+    }
+
+    /// Makes a desync on purpose, to try its repair: changes the health of the entity at this place
+    /// among the living, counted round. Gives that entity.
+    pub fn inject_desync(&mut self, place: u32) -> Option<EntityId> {
+        let (rules, entities) = (self.world.rules, &mut self.world.state.entities);
+        let sturdy = entities.iter().filter(|entity| rules[entity.kind].health > 1);
+        let id = sturdy.clone().nth(place as usize % sturdy.count().max(1))?.id;
+        let entity = entities.get_mut(id)?;
+        entity.health = if entity.health > 1 { entity.health - 1 } else { 2 };
+        Some(id)
     }
 
     /// The whole match, its set-up included, as bytes for [`restore`](Self::restore).

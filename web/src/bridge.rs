@@ -1,9 +1,8 @@
 //! What the page and its worker tell each other, each message in one transferred buffer.
 
 use ic_client::headless::BotMatch;
-use ic_client::profile::Secret;
 use ic_client::session::{Command, Health, Update};
-use ic_protocol::{JoinCode, PlayerOrder, wire};
+use ic_protocol::{JoinCode, MatchId, PlayerOrder, Secret, wire};
 use js_sys::{Array, ArrayBuffer, Uint8Array, WebAssembly};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsCast;
@@ -14,9 +13,14 @@ pub(crate) type Visit = u32;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) enum Destination {
-    Solo {
-        seed: u64,
-    },
+    /// A new solo match.
+    Solo,
+    /// The solo match whose replay so far has this name in the library.
+    Resume(MatchId),
+    /// The replay with this name in the library or on the server, from this tick.
+    Replay(MatchId, u32),
+    /// A room, as a spectator.
+    Watch(JoinCode),
     /// With no code, a new room.
     Room(Option<JoinCode>),
     /// The benchmarks' battle, with this many units.
@@ -25,6 +29,7 @@ pub(crate) enum Destination {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum ToWorker {
+    /// A replay file follows in the same buffer, where the destination needs one.
     Open {
         visit: Visit,
         destination: Destination,
@@ -32,6 +37,7 @@ pub(crate) enum ToWorker {
         secret: Secret,
         entropy: [u8; 32],
         rooms_url: String,
+        now_unix_s: u64,
     },
     Command(Command),
     /// The time is one that the two threads share: `timeOrigin` plus the event's `timeStamp`.
@@ -41,7 +47,12 @@ pub(crate) enum ToWorker {
     },
     /// The page has handled a view, so another may be sent.
     ViewTaken,
-    Leave,
+    /// Without giving up, the way back into the match stays open.
+    Leave {
+        gives_up: bool,
+    },
+    /// Answer with [`ToPage::Pong`].
+    Ping,
     /// Answer with the match's report.
     Simulate(BotMatch),
     /// Answer with the time of a tick in the benchmarks' battle of this many units.
@@ -59,6 +70,7 @@ pub(crate) enum ToPage {
     },
     /// JSON, or the reason that there is none.
     Answer(Result<String, String>),
+    Pong,
 }
 
 /// The buffer for `message` and the bytes that follow it, and the list that transfers it.

@@ -19,6 +19,8 @@ pub(crate) enum Suite {
     Net,
     /// The page's download, start, frame time and memory
     Web,
+    /// Rejoining and seeking in a long, large match, and the size of a replay
+    Rejoin,
 }
 
 pub(crate) fn run(project: &Project, suite: Suite, json: bool) -> Result<()> {
@@ -29,6 +31,15 @@ pub(crate) fn run(project: &Project, suite: Suite, json: bool) -> Result<()> {
         Suite::Ai => vec![native(project, &["ic-sim", "--bench", "ladder"])],
         Suite::Net => vec![native(project, &["ic-net", "--bench", "net", "--features", "peers"])],
         Suite::Web => vec![in_browser(project, "bench-web")?],
+        Suite::Rejoin => {
+            let staged_dir = project.target_dir.join("staged-matches");
+            let mut browser = in_browser(project, "bench-rejoin")?;
+            let mut stage = native(project, &["ic-client", "--bench", "rejoin"]);
+            stage.env("IC_MODULE", project.page_dir().join("sim.deflate"));
+            stage.env("IC_STAGED_DIR", &staged_dir);
+            browser.env("IC_STAGED_DIR", &staged_dir);
+            vec![stage, browser]
+        }
     };
     announce("Measuring");
     let mut figures = Map::new();
@@ -47,6 +58,12 @@ pub(crate) fn run(project: &Project, suite: Suite, json: bool) -> Result<()> {
         println!("{key:width$}  {:>10.3}", value.as_f64().unwrap_or(f64::NAN));
     }
     Ok(())
+}
+
+/// `cargo xtask soak`. It is built as a benchmark is, since it needs the same speed.
+pub(crate) fn soak(project: &Project, first_seed: u64, seeds: u64) -> Result<()> {
+    let mut soak = native(project, &["ic-client", "--bench", "soak"]);
+    soak.arg("--").args([first_seed, seeds].map(|number| number.to_string())).show()
 }
 
 fn native(project: &Project, package_and_bench: &[&str]) -> Command {

@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 
-use crate::page;
 use crate::project::{Profile, Project};
 use crate::shell::{Run, announce};
 use crate::tools::wasm::{TARGET, Toolchain};
@@ -10,8 +9,16 @@ use crate::tools::{self, browser};
 
 const DENY_WARNINGS: [&str; 3] = ["--", "--deny", "warnings"];
 /// The packages that run in a browser.
-const WASM_PACKAGES: [&str; 6] =
-    ["ic-protocol", "ic-sim", "ic-net", "ic-client", "ic-render", "ic-web"];
+const WASM_PACKAGES: [&str; 8] = [
+    "ic-protocol",
+    "ic-sim",
+    "ic-sim-module",
+    "ic-net",
+    "ic-replay",
+    "ic-client",
+    "ic-render",
+    "ic-web",
+];
 
 pub(crate) fn everything(project: &Project) -> Result<()> {
     tools::linters(project)?;
@@ -38,7 +45,7 @@ pub(crate) fn everything(project: &Project) -> Result<()> {
     clippy.args(WASM_PACKAGES.iter().flat_map(|package| ["--package", package]));
     clippy.args(DENY_WARNINGS).run()?;
 
-    page::build(project, &project.page_dir())?;
+    project.build_embedded()?;
     announce("Running the Rust tests");
     let mut test = project.cargo();
     test.args(["test", "--locked", "--workspace"]).env("IC_PAGE_DIR", project.page_dir());

@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod dist;
+mod module;
 mod page;
 mod project;
 mod shell;
@@ -45,9 +46,24 @@ enum Task {
         #[arg(long)]
         json: bool,
     },
+    /// Play whole matches under faults, in virtual time; a failure prints its seed
+    Soak {
+        /// How many matches to play
+        #[arg(long, value_name = "N")]
+        seeds: u64,
+        /// The seed of the first
+        #[arg(long, value_name = "S", default_value_t = 0)]
+        from: u64,
+    },
     /// Build the page alone
     Page {
         /// The folder to write it to, replacing the page that is there [default: target/page]
+        #[arg(long)]
+        out: Option<PathBuf>,
+    },
+    /// Build the sim's module alone, which every replay carries
+    Module {
+        /// The folder to write it to [default: target/page]
         #[arg(long)]
         out: Option<PathBuf>,
     },
@@ -74,6 +90,8 @@ fn run(task: Task) -> Result<()> {
         Task::E2e { arguments } => check::browsers(&project, &arguments),
         Task::Dist => dist::package(&project),
         Task::Bench { suite, json } => bench::run(&project, suite, json),
+        Task::Soak { seeds, from } => bench::soak(&project, from, seeds),
+        Task::Module { out } => module::build(&project, &out.unwrap_or_else(|| project.page_dir())),
         Task::Page { out } => page::build(&project, &out.unwrap_or_else(|| project.page_dir())),
     }
 }

@@ -6,8 +6,8 @@ use std::{env, fs};
 
 use anyhow::{Context, Result};
 
-use crate::page;
 use crate::shell::{Run, announce};
+use crate::{module, page};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Profile {
@@ -42,9 +42,15 @@ impl Project {
         self.target_dir.join("page")
     }
 
-    /// Builds the page, and then these packages with the page in the server.
+    /// Builds what the binaries embed: the page, and the sim's module.
+    pub(crate) fn build_embedded(&self) -> Result<()> {
+        module::build(self, &self.page_dir())?;
+        page::build(self, &self.page_dir())
+    }
+
+    /// Builds these packages, with all that they embed.
     pub(crate) fn build_binaries(&self, profile: Profile, packages: &[&str]) -> Result<()> {
-        page::build(self, &self.page_dir())?;
+        self.build_embedded()?;
         announce(&format!("Building {}", packages.join(" and ")));
         let build = |selection: &[&str]| {
             let mut cargo = self.cargo();

@@ -3,15 +3,28 @@
 use std::process::Command;
 
 /// Each crate, and the crates of this workspace that it may name as dependencies.
-const MAY_USE: [(&str, &[&str]); 9] = [
+const MAY_USE: [(&str, &[&str]); 11] = [
     ("ic-protocol", &[]),
     ("ic-sim", &["ic-protocol"]),
+    ("ic-sim-module", &["ic-protocol", "ic-sim"]),
+    ("ic-replay", &["ic-protocol"]),
     ("ic-net", &["ic-protocol"]),
     ("ic-render", &["ic-protocol"]),
-    ("ic-client", &["ic-protocol", "ic-sim", "ic-net"]),
-    ("ic-web", &["ic-protocol", "ic-net", "ic-client", "ic-render"]),
-    ("ic-server", &["ic-protocol", "ic-net", "ic-sim"]),
-    ("ic", &["ic-protocol", "ic-sim", "ic-net", "ic-client", "ic-server"]),
+    ("ic-client", &["ic-protocol", "ic-sim", "ic-net", "ic-replay"]),
+    ("ic-web", &["ic-protocol", "ic-net", "ic-replay", "ic-client", "ic-render"]),
+    ("ic-server", &["ic-protocol", "ic-net", "ic-replay", "ic-sim", "ic-sim-module"]),
+    (
+        "ic",
+        &[
+            "ic-protocol",
+            "ic-sim",
+            "ic-sim-module",
+            "ic-net",
+            "ic-replay",
+            "ic-client",
+            "ic-server",
+        ],
+    ),
     ("xtask", &[]),
 ];
 

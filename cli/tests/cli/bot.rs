@@ -12,6 +12,8 @@ fn a_wrong_link_is_explained() {
     let runtime = Runtime::new().unwrap();
     let mut options = Options::default();
     (options.bind, options.port) = (Ipv4Addr::LOCALHOST.into(), 0);
+    let data_dir = tempfile::tempdir().unwrap();
+    options.data_dir = Some(data_dir.path().into());
     let server = runtime.block_on(Server::bind(options)).unwrap();
     let link = format!("{}/#IRON-2222", server.local_url());
     runtime.spawn(server.run());

@@ -2,6 +2,7 @@
 
 mod bot;
 mod map;
+mod replay;
 mod sim;
 
 use std::process::{Command, Output};

@@ -201,7 +201,9 @@ impl Play {
     }
 
     pub(super) fn go_to_base(&mut self) {
-        let home = self.world.info.homes.get(self.world.player.index());
+        // Somebody who watches has no base, and goes to that of the seat which they follow.
+        let seats = [self.world.player, self.view().seat, ic_protocol::PlayerId(0)];
+        let home = seats.iter().find_map(|seat| self.world.info.homes.get(seat.index()));
         let home = home.map(|cell| to_cells(cell.centre()));
         // The first base may have fallen, so the structure nearest to it stands in.
         let places = self.world.own_things().filter(Thing::is_structure).map(|thing| thing.place());

@@ -2,7 +2,9 @@
 
 use std::collections::VecDeque;
 
-use ic_protocol::{Alert, Class, Event, Marker, MarkerKind, Munition, WorldPos};
+use ic_protocol::{
+    Alert, Class, Event, Marker, MarkerKind, Munition, PlayerId, Presence, WorldPos,
+};
 
 use super::camera::to_cells;
 use super::world::World;
@@ -99,6 +101,17 @@ impl Feedback {
                         self.notify(format!("{} is out", seat.name), player == world.player, now_s);
                     }
                 }
+                Event::Presence { player, presence } => {
+                    let news = match presence {
+                        Presence::Away => continue,
+                        Presence::Back => "is back",
+                        Presence::Gone => "has left",
+                    };
+                    let seat = world.info.setup.players.get(player.index());
+                    if let Some(seat) = seat.filter(|_| player != world.player) {
+                        self.notify(format!("{} {news}", seat.name), false, now_s);
+                    }
+                }
                 event => {
                     let noise = noise_of(world, event);
                     if let Some(cue) = noise.and_then(|(sound, at)| heard(world, sound, at)) {
@@ -108,7 +121,8 @@ impl Feedback {
             }
         }
         if let (Some(outcome), false) = (&world.view().outcome, had_ended) {
-            let has_won = outcome.winners.contains(&world.player);
+            let has_won =
+                outcome.winners.contains(&world.player) || world.player == PlayerId::NEUTRAL;
             self.play(if has_won { Sound::Victory } else { Sound::Defeat }.into(), now_s);
         }
     }

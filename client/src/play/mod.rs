@@ -101,6 +101,8 @@ pub struct Play {
     orders: Vec<PlayerOrder>,
     overlay: Overlay,
     frame_s: f64,
+    /// How many times as fast as the match a replay runs.
+    speed: f64,
 }
 
 impl Play {
@@ -126,6 +128,7 @@ impl Play {
             orders: Vec::new(),
             overlay: Overlay::default(),
             frame_s: 0.0,
+            speed: 1.0,
         };
         play.go_to_base();
         play
@@ -153,10 +156,20 @@ impl Play {
         }
     }
 
+    /// Says at how many quarters of the match's speed the views come.
+    pub fn set_speed(&mut self, quarters: u8) {
+        self.speed = f64::from(quarters.max(1)) / 4.0;
+    }
+
     /// Takes the next view.
     pub fn receive_view(&mut self, view: View, now_s: f64) {
         let had_ended = self.view().outcome.is_some();
-        let tick_s = f64::from(self.world.info.setup.speed.tick_us()) / 1e6;
+        let tick_s = f64::from(self.world.info.setup.speed.tick_us()) / 1e6 / self.speed;
+        let is_new_seat = self.world.player == PlayerId::NEUTRAL
+            && !self.view().cells.is_empty()
+            && view.seat != self.view().seat;
+        let home = self.world.info.homes.get(view.seat.index()).filter(|_| is_new_seat);
+        home.into_iter().for_each(|home| self.world.camera.look_at(to_cells(home.centre())));
         self.world.timeline.push(view, tick_s, now_s);
         self.selection.forget_the_gone(&self.world);
         self.feedback.witness(&self.world, had_ended, now_s);

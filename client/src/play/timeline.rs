@@ -6,6 +6,8 @@ use super::camera::to_cells;
 
 /// Anything that moves further between two views is put there, not slid there.
 const MAX_GLIDE: i32 = 6 * CELL;
+/// Views that are further apart in time are a jump, which takes no longer than this.
+const MAX_GLIDE_S: f64 = 0.14;
 /// Long enough to cover an order's trip to the relay and back.
 const PREVIEW_S: f64 = 0.45;
 /// How far a preview turns a unit ahead of the sim, in angle steps.
@@ -43,7 +45,8 @@ struct TurnPreview {
 impl Timeline {
     pub(super) fn push(&mut self, view: View, tick_s: f64, now_s: f64) {
         self.blend(now_s);
-        let expected_s = f64::from(view.tick.saturating_sub(self.view.tick).clamp(1, 4)) * tick_s;
+        let ticks = f64::from(view.tick.saturating_sub(self.view.tick).max(1));
+        let expected_s = (ticks * tick_s).min(MAX_GLIDE_S.max(tick_s));
         let surprise_s = (now_s - self.arrived_s - expected_s).abs().min(tick_s);
         self.jitter_s += (surprise_s - self.jitter_s) / 16.0;
         // Gliding a little longer than a tick means that a late view finds things still moving.

@@ -2,13 +2,11 @@
 
 mod keys;
 mod names;
-mod secret;
 
 use serde::{Deserialize, Serialize};
 
 pub use keys::{Action, Key, Keys};
 pub use names::generate_name;
-pub use secret::Secret;
 
 const VERSION: u32 = 1;
 

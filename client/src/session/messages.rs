@@ -1,11 +1,15 @@
 //! What a screen and its session tell each other.
 
+use ic_protocol::record::{MatchResult, Note};
 use ic_protocol::wire::Refusal;
 use ic_protocol::{
-    ChatLine, JoinCode, LobbyRequest, LobbySettings, MapChoice, MapInfo, MatchInfo,
+    ChatLine, JoinCode, LobbyRequest, LobbySettings, MapChoice, MapInfo, MatchId, MatchInfo,
     NetworkDiagnostics, NetworkStatus, PlayerId, PlayerOrder, Roster, SeatId, StateHash,
 };
+use ic_replay::Summary;
 use serde::{Deserialize, Serialize};
+
+use crate::debug::DebugFile;
 
 /// From the screen.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -26,17 +30,31 @@ pub enum Command {
     Order(PlayerOrder),
     /// The screen draws this many frames a second.
     FrameRate(u16),
+    /// The device has woken or changed its network, so the connection may be dead.
+    Probe,
+    /// As a spectator or in a replay, see what this seat sees. [`PlayerId::NEUTRAL`] sees all.
+    Follow(PlayerId),
+    /// In a replay, go to this tick.
+    Seek(u32),
+    /// In a replay, stand still or move on.
+    Pause(bool),
+    /// In a replay, play at this many quarters of the match's speed.
+    Speed(u8),
+    /// The sim's module has come, as raw DEFLATE, for the replay of a solo match.
+    Module(Vec<u8>),
+    /// Spoil the entity at this place in the local sim, to try the repair of a desync.
+    InjectDesync(u32),
 }
 
 /// To the screen.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Update {
-    /// The player has a seat. It comes again after each reconnection, before the chat's history.
+    /// The player is in. It comes again after each reconnection, before the chat's history.
     Seated {
         /// The room's code; `None` for a solo match.
         code: Option<JoinCode>,
-        /// The player's seat.
-        seat: SeatId,
+        /// The player's seat; `None` for a spectator.
+        seat: Option<SeatId>,
         /// The maps that come with the game.
         maps: Vec<MapListing>,
     },
@@ -50,8 +68,21 @@ pub enum Update {
     Rejected(String),
     /// The chosen map as the text of a map file.
     MapText(String),
-    /// The match is about to begin. Answer with [`Command::Loaded`].
+    /// The match is about to begin, for this seat or for a neutral one that only watches. Answer with
+    /// [`Command::Loaded`].
     Load(Box<MatchInfo>, PlayerId),
+    /// The room keeps the match's replay under this name, and gives it out once the match is over.
+    HostedReplay(MatchId),
+    /// The next bytes of a solo match's replay, and what the file is with them.
+    Recorded(Vec<u8>, Box<Summary>),
+    /// A replay has opened, and has these events. Its [`Update::Load`] follows.
+    Replay(Box<Summary>, Vec<(u32, Note)>),
+    /// The room's last word on its match.
+    Concluded(MatchResult),
+    /// Something that the player should know.
+    Notice(String),
+    /// Something that a debug level writes.
+    Debug(DebugFile),
     /// Whether the connection now takes a reliable path. It comes after each change.
     Path {
         /// False on a DataChannel or UDP.
@@ -84,18 +115,22 @@ pub enum Failure {
     Unreachable,
     #[error("The connection to the server was lost, and it did not come back.")]
     Lost,
-    #[error("You were away for over a minute, so the match went on without you.")]
-    SeatGivenUp,
     #[error("{0}")]
     Broken(String),
     #[error("The match cannot start: {0}")]
     BadSetup(String),
+    #[error("{0}.")]
+    BadReplay(String),
+    #[error("This match was played in another version of the game, so it can only be watched.")]
+    CannotResume,
+    #[error("The sim has a bug: {0}")]
+    Bug(String),
 }
 
 /// What goes with each view.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Health {
-    /// Whether the players agree.
+    /// Whether ticks are flowing.
     pub status: NetworkStatus,
     /// The link's figures.
     pub diagnostics: NetworkDiagnostics,
@@ -103,6 +138,10 @@ pub struct Health {
     pub hashes: Vec<(u32, StateHash)>,
     /// The ticks since the view before, or the latest of them.
     pub ticks: Vec<TickRecord>,
+    /// How much of the way the sim has come, while it is catching up.
+    pub catch_up_percent: Option<u8>,
+    /// Set in a replay.
+    pub playback: Option<Playback>,
 }
 
 /// One tick, for the network overlay.
@@ -117,16 +156,24 @@ pub struct TickRecord {
 }
 
 impl Health {
-    /// The tick at which the players' hashes differed, if they have.
-    pub fn desync_tick(&self) -> Option<u32> {
-        match self.status {
-            NetworkStatus::DesyncDetected(tick) => Some(tick),
-            NetworkStatus::Active | NetworkStatus::Disconnected => None,
-        }
-    }
-
-    /// Whether the sim is racing through ticks that the others played a while ago.
+    /// Whether the sim is still on its way to where the others are.
     pub fn is_catching_up(&self) -> bool {
-        self.diagnostics.ticks_behind > 60
+        self.catch_up_percent.is_some()
     }
+}
+
+/// Where a replay's viewer stands, and how it moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Playback {
+    /// Its speed in quarters, so that 4 is the speed at which the match was played.
+    pub speed_quarters: u8,
+    /// It stands still.
+    pub is_paused: bool,
+    /// The tick that it is on its way to, during a seek.
+    pub target_tick: Option<u32>,
+}
+
+impl Playback {
+    /// From a quarter to sixteen times.
+    pub const SPEEDS_QUARTERS: [u8; 7] = [1, 2, 4, 8, 16, 32, 64];
 }

@@ -1,30 +1,50 @@
-//! One visit to a room, or one solo match: from the lobby to the result.
+//! One visit to a room, or one solo match or one replay: from the lobby to the result.
 
+mod evidence;
 mod game_loop;
 mod maps;
 mod messages;
 mod online;
 mod solo;
+mod viewer;
 
 use std::collections::VecDeque;
 
 use ic_net::Guest;
-use ic_protocol::{BotLevel, JoinCode, LobbySettings, MapChoice, MatchSetup, Transport, View};
+use ic_protocol::{
+    BotLevel, JoinCode, LobbySettings, MapChoice, MatchSetup, Secret, Transport, View,
+};
 
+use crate::debug::{Debugger, Debugging};
+use crate::replays::{LoadModule, Recording};
 use game_loop::GameLoop;
-pub use messages::{Command, Failure, Health, MapListing, TickRecord, Update};
+pub use messages::{Command, Failure, Health, MapListing, Playback, TickRecord, Update};
 use online::Online;
 use solo::Solo;
+use viewer::Viewer;
+
+/// A catch-up stops this often, so that views go out and commands come in.
+const SLICE_US: u64 = 25_000;
 
 /// Opens a transport to the room with this code, or to a new room.
 pub type Dial<T> = Box<dyn FnMut(Option<&JoinCode>) -> T>;
 
 /// Who is visiting a room.
+#[non_exhaustive]
 pub struct Visitor {
     /// Their identity and name.
     pub guest: Guest,
     /// With a level, the AI gives this player's orders.
     pub autopilot: Option<BotLevel>,
+    /// What to check while the match runs.
+    pub debugging: Option<Debugging>,
+}
+
+impl Visitor {
+    /// Somebody who plays for themselves.
+    pub fn new(guest: Guest) -> Self {
+        Self { guest, autopilot: None, debugging: None }
+    }
 }
 
 /// Runs a lobby and its match for one player.
@@ -40,9 +60,11 @@ pub struct Session<T> {
 enum Venue<T> {
     Solo(Box<Solo>),
     Online(Box<Online<T>>),
+    Replay(Box<Viewer>),
+    Closed,
 }
 
-/// What both venues keep.
+/// What every venue keeps.
 #[derive(Default)]
 struct Shared {
     settings: LobbySettings,
@@ -56,6 +78,19 @@ impl Shared {
         self.settings = settings;
     }
 
+    /// Hands on whatever has been recorded since the last call.
+    fn pass_on_recordings(&mut self) {
+        let Some(game) = &mut self.game else { return };
+        if let Some(tape) = &mut game.tape {
+            let bytes = Some(tape.recorder.take_bytes()).filter(|bytes| !bytes.is_empty());
+            let recorded =
+                |bytes| Update::Recorded(bytes, Box::new(tape.recorder.summary().clone()));
+            self.updates.extend(bytes.map(recorded));
+        }
+        self.updates
+            .extend(game.debugger.iter_mut().flat_map(Debugger::take_files).map(Update::Debug));
+    }
+
     fn reject(&mut self, reason: &dyn std::fmt::Display) {
         self.updates.push_back(Update::Rejected(reason.to_string()));
     }
@@ -63,21 +98,37 @@ impl Shared {
 
 impl<T: Transport> Session<T> {
     /// A lobby on this computer, with a bot already seated. `seed` seeds its match.
-    pub fn solo(name: &str, seed: u64) -> Self {
-        let mut shared = Shared::default();
-        Self { venue: Venue::Solo(Box::new(Solo::new(name, seed, &mut shared))), shared }
+    pub fn solo(name: &str, seed: u64, recording: Recording) -> Self {
+        Self::open(|shared| Ok(Venue::Solo(Box::new(Solo::new(name, seed, recording, shared)))))
+    }
+
+    /// Goes on with the solo match that `replay` holds so far, and that `secret` has signed.
+    pub fn resume_solo(replay: Vec<u8>, secret: &Secret) -> Self {
+        Self::open(|shared| Ok(Venue::Solo(Box::new(Solo::resume(replay, secret, shared)?))))
+    }
+
+    /// Plays a replay file. `load` is used if that is from another version of the game.
+    pub fn replay(file: Vec<u8>, load: LoadModule) -> Self {
+        Self::open(|shared| Ok(Venue::Replay(Box::new(Viewer::open(file, load, shared)?))))
     }
 
     /// A match between bots on this computer, watched with the whole map in sight.
     pub fn exhibition(setup: &MatchSetup) -> Self {
-        let mut shared = Shared::default();
-        Self { venue: Venue::Solo(Box::new(Solo::exhibition(setup, &mut shared))), shared }
+        Self::open(|shared| Ok(Venue::Solo(Box::new(Solo::exhibition(setup, shared)))))
     }
 
     /// Joins the room with this code, or with `None` creates one.
     pub fn online(code: Option<JoinCode>, visitor: Visitor, dial: Dial<T>) -> Self {
-        let venue = Venue::Online(Box::new(Online::new(code, visitor, dial)));
-        Self { venue, shared: Shared::default() }
+        Self::open(|_| Ok(Venue::Online(Box::new(Online::new(code, visitor, dial)))))
+    }
+
+    fn open(venue: impl FnOnce(&mut Shared) -> Result<Venue<T>, Failure>) -> Self {
+        let mut shared = Shared::default();
+        let venue = venue(&mut shared).unwrap_or_else(|failure| {
+            shared.updates.push_back(Update::Failed(failure));
+            Venue::Closed
+        });
+        Self { venue, shared }
     }
 
     /// Carries out a command from the screen.
@@ -99,22 +150,32 @@ impl<T: Transport> Session<T> {
             Command::FrameRate(rate) => {
                 return shared.game.iter_mut().for_each(|it| it.workload.frames_per_second = rate);
             }
+            Command::Follow(seat) if let Some(game) = &mut shared.game => return game.follow(seat),
+            Command::InjectDesync(place) => {
+                return shared.game.iter_mut().for_each(|game| game.inject_desync(place));
+            }
             command => Ok(command),
         };
         match (resolved, venue) {
             (Err(error), _) => shared.reject(&format!("That map does not load: {error}")),
             (Ok(command), Venue::Solo(solo)) => solo.handle(command, shared, now_us),
             (Ok(command), Venue::Online(online)) => online.handle(command, shared, now_us),
+            (Ok(command), Venue::Replay(viewer)) => viewer.handle(&command, now_us),
+            (Ok(_), Venue::Closed) => {}
         }
     }
 
     /// Does what is due, for a short while at most. Gives the time of the next call, if one is
     /// needed. `clock` tells microseconds.
     pub fn advance(&mut self, clock: &dyn Fn() -> u64) -> Option<u64> {
-        match &mut self.venue {
+        let deadline_us = match &mut self.venue {
             Venue::Solo(solo) => solo.advance(&mut self.shared, clock),
             Venue::Online(online) => online.advance(&mut self.shared, clock),
-        }
+            Venue::Replay(viewer) => viewer.advance(&mut self.shared, clock),
+            Venue::Closed => None,
+        };
+        self.shared.pass_on_recordings();
+        deadline_us
     }
 
     /// The next thing that the screen should know.
@@ -124,13 +185,19 @@ impl<T: Transport> Session<T> {
 
     /// Writes the latest view, if a tick has run since the last one was taken.
     pub fn take_view(&mut self, view: &mut View) -> Option<Health> {
-        self.shared.game.as_mut()?.take_view(view)
+        match &mut self.venue {
+            Venue::Replay(viewer) => viewer.take_view(view, &mut self.shared),
+            _ => self.shared.game.as_mut()?.take_view(view),
+        }
     }
 
-    /// Gives the seat up. Dropping the session instead lets the room hold it for a while.
-    pub fn leave(self, now_us: u64) {
-        if let Venue::Online(online) = self.venue {
+    /// Gives the seat up, or ends a solo match, whose last [updates](Self::next_update) follow.
+    /// Dropping the session instead leaves the way back open.
+    pub fn leave(&mut self, now_us: u64) {
+        if let Venue::Online(online) = std::mem::replace(&mut self.venue, Venue::Closed) {
             online.leave(now_us);
         }
+        self.shared.game.iter_mut().for_each(GameLoop::finish_recording);
+        self.shared.pass_on_recordings();
     }
 }

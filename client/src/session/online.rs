@@ -4,7 +4,6 @@ use ic_net::{
     Authenticated, Connecting, Connection, ConnectionError, InGame, InLobby, Progress,
     RelayLockstepNetwork, RoomNews,
 };
-use ic_protocol::limits::SEAT_HOLD_US;
 use ic_protocol::wire::Refusal;
 use ic_protocol::{JoinCode, LobbyRequest, NetworkDiagnostics, NetworkModel, Transport};
 
@@ -12,6 +11,10 @@ use super::{Command, Dial, Failure, GameLoop, Shared, Update, Visitor, maps};
 
 const FIRST_RETRY_US: u64 = 250_000;
 const SLOWEST_RETRY_US: u64 = 4_000_000;
+/// A server holds the seats anew when it restarts, so trying goes on this long past the hold.
+const RESTART_US: u64 = 300_000_000;
+/// Three tries at a room that has never answered.
+const FIRST_PATIENCE_US: u64 = 2 * FIRST_RETRY_US;
 
 pub(super) struct Online<T> {
     code: Option<JoinCode>,
@@ -20,6 +23,7 @@ pub(super) struct Online<T> {
     stage: Stage<T>,
     was_seated: bool,
     is_loaded: bool,
+    is_concluded: bool,
     is_reliable: bool,
     outage: Option<Outage>,
 }
@@ -63,6 +67,7 @@ impl<T: Transport> Online<T> {
             stage,
             was_seated: false,
             is_loaded: false,
+            is_concluded: false,
             is_reliable: true,
             outage: None,
         }
@@ -83,7 +88,15 @@ impl<T: Transport> Online<T> {
                 }
                 self.is_loaded = true;
             }
-            (_, Stage::InLobby(_) | Stage::InGame(_)) => {}
+            (Command::Probe, Stage::InLobby(connection)) => connection.probe(now_us),
+            (Command::Probe, Stage::InGame(network)) => network.connection().probe(now_us),
+            // An attempt that is under way may be on the network that has gone.
+            (Command::Probe, stage @ (Stage::Waiting { .. } | Stage::Connecting(_))) => {
+                if let Some(outage) = &mut self.outage {
+                    (outage.pause_us, *stage) = (FIRST_RETRY_US, Stage::Waiting { until_us: 0 });
+                }
+            }
+            (Command::Probe, _) | (_, Stage::InLobby(_) | Stage::InGame(_)) => {}
             _ => shared.reject(&"That was not sent, because there is no connection just now."),
         }
     }
@@ -130,7 +143,7 @@ impl<T: Transport> Online<T> {
             },
             Stage::InLobby(connection) => match connection.start_game(guest, now_us)? {
                 Progress::Waiting(mut same, due_us) => {
-                    pass_on(|| same.next_news(), shared);
+                    self.pass_on(|| same.next_news(), shared);
                     self.note_path(same.is_reliable(), shared);
                     (Stage::InLobby(same), Some(due_us))
                 }
@@ -139,18 +152,18 @@ impl<T: Transport> Online<T> {
             Stage::InGame(mut network) => {
                 let dropped_before = network.diagnostics().orders_dropped;
                 network.receive(now_us);
-                pass_on(|| network.next_news(), shared);
                 self.note_path(network.connection().is_reliable(), shared);
                 let game = shared.game.as_mut().ok_or(ConnectionError::Garbled)?;
-                let due_us = game.run(&mut *network, clock);
+                let due_us = game.run(&mut *network, clock).map_err(Stop::Failure)?;
                 let NetworkDiagnostics { ticks_behind, orders_dropped, .. } = network.diagnostics();
                 // The ticks that came before the end are played first.
                 let is_behind = ticks_behind > 0 && game.sim().outcome().is_none();
+                self.pass_on(|| network.next_news(), shared);
                 if orders_dropped > dropped_before {
                     shared.reject(&"An order was dropped, because it came too late or too fast");
                 }
                 if let Some(error) = network.error().filter(|_| !is_behind) {
-                    if network.has_orders_in_flight() {
+                    if network.orders_in_flight() > 0 {
                         shared.reject(&"Your last orders may not have arrived");
                     }
                     return Err(error.into());
@@ -184,18 +197,22 @@ impl<T: Transport> Online<T> {
             Some(game) if game.sim().info().setup == *connection.setup() => game,
             Some(_) => return Err(ConnectionError::Garbled.into()),
             None => {
-                let loaded =
-                    GameLoop::new(connection.setup(), connection.player(), self.visitor.autopilot);
-                let game = shared.game.insert(loaded.map_err(Stop::Failure)?);
+                let loaded = GameLoop::start(connection.setup(), connection.player());
+                let Visitor { autopilot, debugging, .. } = &self.visitor;
+                let game = loaded.map_err(Stop::Failure)?.online(*autopilot, debugging.as_ref());
+                let game = shared.game.insert(game);
+                shared.updates.push_back(Update::HostedReplay(connection.match_id()));
                 shared.updates.push_back(game.load_update());
                 game
             }
         };
         let tick = game.sim().tick();
-        if tick == 0 && connection.was_left_out_of_draw() {
+        let was_left_out = tick == 0 && connection.was_left_out_of_draw();
+        let mut network = RelayLockstepNetwork::new(connection, tick);
+        game.report_end(&mut network);
+        if was_left_out {
             shared.reject(&"The host drew this match's random seed without you");
         }
-        let mut network = RelayLockstepNetwork::new(connection, tick);
         if self.is_loaded {
             network.announce_loaded();
         }
@@ -203,52 +220,69 @@ impl<T: Transport> Online<T> {
     }
 
     fn recover(&mut self, stop: Stop, shared: &mut Shared, now_us: u64) -> Stage<T> {
-        // Whatever becomes of the room, the result stays on the screen.
-        if shared.game.as_ref().is_some_and(|game| game.sim().outcome().is_some()) {
-            return Stage::Ended;
+        let has_ended = shared.game.as_ref().is_some_and(|game| game.sim().outcome().is_some());
+        // Somebody else behind the same address can cause too many guesses.
+        let is_passing = match stop {
+            Stop::Connection(ConnectionError::Lost) => self.code.is_some(),
+            Stop::Connection(ConnectionError::Refused(Refusal::TooManyGuesses)) => self.was_seated,
+            _ => false,
+        };
+        if is_passing && !(has_ended && self.is_concluded) {
+            let hold_us = u64::from(shared.settings.seat_hold_s) * 1_000_000;
+            let patience_us =
+                if self.was_seated { hold_us + RESTART_US } else { FIRST_PATIENCE_US };
+            let outage = self.outage.get_or_insert_with(|| {
+                shared
+                    .updates
+                    .extend((self.was_seated && !has_ended).then_some(Update::Reconnecting));
+                Outage { waited_us: 0, pause_us: FIRST_RETRY_US }
+            });
+            if outage.waited_us < patience_us {
+                // After a restart, everybody would otherwise knock at the same moments.
+                let until_us = now_us + outage.pause_us + now_us % (outage.pause_us / 4);
+                outage.waited_us += outage.pause_us;
+                outage.pause_us = (outage.pause_us * 2).min(SLOWEST_RETRY_US);
+                return Stage::Waiting { until_us };
+            }
         }
         let failure = match stop {
-            // Somebody else behind the same address can cause too many guesses.
-            Stop::Connection(
-                ConnectionError::Lost | ConnectionError::Refused(Refusal::TooManyGuesses),
-            ) if self.was_seated => {
-                let outage = self.outage.get_or_insert_with(|| {
-                    shared.updates.push_back(Update::Reconnecting);
-                    Outage { waited_us: 0, pause_us: FIRST_RETRY_US }
-                });
-                if outage.waited_us < SEAT_HOLD_US {
-                    let until_us = now_us + outage.pause_us;
-                    outage.waited_us += outage.pause_us;
-                    outage.pause_us = (outage.pause_us * 2).min(SLOWEST_RETRY_US);
-                    return Stage::Waiting { until_us };
-                }
-                Failure::Lost
-            }
+            Stop::Failure(failure) => failure,
+            // Whatever becomes of the room, the result stays on the screen.
+            Stop::Connection(_) if has_ended => return Stage::Ended,
+            Stop::Connection(ConnectionError::Lost) if self.was_seated => Failure::Lost,
             Stop::Connection(ConnectionError::Lost) => Failure::Unreachable,
             Stop::Connection(ConnectionError::Refused(Refusal::UnknownCode)) if self.was_seated => {
                 Failure::Refused(Refusal::RoomClosed)
             }
-            Stop::Connection(ConnectionError::Refused(Refusal::MatchStarted))
-                if shared.game.is_some() =>
-            {
-                Failure::SeatGivenUp
-            }
             Stop::Connection(ConnectionError::Refused(refusal)) => Failure::Refused(refusal),
             Stop::Connection(error) => Failure::Broken(error.to_string()),
-            Stop::Failure(failure) => failure,
         };
         shared.updates.push_back(Update::Failed(failure));
         Stage::Ended
     }
-}
 
-fn pass_on(next_news: impl FnMut() -> Option<RoomNews>, shared: &mut Shared) {
-    for news in std::iter::from_fn(next_news) {
-        match news {
-            RoomNews::Settings(settings) => shared.set_settings(settings),
-            RoomNews::Roster(roster) => shared.updates.push_back(Update::Roster(roster)),
-            RoomNews::Chat(line) => shared.updates.push_back(Update::Chat(line)),
-            RoomNews::Rejected(error) => shared.reject(&error),
+    fn pass_on(&mut self, next_news: impl FnMut() -> Option<RoomNews>, shared: &mut Shared) {
+        for news in std::iter::from_fn(next_news) {
+            let update = match news {
+                RoomNews::Settings(settings) => {
+                    shared.set_settings(settings);
+                    continue;
+                }
+                RoomNews::Roster(roster) => Update::Roster(roster),
+                RoomNews::Chat(line) => Update::Chat(line),
+                RoomNews::Rejected(error) => Update::Rejected(error.to_string()),
+                RoomNews::Repairing => {
+                    Update::Notice("Your game went out of sync, and was repaired".into())
+                }
+                RoomNews::Unsaved => Update::Notice(
+                    "The server cannot save this match, so its replay will be incomplete".into(),
+                ),
+                RoomNews::Concluded(result) => {
+                    self.is_concluded = true;
+                    Update::Concluded(result)
+                }
+            };
+            shared.updates.push_back(update);
         }
     }
 }

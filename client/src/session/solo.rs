@@ -3,10 +3,15 @@
 use ic_net::{Lobby, LocalNetwork};
 use ic_protocol::limits::MAX_CHAT_CHARS;
 use ic_protocol::{
-    BotLevel, ChatLine, LobbyRequest, MatchSetup, NetworkModel, PlayerId, SeatId, clean_text,
+    BotLevel, ChatLine, LobbyRequest, MatchSetup, NetworkModel, PlayerId, SeatId, Secret,
+    clean_text,
 };
+use ic_replay::{Playhead, Recorder, Replay};
+use ic_sim::{BuiltIn, Simulation};
 
-use super::{Command, GameLoop, Shared, Update, maps};
+use super::{Command, Failure, GameLoop, Shared, Update, maps};
+use crate::replays::{Recording, is_built_in};
+use crate::tape::Tape;
 
 #[derive(Default)]
 pub(super) struct Solo {
@@ -14,18 +19,42 @@ pub(super) struct Solo {
     seat: SeatId,
     seed: u64,
     player: PlayerId,
+    recording: Option<Recording>,
     network: Option<LocalNetwork>,
 }
 
 impl Solo {
-    pub(super) fn new(name: &str, seed: u64, shared: &mut Shared) -> Self {
-        let mut solo = Self { seed, ..Self::default() };
+    pub(super) fn new(name: &str, seed: u64, recording: Recording, shared: &mut Shared) -> Self {
+        let mut solo = Self { seed, recording: Some(recording), ..Self::default() };
         solo.seat = solo.lobby.join(name).expect("a new lobby has a free seat");
         let maps = maps::listings();
-        shared.updates.push_back(Update::Seated { code: None, seat: solo.seat, maps });
+        shared.updates.push_back(Update::Seated { code: None, seat: Some(solo.seat), maps });
         shared.set_settings(solo.lobby.settings().clone());
         solo.change_lobby(LobbyRequest::AddBot(BotLevel::Easy), shared);
         solo
+    }
+
+    /// Takes a match up again at the last tick of its replay.
+    pub(super) fn resume(
+        bytes: Vec<u8>,
+        secret: &Secret,
+        shared: &mut Shared,
+    ) -> Result<Self, Failure> {
+        let replay = Replay::read(bytes)?;
+        let recorder = Recorder::resume(&replay, secret).filter(|_| is_built_in(replay.summary()));
+        let tape = Tape::resume(recorder.ok_or(Failure::CannotResume)?);
+        let mut playhead = Playhead::start(&replay, Box::new(BuiltIn::default()))?;
+        playhead.seek(&replay, u32::MAX)?;
+        let sim = Simulation::restore(&playhead.snapshot()?);
+        let sim = sim.map_err(|error| Failure::BadReplay(error.to_string()))?;
+        let solo = Self::default();
+        let game = shared.game.insert(GameLoop::new(sim, solo.player));
+        game.tape = Some(tape);
+        if game.sim().outcome().is_some() {
+            game.finish_recording();
+        }
+        shared.updates.push_back(game.load_update());
+        Ok(solo)
     }
 
     pub(super) fn exhibition(setup: &MatchSetup, shared: &mut Shared) -> Self {
@@ -35,12 +64,18 @@ impl Solo {
     }
 
     pub(super) fn handle(&mut self, command: Command, shared: &mut Shared, now_us: u64) {
-        match (command, &mut self.network, &shared.game) {
+        match (command, &mut self.network, &mut shared.game) {
+            (Command::Module(module), _, Some(game)) => {
+                game.tape.iter_mut().for_each(|tape| tape.recorder.add_module(&module));
+            }
+            (Command::Module(module), _, None) => {
+                self.recording.iter_mut().for_each(|it| it.module.clone_from(&module));
+            }
             (Command::Lobby(request), ..) => self.change_lobby(request, shared),
             (Command::Chat(text), ..) => self.echo(&text, shared),
             (Command::Loaded, None, Some(game)) => {
-                let speed = game.sim().info().setup.speed;
-                self.network = Some(LocalNetwork::new(self.player, speed, now_us));
+                let (speed, tick) = (game.sim().info().setup.speed, game.sim().tick());
+                self.network = Some(LocalNetwork::new(self.player, speed, tick, now_us));
             }
             (Command::Order(order), Some(network), _) => network.submit_order(order, now_us),
             _ => {}
@@ -49,7 +84,8 @@ impl Solo {
 
     pub(super) fn advance(&mut self, shared: &mut Shared, clock: &dyn Fn() -> u64) -> Option<u64> {
         let (game, network) = (shared.game.as_mut()?, self.network.as_mut()?);
-        let deadline_us = game.run(network, clock);
+        // Only a state from a room, or a debug check, can fail.
+        let deadline_us = game.run(network, clock).ok()?;
         game.sim().outcome().is_none().then_some(deadline_us)
     }
 
@@ -67,8 +103,11 @@ impl Solo {
     }
 
     fn load(&self, setup: &MatchSetup, shared: &mut Shared) {
-        let update = match GameLoop::new(setup, self.player, None) {
-            Ok(game) => shared.game.insert(game).load_update(),
+        let update = match GameLoop::start(setup, self.player) {
+            Ok(mut game) => {
+                game.tape = self.recording.as_ref().map(|it| Tape::begin(game.sim(), it));
+                shared.game.insert(game).load_update()
+            }
             Err(failure) => Update::Failed(failure),
         };
         shared.updates.push_back(update);
@@ -78,7 +117,12 @@ impl Solo {
         let text = clean_text(text, MAX_CHAT_CHARS);
         if let Some(seat) = self.lobby.roster().seat(self.seat).filter(|_| !text.is_empty()) {
             let (name, colour) = (seat.player.name.clone(), seat.player.colour);
-            shared.updates.push_back(Update::Chat(ChatLine { name, colour, text }));
+            shared.updates.push_back(Update::Chat(ChatLine {
+                name,
+                colour,
+                is_spectator: false,
+                text,
+            }));
         }
     }
 }

@@ -3,8 +3,8 @@
 
 use std::collections::VecDeque;
 
-use ic_protocol::Transport;
 use ic_protocol::wire::{self, ClientMessage, Lane, ServerMessage};
+use ic_protocol::{SimId, Transport};
 
 use super::clock::RelayClock;
 use super::{ConnectionError, RoomNews};
@@ -12,6 +12,8 @@ use crate::link::{Arrival, Link};
 
 /// A room sends several packets a second. A socket can look open long after it has died.
 pub(super) const SILENCE_LIMIT_US: u64 = 8_000_000;
+/// How long a connection has to show that it is alive, once there is cause to doubt it.
+const PROBE_LIMIT_US: u64 = 2_000_000;
 /// Reading pauses while this much news waits, so the transport's own bound takes over.
 const MAX_NEWS: usize = 256;
 
@@ -25,16 +27,36 @@ pub(super) struct Channel<T> {
     transport: T,
     pub(super) link: Link,
     pub(super) handshake_hash: [u8; 32],
+    pub(super) sim_id: SimId,
     pub(super) clock: RelayClock,
     pub(super) news: VecDeque<RoomNews>,
-    heard_us: u64,
+    silent_until_us: u64,
     is_swamped: bool,
 }
 
 impl<T: Transport> Channel<T> {
-    pub(super) fn new(transport: T, link: Link, handshake_hash: [u8; 32], now_us: u64) -> Self {
+    pub(super) fn new(
+        transport: T,
+        link: Link,
+        (handshake_hash, sim_id): ([u8; 32], SimId),
+        now_us: u64,
+    ) -> Self {
         let (clock, news) = (RelayClock::default(), VecDeque::new());
-        Self { transport, link, handshake_hash, clock, news, heard_us: now_us, is_swamped: false }
+        let silent_until_us = now_us + SILENCE_LIMIT_US;
+        Self {
+            transport,
+            link,
+            handshake_hash,
+            sim_id,
+            clock,
+            news,
+            silent_until_us,
+            is_swamped: false,
+        }
+    }
+
+    pub(super) fn probe(&mut self, now_us: u64) {
+        self.silent_until_us = self.silent_until_us.min(now_us + PROBE_LIMIT_US);
     }
 
     pub(super) fn is_reliable(&self) -> bool {
@@ -80,6 +102,8 @@ impl<T: Transport> Channel<T> {
                 ServerMessage::Roster(roster) => RoomNews::Roster(roster),
                 ServerMessage::Chat(line) => RoomNews::Chat(line),
                 ServerMessage::Rejected(error) => RoomNews::Rejected(error),
+                ServerMessage::Concluded(result) => RoomNews::Concluded(result),
+                ServerMessage::Unsaved => RoomNews::Unsaved,
                 message => return Ok(Some(Received::Message(message))),
             });
         }
@@ -89,12 +113,12 @@ impl<T: Transport> Channel<T> {
     /// False when none has come.
     fn read_packet(&mut self, now_us: u64) -> Result<bool, ConnectionError> {
         let Some(packet) = self.transport.receive(now_us)? else {
-            let is_lost = self.is_swamped || now_us > self.heard_us + SILENCE_LIMIT_US;
+            let is_lost = self.is_swamped || now_us > self.silent_until_us;
             return if is_lost { Err(ConnectionError::Lost) } else { Ok(false) };
         };
         match self.link.receive(&packet, now_us)? {
             Arrival::Ignored => {}
-            Arrival::Taken => self.heard_us = now_us,
+            Arrival::Taken => self.silent_until_us = now_us + SILENCE_LIMIT_US,
             Arrival::Closed(reason) => {
                 return Err(ConnectionError::Refused(wire::decode(&reason)?));
             }

@@ -1,7 +1,9 @@
 //! A connection's life as a type state: each step consumes one type and gives the next.
 
-use ic_protocol::wire::{ClientMessage, ServerMessage};
-use ic_protocol::{JoinCode, LobbyRequest, MatchSetup, PlayerId, SeatId, SimId, Transport};
+use ic_protocol::wire::{ClientMessage, Entrant, ServerMessage};
+use ic_protocol::{
+    JoinCode, LobbyRequest, MatchId, MatchSetup, PlayerId, SeatId, SimId, Transport,
+};
 
 use super::channel::{Channel, Received, SILENCE_LIMIT_US};
 use super::{ConnectionError, RoomNews};
@@ -16,6 +18,13 @@ const HELLO_INTERVAL_US: u64 = 300_000;
 pub struct Guest {
     /// The name to be seated under.
     pub name: String,
+    /// Wants to watch, even where there is a seat to be had.
+    pub only_watches: bool,
+    /// The room is on a dedicated server, so a state that it computed can be trusted. Clear this
+    /// where an opponent is the host.
+    pub trusts_room: bool,
+    tab: [u8; 8],
+    was_admitted: bool,
     identity: Identity,
     entropy: Entropy,
     room: Option<ProvenKey>,
@@ -24,14 +33,25 @@ pub struct Guest {
 
 impl Guest {
     /// A visitor to one room.
-    pub fn new(identity: Identity, name: String, entropy: Entropy) -> Self {
-        Self { name, identity, entropy, room: None, share: None }
+    pub fn new(identity: Identity, name: String, mut entropy: Entropy) -> Self {
+        Self {
+            name,
+            only_watches: false,
+            trusts_room: true,
+            tab: entropy.draw(),
+            was_admitted: false,
+            identity,
+            entropy,
+            room: None,
+            share: None,
+        }
     }
 }
 
 /// A connection whose hello has not been answered. It becomes a [`Connection`].
 pub struct Connecting<T> {
     transport: T,
+    sim_id: SimId,
     initiator: Box<Initiator>,
     next_hello_us: u64,
     until_us: u64,
@@ -65,14 +85,18 @@ pub struct Connection<State, T> {
 /// Both identities are proven, and a seat is awaited.
 pub struct Authenticated;
 
-/// Seated, before the match.
+/// Seated or watching, before the match.
 pub struct InLobby {
     code: JoinCode,
-    seat: SeatId,
+    seat: Option<SeatId>,
 }
 
-/// Seated, in the match.
+/// Seated or watching, in the match.
 pub struct InGame {
+    match_id: MatchId,
+    /// How far the match had come.
+    pub(super) tick: u32,
+    pub(super) trusts_room: bool,
     setup: MatchSetup,
     player: PlayerId,
     pub(super) identity: Box<Identity>,
@@ -93,7 +117,13 @@ impl<T: Transport> Connecting<T> {
     /// A connection to the room at the other end of `transport`.
     pub fn new(transport: T, sim_id: SimId, guest: &mut Guest, now_us: u64) -> Self {
         let initiator = Box::new(Initiator::new(sim_id, &mut guest.entropy));
-        Self { transport, initiator, next_hello_us: now_us, until_us: now_us + SILENCE_LIMIT_US }
+        Self {
+            transport,
+            sim_id,
+            initiator,
+            next_hello_us: now_us,
+            until_us: now_us + SILENCE_LIMIT_US,
+        }
     }
 
     /// Greets the room until it answers, and then proves the guest's identity. A room that is not
@@ -130,9 +160,16 @@ impl<T: Transport> Connecting<T> {
             return Err(ConnectionError::Impostor);
         }
         let link = Link::new(keys.cipher, Role::Client, now_us);
-        let mut channel = Box::new(Channel::new(self.transport, link, keys.hash, now_us));
+        let mut channel =
+            Box::new(Channel::new(self.transport, link, (keys.hash, self.sim_id), now_us));
         let credential = guest.identity.sign(Purpose::Client, &keys.hash);
-        channel.send(&ClientMessage::Authenticate { credential, name: guest.name.clone() });
+        let entrant = Entrant {
+            name: guest.name.clone(),
+            only_watches: guest.only_watches,
+            tab: guest.tab,
+            is_returning: guest.was_admitted,
+        };
+        channel.send(&ClientMessage::Authenticate { credential, entrant });
         Ok(Connection { channel, state: Authenticated })
     }
 }
@@ -146,6 +183,12 @@ impl<State, T: Transport> Connection<State, T> {
     /// Whether its transport now delivers every packet.
     pub fn is_reliable(&self) -> bool {
         self.channel.is_reliable()
+    }
+
+    /// Ends the connection unless the room is heard from very soon. Call it after a sleep or a
+    /// change of network, when a socket can look open and carry nothing.
+    pub fn probe(&mut self, now_us: u64) {
+        self.channel.probe(now_us);
     }
 
     /// Gives the seat up.
@@ -174,8 +217,8 @@ impl<T: Transport> Connection<InLobby, T> {
         &self.state.code
     }
 
-    /// This client's seat.
-    pub fn seat(&self) -> SeatId {
+    /// This client's seat; `None` for a spectator.
+    pub fn seat(&self) -> Option<SeatId> {
         self.state.seat
     }
 
@@ -197,6 +240,7 @@ impl<T: Transport> Connection<InLobby, T> {
     /// Reads what has arrived, takes part in drawing the seed, and moves on once the match has
     /// begun with a seed that was fairly drawn.
     pub fn start_game(mut self, guest: &mut Guest, now_us: u64) -> Step<Self, InGame, T> {
+        (guest.was_admitted, guest.only_watches) = (true, self.state.seat.is_none());
         while let Some(received) = self.channel.receive(now_us)? {
             let Received::Message(message) = received else { return Err(ConnectionError::Garbled) };
             match (message, &mut guest.share) {
@@ -217,14 +261,18 @@ impl<T: Transport> Connection<InLobby, T> {
                     }
                 }
                 (ServerMessage::Commitments(_), None) => {}
-                (ServerMessage::Load { setup, player, shares }, share)
-                    if player.index() < setup.players.len() =>
+                (ServerMessage::Load { match_id, setup, player, shares, tick }, share)
+                    if player.index() < setup.players.len() || player == PlayerId::NEUTRAL =>
                 {
                     if share.as_ref().is_some_and(|share| !share.bears_out(setup.seed, &shares)) {
                         return Err(ConnectionError::UnfairSeed);
                     }
                     let was_left_out = share.as_ref().is_some_and(|share| !share.is_among(&shares));
                     let state = InGame {
+                        match_id,
+                        tick,
+                        // A spectator has nothing to lose, and no word of its own to go by.
+                        trusts_room: guest.trusts_room || player == PlayerId::NEUTRAL,
                         setup,
                         player,
                         identity: Box::new(guest.identity.clone()),
@@ -245,7 +293,12 @@ impl<T: Transport> Connection<InGame, T> {
         &self.state.setup
     }
 
-    /// The seat that this client plays.
+    /// The match's name, which is also its replay's.
+    pub fn match_id(&self) -> MatchId {
+        self.state.match_id
+    }
+
+    /// The seat that this client plays; [`PlayerId::NEUTRAL`] for a spectator.
     pub fn player(&self) -> PlayerId {
         self.state.player
     }

@@ -2,25 +2,25 @@
 
 use std::collections::VecDeque;
 
-use ic_protocol::codec::{NativeCodec, OrderCodec, StampedOrder};
-use ic_protocol::wire::{ClientMessage, ClientMetrics, Lane, RelayReport, ServerMessage};
+use ic_protocol::codec::{NativeCodec, OrderCodec, REWIND_TAG, StampedOrder};
+use ic_protocol::snapshot::Snapshot;
+use ic_protocol::wire::{
+    self, ClientMessage, ClientMetrics, RelayReport, ServerMessage, StateReport, StateRequest,
+};
 use ic_protocol::{
-    NetworkDiagnostics, NetworkModel, NetworkStatus, Outcome, PlayerOrder, StateHash, SyncHash,
-    TickOrders, Transport, Workload,
+    NetworkDiagnostics, NetworkModel, NetworkStatus, Outcome, PlayerId, PlayerOrder, SimRequest,
+    StateHash, SyncHash, TickOrders, TimestampedOrder, Transport, Workload,
 };
 
 use super::channel::Received;
+use super::custody::Custody;
 use super::outbox::Outbox;
 use super::playout::Playout;
+use super::reports::Reports;
 use super::{Connection, ConnectionError, InGame, RoomNews};
-use crate::TokenBucket;
+use crate::secure::Purpose;
 
-const HASHES_PER_REPORT: usize = 15;
 const METRICS_INTERVAL_US: u64 = 500_000;
-/// Reporting every hash of a catch-up would be a flood.
-const REPORT_LIMIT: TokenBucket = TokenBucket::new(64, 20);
-/// The relay has stopped comparing ticks this old.
-const MAX_REPORT_LAG_TICKS: u32 = 512;
 /// More than a room's whole log. Only a broken room gets here.
 const MAX_WAITING_BYTES: usize = 64 * 1024 * 1024;
 
@@ -29,21 +29,23 @@ pub struct RelayLockstepNetwork<T> {
     connection: Connection<InGame, T>,
     outbox: Outbox,
     playout: Playout,
+    reports: Reports,
+    custody: Custody,
     polled_tick: u32,
     final_tick: u32,
     /// The ticks with orders between those two.
     busy: VecDeque<TickOrders>,
     waiting_bytes: usize,
-    unreported: Vec<SyncHash>,
-    first_unreported_tick: u32,
-    reports: TokenBucket,
+    /// Those ticks follow a state that the sim does not have yet.
+    awaits_state: bool,
+    /// The highest tick that has come, or that the match had reached when this client came in.
+    latest_tick: u32,
     received_us: u64,
     /// A tick, and what to answer once it has run.
     token: Option<(u32, u32)>,
     workload: Workload,
     next_metrics_us: u64,
     relay: RelayReport,
-    desync_tick: Option<u32>,
     has_ended: bool,
     error: Option<ConnectionError>,
 }
@@ -51,43 +53,47 @@ pub struct RelayLockstepNetwork<T> {
 impl<T: Transport> RelayLockstepNetwork<T> {
     /// The network of a sim that stands at `tick`: 0 unless it is resuming.
     pub fn new(mut connection: Connection<InGame, T>, tick: u32) -> Self {
-        let (identity, channel) = ((*connection.state.identity).clone(), &mut connection.channel);
+        let (match_id, player) = (connection.match_id(), connection.player());
+        let Connection { channel, state } = &mut connection;
+        let identity = &*state.identity;
+        channel.send(&ClientMessage::Resume { tick });
+        let signer = (identity.clone(), Purpose::Orders(match_id, player));
         Self {
-            outbox: Outbox::new(identity, channel.handshake_hash, &mut channel.link),
+            outbox: Outbox::new(signer, channel.handshake_hash, &mut channel.link),
+            custody: Custody::new(identity.clone(), (match_id, channel.sim_id), state.trusts_room),
+            latest_tick: state.tick,
             playout: Playout::new(connection.setup().speed.tick_us()),
             connection,
+            reports: Reports::new(),
             polled_tick: tick,
             final_tick: tick,
             busy: VecDeque::new(),
             waiting_bytes: 0,
-            unreported: Vec::new(),
-            first_unreported_tick: 0,
-            reports: REPORT_LIMIT,
+            awaits_state: false,
             received_us: 0,
             token: None,
             workload: Workload::default(),
             next_metrics_us: 0,
             relay: RelayReport::default(),
-            desync_tick: None,
             has_ended: false,
             error: None,
         }
     }
 
-    /// Tells the room that this client is ready to play. No tick comes before that. Call it once.
+    /// Tells the room that this client's screen is ready. The first tick waits a while for that.
     pub fn announce_loaded(&mut self) {
-        self.connection.channel.send(&ClientMessage::Loaded { tick: self.final_tick });
+        self.connection.channel.send(&ClientMessage::Loaded);
     }
 
     /// Reads what has arrived. Polling for ticks does this too.
     pub fn receive(&mut self, now_us: u64) {
         self.received_us = now_us;
-        let first_tick = self.final_tick.saturating_add(1);
+        let first_tick = self.latest_tick.saturating_add(1);
         if self.error.is_none() {
             self.error = self.read_messages(now_us).err();
         }
-        if self.final_tick >= first_tick {
-            self.playout.observe(first_tick, self.final_tick, now_us);
+        if self.latest_tick >= first_tick {
+            self.playout.observe(first_tick, self.latest_tick, now_us);
         }
     }
 
@@ -96,14 +102,14 @@ impl<T: Transport> RelayLockstepNetwork<T> {
         self.error
     }
 
-    /// Whether orders have been given that the room has not acknowledged.
-    pub fn has_orders_in_flight(&self) -> bool {
-        self.connection.channel.link.backlog_bytes(Lane::Orders) > 0
+    /// How many of this client's orders have been neither seen in a tick nor dropped.
+    pub fn orders_in_flight(&self) -> u32 {
+        self.outbox.orders_unsettled
     }
 
     /// The connection that it runs on.
-    pub fn connection(&self) -> &Connection<InGame, T> {
-        &self.connection
+    pub fn connection(&mut self) -> &mut Connection<InGame, T> {
+        &mut self.connection
     }
 
     /// Says something to the room.
@@ -121,12 +127,24 @@ impl<T: Transport> RelayLockstepNetwork<T> {
         self.connection.leave(now_us);
     }
 
+    fn is_spectator(&self) -> bool {
+        self.connection.player() == PlayerId::NEUTRAL
+    }
+
     fn read_messages(&mut self, now_us: u64) -> Result<(), ConnectionError> {
         while let Some(received) = self.connection.channel.receive(now_us)? {
             match received {
-                Received::Ticks(bytes) => self.queue_ticks(&bytes)?,
+                Received::Ticks(bytes) => match bytes.strip_prefix(&[REWIND_TAG]) {
+                    Some(tick) => self.rewind(wire::decode(tick)?),
+                    None => self.queue_ticks(&bytes)?,
+                },
                 Received::Message(ServerMessage::OrderDropped(_)) => self.outbox.count_drops(1),
-                Received::Message(ServerMessage::Desync { tick }) => self.desync_tick = Some(tick),
+                Received::Message(ServerMessage::State(request)) => {
+                    if let StateRequest::Restore { is_repair: true, .. } = request {
+                        self.connection.channel.news.push_back(RoomNews::Repairing);
+                    }
+                    self.custody.handle(request)?;
+                }
                 Received::Message(ServerMessage::Token { tick, token }) => {
                     self.token = Some((tick, token))
                 }
@@ -140,37 +158,40 @@ impl<T: Transport> RelayLockstepNetwork<T> {
         Ok(())
     }
 
+    fn rewind(&mut self, tick: u32) {
+        self.busy.clear();
+        (self.polled_tick, self.final_tick, self.waiting_bytes) = (tick, tick, 0);
+        (self.awaits_state, self.latest_tick) = (true, self.latest_tick.max(tick));
+    }
+
     fn queue_ticks(&mut self, bytes: &[u8]) -> Result<(), ConnectionError> {
         let run = NativeCodec.decode_ticks(bytes, self.final_tick)?;
         self.waiting_bytes += run.busy.iter().map(TickOrders::size_in_memory).sum::<usize>();
         if self.waiting_bytes > MAX_WAITING_BYTES {
             return Err(ConnectionError::Garbled);
         }
+        let player = self.connection.player();
+        let is_own = |it: &&TimestampedOrder| {
+            it.player == player && !matches!(it.order, PlayerOrder::Presence(_))
+        };
+        let new = run.busy.iter().filter(|busy| busy.tick > self.latest_tick);
+        self.outbox.count_settled(new.flat_map(|busy| &busy.orders).filter(is_own).count());
         self.busy.extend(run.busy);
-        self.final_tick = run.last_tick;
+        (self.final_tick, self.latest_tick) = (run.last_tick, self.latest_tick.max(run.last_tick));
         Ok(())
     }
 
     fn next_tick_us(&self) -> Option<u64> {
-        let is_wanted = self.polled_tick < self.final_tick && !self.has_ended;
+        let is_wanted = self.polled_tick < self.final_tick && !self.has_ended && !self.awaits_state;
         // With no connection left, nothing is gained by holding ticks back.
         is_wanted.then(|| {
             if self.error.is_some() { 0 } else { self.playout.due_us(self.polled_tick + 1) }
         })
     }
 
-    fn report(&mut self, tick: u32, message: &ClientMessage) {
-        if self.final_tick.saturating_sub(tick) <= MAX_REPORT_LAG_TICKS
-            && self.reports.take(1, self.received_us)
-        {
-            self.connection.channel.send(message);
-        }
-    }
-
-    fn flush_sync_hashes(&mut self) {
-        let hashes = std::mem::take(&mut self.unreported);
-        let first_tick = self.first_unreported_tick;
-        self.report(first_tick, &ClientMessage::SyncHashes { first_tick, hashes });
+    fn send_sync_hashes(&mut self) {
+        let channel = &mut self.connection.channel;
+        self.reports.send_sync_hashes(channel, self.latest_tick, self.received_us);
     }
 
     fn round_trip_us(&self) -> u32 {
@@ -180,8 +201,21 @@ impl<T: Transport> RelayLockstepNetwork<T> {
 
 impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
     fn submit_order(&mut self, order: PlayerOrder, clicked_us: u64) {
-        let stamp_us = self.connection.channel.clock.relay_time_us(clicked_us);
-        self.outbox.push(StampedOrder { stamp_us, order });
+        if !self.is_spectator() {
+            let stamp_us = self.connection.channel.clock.relay_time_us(clicked_us);
+            self.outbox.push(StampedOrder { stamp_us, order });
+        }
+    }
+
+    fn poll_request(&mut self) -> Option<SimRequest> {
+        if !self.awaits_state {
+            let sim_tick = if self.has_ended { u32::MAX } else { self.polled_tick };
+            return self.custody.take_testimony_request(sim_tick);
+        }
+        let request = self.custody.take_restore_request(self.polled_tick)?;
+        (self.awaits_state, self.has_ended, self.reports) = (false, false, Reports::new());
+        self.connection.channel.send(&ClientMessage::State(StateReport::Restored));
+        Some(request)
     }
 
     fn poll_tick(&mut self, now_us: u64) -> Option<TickOrders> {
@@ -210,6 +244,8 @@ impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
             };
             self.connection.channel.send(&ClientMessage::Metrics(metrics));
         }
+        self.reports.send_state_hashes(&mut self.connection.channel);
+        self.custody.upload(&mut self.connection.channel);
         self.outbox.flush(&mut self.connection.channel.link, now_us);
         let link_us = self.connection.channel.flush(now_us);
         [self.outbox.next_deadline_us(), self.next_tick_us()]
@@ -223,40 +259,64 @@ impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
     }
 
     fn report_sync_hash(&mut self, tick: u32, hash: SyncHash) {
-        if self.unreported.is_empty() {
-            self.first_unreported_tick = tick;
-        }
-        self.unreported.push(hash);
-        if self.unreported.len() == HASHES_PER_REPORT {
-            self.flush_sync_hashes();
+        if !self.is_spectator() && self.reports.add_sync_hash(tick, hash) {
+            self.send_sync_hashes();
         }
     }
 
     fn report_state_hash(&mut self, tick: u32, hash: StateHash) {
-        self.report(tick, &ClientMessage::StateHash { tick, hash });
+        // The fast hashes go first, since they tell the very tick at which a desync began.
+        self.send_sync_hashes();
+        if self.reports.add_state_hash(tick, hash) {
+            self.reports.send_state_hashes(&mut self.connection.channel);
+        }
     }
 
-    fn report_game_ended(&mut self, outcome: &Outcome) {
+    fn report_keyframe(&mut self, tick: u32, snapshot: Vec<u8>) {
+        if self.is_spectator() {
+            let hash = Snapshot::claimed_hash(&snapshot);
+            return hash.into_iter().for_each(|hash| self.report_state_hash(tick, hash));
+        }
+        self.send_sync_hashes();
+        self.reports.send_state_hashes(&mut self.connection.channel);
+        self.custody.vouch(tick, snapshot, &mut self.connection.channel);
+    }
+
+    fn report_evidence(&mut self, tick: u32, snapshot: Option<Vec<u8>>) {
+        self.connection.channel.send(&ClientMessage::State(self.custody.testify(tick, snapshot)));
+    }
+
+    fn report_game_ended(&mut self, outcome: &Outcome, hash: StateHash) {
         self.has_ended = true;
-        self.flush_sync_hashes();
-        self.connection.channel.send(&ClientMessage::Ended(outcome.clone()));
+        self.outbox.sign_soon();
+        self.send_sync_hashes();
+        self.reports.send_state_hashes(&mut self.connection.channel);
+        self.connection.channel.send(&ClientMessage::Ended { outcome: outcome.clone(), hash });
     }
 
     fn status(&self) -> NetworkStatus {
-        match (self.error, self.desync_tick) {
+        match (self.error, self.awaits_state) {
             (Some(_), _) => NetworkStatus::Disconnected,
-            (None, Some(tick)) => NetworkStatus::DesyncDetected(tick),
-            (None, None) => NetworkStatus::Active,
+            (None, true) => NetworkStatus::Downloading(self.custody.download_percent()),
+            (None, false) => NetworkStatus::Active,
         }
     }
 
     fn diagnostics(&self) -> NetworkDiagnostics {
+        let goal_tick = match self.error {
+            // The relay ticks on until everybody has reported, but there is nothing to catch up on.
+            _ if self.has_ended && !self.awaits_state => self.polled_tick,
+            Some(_) if self.awaits_state => self.polled_tick,
+            Some(_) => self.final_tick,
+            None => self.latest_tick,
+        };
         NetworkDiagnostics {
             round_trip_us: self.round_trip_us(),
-            ticks_behind: self.final_tick - self.polled_tick,
+            ticks_behind: goal_tick.saturating_sub(self.polled_tick),
             orders_dropped: self.outbox.orders_dropped,
             buffer_us: self.playout.buffer_us(),
             loss_percent: (self.connection.channel.link.loss_per_mille() / 10) as u8,
+            desync_tick: self.custody.desync_tick,
             relay: self.relay.clone(),
         }
     }

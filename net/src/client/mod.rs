@@ -3,11 +3,14 @@
 mod channel;
 mod clock;
 mod connection;
+mod custody;
 mod lockstep;
 mod outbox;
 mod playout;
+mod reports;
 
 use ic_protocol::bytes::Malformed;
+use ic_protocol::record::MatchResult;
 use ic_protocol::wire::Refusal;
 use ic_protocol::{ChatLine, LobbyError, LobbySettings, Roster, TransportClosed};
 
@@ -32,6 +35,9 @@ pub enum ConnectionError {
     /// The match's seed is not the one that the players drew.
     #[error("The host tampered with the match's random seed.")]
     UnfairSeed,
+    /// A state to go on from is not one that this client can trust.
+    #[error("The host sent a state of the match that you never played.")]
+    ForgedState,
 }
 
 impl From<Malformed> for ConnectionError {
@@ -57,4 +63,10 @@ pub enum RoomNews {
     Chat(ChatLine),
     /// A request or a line of chat was turned down.
     Rejected(LobbyError),
+    /// This client's game had gone wrong, and the right state is on its way.
+    Repairing,
+    /// The match is over.
+    Concluded(MatchResult),
+    /// The host cannot save the match.
+    Unsaved,
 }

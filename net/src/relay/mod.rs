@@ -2,7 +2,6 @@
 
 mod conduct;
 mod filters;
-mod hashes;
 #[cfg(test)]
 mod tests;
 mod timing;
@@ -10,13 +9,10 @@ mod timing;
 use ic_protocol::codec::{NativeCodec, OrderCodec, StampedOrder};
 use ic_protocol::limits::MAX_PLAYERS;
 use ic_protocol::wire::{ClientMetrics, DropReason, LinkReport, RelayReport, TimingFeedback};
-use ic_protocol::{
-    GameSpeed, PlayerId, PlayerOrder, StateHash, SyncHash, TickOrders, TimestampedOrder,
-};
+use ic_protocol::{GameSpeed, PlayerId, PlayerOrder, Presence, TickOrders, TimestampedOrder};
 
 use conduct::Conduct;
 use filters::{Filter, Incoming};
-use hashes::HashLedger;
 pub use timing::LinkTiming;
 use timing::Timing;
 
@@ -32,8 +28,8 @@ const BYTES_PER_TICK: u32 = 1_024;
 /// An order that is older than its link explains by this much was held back.
 const HELD_BACK_US: u64 = 500_000;
 
-/// Owns a match's clock: it sorts orders by the time of their click, closes each tick on time
-/// whoever is late, and compares the players' hashes.
+/// Owns a match's clock: it sorts orders by the time of their click, and closes each tick on
+/// time whoever is late.
 ///
 /// Feed it with [`receive_order`](Self::receive_order) and what is known of each player. At each
 /// [`next_deadline_us`](Self::next_deadline_us), call [`close_tick`](Self::close_tick) until it
@@ -46,8 +42,6 @@ pub struct RelayCore {
     players: Vec<Player>,
     /// In order of arrival.
     pending: Vec<Pending>,
-    sync_hashes: HashLedger<SyncHash>,
-    state_hashes: HashLedger<StateHash>,
 }
 
 struct Pending {
@@ -78,11 +72,14 @@ impl RelayCore {
             hold_us: 0,
             players: links.iter().map(player).collect(),
             pending: Vec::new(),
-            sync_hashes: HashLedger::default(),
-            state_hashes: HashLedger::default(),
         };
         relay.hold_us = relay.wanted_hold_us(now_us);
         relay
+    }
+
+    /// The same, for a match in which every tick up to `tick` has already closed.
+    pub fn resumed_after(self, tick: u32) -> Self {
+        Self { closed_tick: tick, ..self }
     }
 
     /// Notes a player's measured delay; `None` while they are away.
@@ -122,12 +119,12 @@ impl RelayCore {
         Ok(())
     }
 
-    /// Surrenders for a player who has left, after whatever they had sent.
-    pub fn forfeit(&mut self, player: PlayerId, now_us: u64) {
+    /// Says in the tick stream that a player has left or returned, after whatever they had sent.
+    pub fn announce(&mut self, player: PlayerId, presence: Presence, now_us: u64) {
         self.pending.push(Pending {
             player,
             stamp_us: now_us,
-            order: PlayerOrder::Surrender,
+            order: PlayerOrder::Presence(presence),
             bytes: 0,
         });
     }
@@ -179,16 +176,6 @@ impl RelayCore {
         Some(TickOrders { tick, orders })
     }
 
-    /// Whether a fast hash agrees with those that were reported for its tick before.
-    pub fn compare_sync_hash(&mut self, player: PlayerId, tick: u32, hash: SyncHash) -> bool {
-        self.sync_hashes.agrees(player, tick, hash, self.closed_tick)
-    }
-
-    /// Whether a full hash agrees with those that were reported for its tick before.
-    pub fn compare_state_hash(&mut self, player: PlayerId, tick: u32, hash: StateHash) -> bool {
-        self.state_hashes.agrees(player, tick, hash, self.closed_tick)
-    }
-
     /// A liveness token from `draw`, if this player is due one. Until it comes back they get no
     /// other, and if that takes long, ticks are no longer held open for them.
     pub fn next_token(
@@ -221,7 +208,7 @@ impl RelayCore {
         self.players[player.index()].timing.take_feedback()
     }
 
-    /// The state of the match and of each link.
+    /// The state of each link. A relay compares no hashes, so its room fills the verified tick in.
     pub fn report(&self, now_us: u64) -> RelayReport {
         let link = |Player { timing, conduct, .. }: &Player| {
             Some(LinkReport {
@@ -237,7 +224,7 @@ impl RelayCore {
         };
         RelayReport {
             hold_ms: (self.hold_us / 1_000) as u8,
-            verified_tick: self.sync_hashes.verified_tick,
+            verified_tick: 0,
             links: self.players.iter().map(link).collect(),
         }
     }

@@ -150,17 +150,3 @@ fn only_the_right_token_shows_life() {
     });
     assert_eq!(is_live_after, [false, true]);
 }
-
-#[test]
-fn hashes_are_compared_only_for_ticks_that_exist() {
-    let (mut relay, now_us) = settled([0, 0]);
-    assert!(relay.compare_sync_hash(NEAR, 100, SyncHash(1)));
-    assert!(relay.compare_sync_hash(NEAR, 100, SyncHash(1)));
-    assert!(!relay.compare_sync_hash(FAR, 100, SyncHash(2)));
-    assert_eq!(relay.report(now_us).verified_tick, 0);
-    assert!(relay.compare_sync_hash(NEAR, 101, SyncHash(666)));
-    close(&mut relay);
-    assert!(relay.compare_sync_hash(FAR, 101, SyncHash(3)));
-    assert!(relay.compare_state_hash(NEAR, 100, StateHash([1; 32])));
-    assert!(!relay.compare_state_hash(FAR, 100, StateHash([2; 32])));
-}

@@ -1,15 +1,16 @@
 //! The rules of a lobby. A solo match uses them too, with no room around them.
 
 use ic_protocol::limits::{
-    MAX_MAP_BYTES, MAX_NAME_CHARS, MAX_PLAYERS, MAX_STARTING_CREDITS, MAX_TEAMS,
+    MAX_MAP_BYTES, MAX_NAME_CHARS, MAX_PLAYERS, MAX_STARTING_CREDITS, MAX_TEAMS, SEAT_HOLD_S,
 };
 use ic_protocol::{
     BotLevel, COLOURS, Controller, LobbyError, LobbyRequest, LobbySettings, MapChoice, MatchSetup,
     Mode, PlayerSetup, Roster, Seat, SeatId, clean_text,
 };
+use serde::{Deserialize, Serialize};
 
 /// Who is seated, and what they will play.
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Lobby {
     roster: Roster,
     settings: LobbySettings,
@@ -45,6 +46,9 @@ impl Lobby {
         match request {
             LobbyRequest::SetName(name) => self.rename(from, &name)?,
             LobbyRequest::SetReady(ready) => self.seat_mut(from)?.ready = ready,
+            LobbyRequest::AllowSpectators(allows) => {
+                self.seat_mut(from)?.allows_spectators = allows
+            }
             LobbyRequest::SetTeam { team: Some(MAX_TEAMS..), .. } => {
                 return Err(LobbyError::OutOfRange);
             }
@@ -94,6 +98,10 @@ impl Lobby {
         }
     }
 
+    pub(super) fn set_spectators(&mut self, count: usize) {
+        self.roster.spectators = count as u8;
+    }
+
     pub(super) fn leave(&mut self, id: SeatId) {
         self.roster.seats.retain(|seat| seat.id != id);
         self.find_host();
@@ -119,7 +127,13 @@ impl Lobby {
         let id = SeatId(self.seats_given);
         let player = PlayerSetup { name: self.distinct(name, id), team: None, colour, controller };
         let ready = controller != Controller::Human;
-        self.roster.seats.push(Seat { id, player, ready, connected: true });
+        self.roster.seats.push(Seat {
+            id,
+            player,
+            ready,
+            connected: true,
+            allows_spectators: true,
+        });
         Ok(id)
     }
 
@@ -170,6 +184,7 @@ impl Lobby {
         if !map_fits
             || !(2..=MAX_PLAYERS).contains(&settings.map_seats.into())
             || settings.starting_credits > MAX_STARTING_CREDITS
+            || !SEAT_HOLD_S.contains(&settings.seat_hold_s)
         {
             return Err(LobbyError::OutOfRange);
         }

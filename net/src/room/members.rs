@@ -1,20 +1,20 @@
 //! The people who hold a seat, whether or not they are connected.
 
-use ic_protocol::SeatId;
-use ic_protocol::limits::SEAT_HOLD_US;
+use ic_protocol::{PublicKey, SeatId};
 
 use super::LinkId;
 use crate::TokenBucket;
-use crate::secure::ProvenKey;
 
 /// A host on a phone leaves the page to send the link, and the socket dies behind them.
 const LOBBY_HOLD_US: u64 = 120_000_000;
 /// An empty lobby waits longer, since nobody is kept waiting.
 const EMPTY_LOBBY_HOLD_US: u64 = 600_000_000;
-const CHAT_LIMIT: TokenBucket = TokenBucket::new(8, 1);
+pub(super) const CHAT_LIMIT: TokenBucket = TokenBucket::new(8, 1);
 
 pub(super) struct Member {
-    key: ProvenKey,
+    pub(super) key: PublicKey,
+    /// The tab that had the seat last.
+    pub(super) tab: [u8; 8],
     pub(super) seat: SeatId,
     pub(super) presence: Presence,
     pub(super) chat: TokenBucket,
@@ -34,15 +34,20 @@ impl Members {
         self.0.is_empty()
     }
 
-    pub(super) fn add(&mut self, key: ProvenKey, seat: SeatId, link: LinkId) {
-        self.0.push(Member { key, seat, presence: Presence::Here(link), chat: CHAT_LIMIT });
+    pub(super) fn add(
+        &mut self,
+        (key, tab): (PublicKey, [u8; 8]),
+        seat: SeatId,
+        presence: Presence,
+    ) {
+        self.0.push(Member { key, tab, seat, presence, chat: CHAT_LIMIT });
     }
 
     pub(super) fn remove(&mut self, seat: SeatId) {
         self.0.retain(|member| member.seat != seat);
     }
 
-    pub(super) fn with_key(&mut self, key: ProvenKey) -> Option<&mut Member> {
+    pub(super) fn with_key(&mut self, key: PublicKey) -> Option<&mut Member> {
         self.0.iter_mut().find(|member| member.key == key)
     }
 
@@ -50,13 +55,13 @@ impl Members {
         self.0.iter_mut().find(|member| member.seat == seat)
     }
 
-    /// The held seat that will be given up first, and when.
-    pub(super) fn next_release(&self, in_match: bool) -> Option<(u64, SeatId)> {
+    /// The held seat that will be given up first, and when. A match has a hold of its own.
+    pub(super) fn next_release(&self, match_hold_us: Option<u64>) -> Option<(u64, SeatId)> {
         let anyone_here = self.0.iter().any(|member| matches!(member.presence, Presence::Here(_)));
-        let hold_us = match (in_match, anyone_here) {
-            (true, _) => SEAT_HOLD_US,
-            (false, true) => LOBBY_HOLD_US,
-            (false, false) => EMPTY_LOBBY_HOLD_US,
+        let hold_us = match (match_hold_us, anyone_here) {
+            (Some(hold_us), _) => hold_us,
+            (None, true) => LOBBY_HOLD_US,
+            (None, false) => EMPTY_LOBBY_HOLD_US,
         };
         let releases = self.0.iter().filter_map(|member| match member.presence {
             Presence::Here(_) => None,

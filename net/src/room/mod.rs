@@ -1,30 +1,33 @@
 //! One room, from its first visitor to the end of its match.
 
-mod draw;
+mod chat;
 mod game;
+mod journal;
 mod lobby;
-mod log;
 mod members;
 mod peer;
 mod peers;
+mod recovery;
 mod seating;
-mod ticks;
 
 use std::collections::VecDeque;
 
-use ic_protocol::limits::MAX_PLAYERS;
+use ic_protocol::limits::{MAX_PLAYERS, MAX_SPECTATORS};
+use ic_protocol::record::{Entry, MatchResult, Opening};
+use ic_protocol::referee::{Case, Ruling};
 use ic_protocol::wire::{self, ClientMessage, Lane, Refusal, ServerMessage};
-use ic_protocol::{ChatLine, JoinCode, Outcome, SimId};
+use ic_protocol::{ChatLine, JoinCode, LobbyError, Mode, SimId};
 
 use crate::{Entropy, Identity};
 use game::Game;
+pub use journal::JournalError;
 pub use lobby::Lobby;
 use members::Members;
 use peer::Effect;
 use peers::Peers;
 
-/// Every seat, each with a newer connection on its way in.
-const MAX_LINKS: usize = 2 * MAX_PLAYERS;
+/// Every seat, each with a newer connection on its way in, and the spectators.
+const MAX_LINKS: usize = 2 * MAX_PLAYERS + MAX_SPECTATORS;
 /// About ten bad seconds with little good play between them.
 const RANKED_STRIKE_LIMIT: u8 = 10;
 
@@ -33,6 +36,7 @@ const RANKED_STRIKE_LIMIT: u8 = 10;
 pub struct LinkId(pub u64);
 
 /// What a room needs from its host.
+#[non_exhaustive]
 pub struct RoomConfig {
     /// The code that leads here.
     pub code: JoinCode,
@@ -42,6 +46,29 @@ pub struct RoomConfig {
     pub secret: [u8; 32],
     /// Too many strikes cost a player their seat. In any other room they are only shown.
     pub is_ranked: bool,
+    /// The host is a dedicated server, and answers every [`RoomOutput::Case`]. Without a referee,
+    /// disputes go by majority.
+    pub has_referee: bool,
+    /// What its match is about.
+    pub mode: Mode,
+    /// The date at which its clock stands at 0, in seconds since 1970.
+    pub opened_unix_s: u64,
+}
+
+impl RoomConfig {
+    /// A casual room with no referee.
+    pub fn new(code: JoinCode, sim_id: SimId, secret: [u8; 32]) -> Self {
+        let (is_ranked, has_referee) = (false, false);
+        Self {
+            code,
+            sim_id,
+            secret,
+            is_ranked,
+            has_referee,
+            mode: Mode::Conquest,
+            opened_unix_s: 0,
+        }
+    }
 }
 
 /// What a room asks of its driver.
@@ -58,6 +85,14 @@ pub enum RoomOutput {
     Close(LinkId),
     /// Something for the log.
     Event(RoomEvent),
+    /// A match begins, and with it a replay and a journal.
+    Begin(Box<Opening>),
+    /// Append this to the journal before sending any later packet. It holds a secret of the room's.
+    Journal(Vec<u8>),
+    /// Add this to the replay.
+    Record(Entry),
+    /// Run this on a sim, off the room's thread, and answer with [`Room::handle_ruling`].
+    Case(Box<Case>),
 }
 
 /// A milestone of a room.
@@ -73,11 +108,8 @@ pub enum RoomEvent {
         /// The first tick that was seen to differ.
         tick: u32,
     },
-    /// Every player reported the end.
-    MatchEnded {
-        /// `None` when their reports differ.
-        outcome: Option<Outcome>,
-    },
+    /// The match is over.
+    MatchEnded(MatchResult),
 }
 
 /// A lobby and then its match.
@@ -89,6 +121,7 @@ pub enum RoomEvent {
 pub struct Room {
     config: RoomConfig,
     entropy: Entropy,
+    identity_secret: [u8; 32],
     identity: Identity,
     peers: Peers,
     members: Members,
@@ -101,9 +134,11 @@ impl Room {
     /// An empty room. It has no deadline until its first link connects.
     pub fn new(config: RoomConfig) -> Self {
         let mut entropy = Entropy::new(config.secret);
+        let identity_secret = entropy.draw();
         Self {
             config,
-            identity: Identity::from_secret(&entropy.draw()),
+            identity_secret,
+            identity: Identity::from_secret(&identity_secret),
             entropy,
             peers: Peers::default(),
             members: Members::default(),
@@ -113,10 +148,15 @@ impl Room {
         }
     }
 
+    /// The code that leads here.
+    pub fn code(&self) -> &JoinCode {
+        &self.config.code
+    }
+
     /// A new connection has opened.
     pub fn connect(&mut self, link: LinkId, now_us: u64) {
         // Idle strangers must not be able to keep a player from coming back.
-        if let Some(idler) = self.peers.oldest_unseated().filter(|_| self.peers.len() >= MAX_LINKS)
+        if let Some(idler) = self.peers.oldest_stranger().filter(|_| self.peers.len() >= MAX_LINKS)
         {
             self.close(idler, None, now_us);
         }
@@ -137,8 +177,22 @@ impl Room {
         match effect.and_then(|effect| self.read_messages(link, now_us).map(|()| effect)) {
             Ok(Effect::None) => {}
             Ok(Effect::Greeted(welcome)) => self.peers.send_packet(link, welcome),
-            Ok(Effect::Left) => self.expel(link, None, now_us),
+            Ok(Effect::Left) => self.expel(link, None),
             Err(refusal) => self.close(link, Some(refusal), now_us),
+        }
+    }
+
+    /// The referee has answered the last [`RoomOutput::Case`]; with `None`, it could not.
+    pub fn handle_ruling(&mut self, ruling: Option<Ruling>, now_us: u64) {
+        if let Some(game) = &mut self.game {
+            game.handle_ruling(ruling, &mut self.peers, now_us);
+        }
+    }
+
+    /// The journal or the replay cannot be written. The players are told, and play on.
+    pub fn handle_storage_failure(&mut self) {
+        if let Some(game) = &mut self.game {
+            game.warn_unsaved(&mut self.peers);
         }
     }
 
@@ -147,12 +201,13 @@ impl Room {
         while let Some(link) = self.peers.first_dead(now_us) {
             self.close(link, None, now_us);
         }
-        while let Some((due_us, seat)) = self.members.next_release(self.game.is_some())
+        while let Some((due_us, seat)) = self.members.next_release(self.match_hold_us())
             && due_us <= now_us
         {
-            self.release(seat, now_us);
+            self.release(seat);
         }
         self.advance_game(now_us);
+        self.mind_spectators();
         self.peers.send_lobby(&self.lobby);
         self.peers.flush(now_us);
     }
@@ -164,14 +219,24 @@ impl Room {
 
     /// When [`handle_time`](Self::handle_time) is next needed; `None` once nobody is left.
     pub fn next_deadline_us(&self) -> Option<u64> {
-        let release_us = self.members.next_release(self.game.is_some()).map(|(due_us, _)| due_us);
-        let game = self.game.as_ref().filter(|_| !self.members.is_empty());
+        let release_us = self.members.next_release(self.match_hold_us()).map(|(due_us, _)| due_us);
+        let game = self
+            .game
+            .as_ref()
+            .filter(|game| game.is_on() || !self.members.is_empty() || self.peers.len() > 0);
         let deadlines =
             [self.peers.next_deadline_us(), release_us, game.map(Game::next_deadline_us)];
         deadlines.into_iter().flatten().min()
     }
 
+    fn match_hold_us(&self) -> Option<u64> {
+        self.game.as_ref().map(|game| game.rules.seat_hold_us)
+    }
+
     fn advance_game(&mut self, now_us: u64) {
+        if self.game.as_mut().is_some_and(|game| game.advance_draw(&mut self.peers, now_us)) {
+            self.begin_journal();
+        }
         let Some(game) = &mut self.game else { return };
         game.handle_time(&mut self.peers, &mut self.entropy, now_us);
         if game.has_expired(now_us) {
@@ -181,11 +246,15 @@ impl Room {
             self.members = Members::default();
         } else if let Some(link) = game.first_stranded(&mut self.peers) {
             self.close(link, Some(Refusal::TooFarBehind), now_us);
+        } else if let Some(seat) = game.take_incurable() {
+            let link = self.peers.seated().find(|&(_, holder, _)| holder == seat).map(|it| it.0);
+            link.into_iter().for_each(|link| _ = self.peers.close(link, Some(Refusal::Desynced)));
+            self.release(seat);
         } else if self.config.is_ranked
             && let Some(link) =
                 game.first_with_strikes(RANKED_STRIKE_LIMIT, &mut self.peers, now_us)
         {
-            self.expel(link, Some(Refusal::TooManyStrikes), now_us);
+            self.expel(link, Some(Refusal::TooManyStrikes));
         }
     }
 
@@ -214,16 +283,20 @@ impl Room {
         message: ClientMessage,
         now_us: u64,
     ) -> Result<(), Refusal> {
-        let answer = match (message, self.peers.session(link).and_then(|session| session.seat())) {
-            (ClientMessage::Authenticate { credential, name }, None) => {
-                return self.admit(link, &credential, &name);
+        let session = self.peers.session(link).filter(|session| session.pass.is_some());
+        let answer = match (message, session.map(|session| session.seat())) {
+            (ClientMessage::Authenticate { credential, entrant }, None) => {
+                return self.admit(link, &credential, &entrant);
             }
             (ClientMessage::Authenticate { .. }, _) | (_, None) => return Err(Refusal::Malformed),
-            (ClientMessage::Lobby(request), Some(seat)) => self.change_lobby(seat, request, now_us),
-            (ClientMessage::Chat(text), Some(seat)) => self.say(seat, &text, now_us),
+            (ClientMessage::Lobby(request), Some(Some(seat))) => {
+                self.change_lobby(seat, request, now_us)
+            }
+            (ClientMessage::Lobby(_), Some(None)) => Err(LobbyError::OnlyWatching),
+            (ClientMessage::Chat(text), Some(_)) => self.say(link, &text, now_us),
             (message, Some(_)) => {
                 let game = self.game.as_mut().ok_or(Refusal::Malformed)?;
-                return game.handle_message(link, message, &mut self.peers);
+                return game.handle_message(link, message, &mut self.peers, now_us);
             }
         };
         if let (Err(error), Some(session)) = (answer, self.peers.session(link)) {

@@ -1,11 +1,11 @@
 //! One connection to a room, from its hello on.
 
 use ic_protocol::wire::{self, Lane, Refusal, ServerMessage};
-use ic_protocol::{SeatId, SimId};
+use ic_protocol::{PublicKey, SeatId, SimId};
 
+use super::game::Attendance;
 use crate::link::{Arrival, Link, Role};
-use crate::order_chain::OrderChain;
-use crate::secure::{self, ProvenKey};
+use crate::secure;
 use crate::{Entropy, Identity, LinkTiming, TokenBucket};
 
 const SILENCE_LIMIT_US: u64 = 15_000_000;
@@ -23,11 +23,9 @@ const MESSAGE_LIMIT: TokenBucket = TokenBucket::new(1_024, 128);
 pub(super) struct Session {
     pub(super) link: Link,
     pub(super) handshake_hash: [u8; 32],
-    /// Only a seated connection can reach the lobby or the match.
-    pub(super) seated: Option<(SeatId, ProvenKey)>,
-    pub(super) orders: OrderChain,
-    /// The last tick that it has been sent; `None` until its sim is loaded.
-    pub(super) last_tick: Option<u32>,
+    /// Only a connection that has been let in can reach the lobby or the match.
+    pub(super) pass: Option<Pass>,
+    pub(super) attendance: Attendance,
     /// It has not been told of the latest change to these.
     pub(super) owes_settings: bool,
     pub(super) owes_roster: bool,
@@ -38,6 +36,17 @@ pub(super) struct Session {
     next_clock_us: u64,
     clocks_sent: u32,
     limits: [TokenBucket; 3],
+}
+
+pub(super) enum Pass {
+    Seat(SeatId),
+    Spectator(Spectator),
+}
+
+pub(super) struct Spectator {
+    pub(super) name: String,
+    pub(super) visitor: (PublicKey, [u8; 8]),
+    pub(super) chat: TokenBucket,
 }
 
 pub(super) struct Peer {
@@ -86,7 +95,7 @@ impl Peer {
         }
         session.greeting = None;
         session.link.set_reliable(is_reliable);
-        if session.seated.is_some() {
+        if session.pass.is_some() {
             self.expires_us = now_us + SILENCE_LIMIT_US;
         }
         let [packets, bytes, _] = &mut session.limits;
@@ -123,9 +132,8 @@ impl Session {
         Self {
             link: Link::new(keys.cipher, Role::Room, now_us),
             handshake_hash: keys.hash,
-            seated: None,
-            orders: OrderChain::new(keys.hash),
-            last_tick: None,
+            pass: None,
+            attendance: Attendance::new(keys.hash),
             owes_settings: false,
             owes_roster: false,
             is_swamped: false,
@@ -137,7 +145,11 @@ impl Session {
     }
 
     pub(super) fn seat(&self) -> Option<SeatId> {
-        self.seated.map(|(seat, _)| seat)
+        if let Some(Pass::Seat(seat)) = self.pass { Some(seat) } else { None }
+    }
+
+    pub(super) fn spectator(&mut self) -> Option<&mut Spectator> {
+        if let Some(Pass::Spectator(spectator)) = &mut self.pass { Some(spectator) } else { None }
     }
 
     pub(super) fn timing(&self) -> Option<LinkTiming> {
@@ -170,6 +182,6 @@ impl Session {
 
     /// In a match the time rides with a tick, and gets a packet of its own only if none comes.
     fn clock_deadline_us(&self) -> u64 {
-        self.next_clock_us + if self.last_tick.is_some() { CLOCK_INTERVAL_US } else { 0 }
+        self.next_clock_us + if self.attendance.has_resumed() { CLOCK_INTERVAL_US } else { 0 }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use ic_protocol::wire::{Lane, Refusal, ServerMessage};
 use ic_protocol::{ChatLine, SeatId};
 
-use super::peer::{Peer, Session};
+use super::peer::{Pass, Peer, Session};
 use super::{LinkId, Lobby, RoomEvent, RoomOutput};
 
 /// A connection with more than this of the lobby's state unacknowledged gets the latest state
@@ -58,20 +58,37 @@ impl Peers {
         })
     }
 
+    /// Players and spectators.
+    pub(super) fn admitted(&mut self) -> impl Iterator<Item = (LinkId, &mut Session)> {
+        let sessions = self.peers.iter_mut();
+        let sessions =
+            sessions.filter_map(|(&link, peer)| Some((link, peer.session.as_deref_mut()?)));
+        sessions.filter(|(_, session)| session.pass.is_some())
+    }
+
+    pub(super) fn spectators(&mut self) -> impl Iterator<Item = (LinkId, &mut Session)> {
+        self.admitted().filter(|(_, session)| matches!(session.pass, Some(Pass::Spectator(_))))
+    }
+
+    pub(super) fn in_seat(&mut self, seat: SeatId) -> Option<&mut Session> {
+        self.seated().find(|&(_, holder, _)| holder == seat).map(|(.., session)| session)
+    }
+
     pub(super) fn send_packet(&mut self, link: LinkId, packet: Vec<u8>) {
         self.outputs.push_back(RoomOutput::Send { link, packet });
     }
 
-    pub(super) fn oldest_unseated(&self) -> Option<LinkId> {
-        let is_unseated = |peer: &Peer| peer.session.as_ref().and_then(|it| it.seat()).is_none();
-        let unseated = self.peers.iter().filter(|(_, peer)| is_unseated(peer));
-        unseated.min_by_key(|(_, peer)| peer.expires_us).map(|(&link, _)| link)
+    pub(super) fn oldest_stranger(&self) -> Option<LinkId> {
+        let is_stranger = |peer: &Peer| peer.session.as_ref().is_none_or(|it| it.pass.is_none());
+        let strangers = self.peers.iter().filter(|(_, peer)| is_stranger(peer));
+        strangers.min_by_key(|(_, peer)| peer.expires_us).map(|(&link, _)| link)
     }
 
     /// A connection that is far behind misses the line, or a flood of chat could swamp it.
-    pub(super) fn broadcast_chat(&mut self, line: &ChatLine) {
-        for (.., session) in self.seated() {
-            if session.link.backlog_bytes(Lane::Chat) < CHAT_BACKLOG_BYTES {
+    pub(super) fn broadcast_chat(&mut self, line: &ChatLine, reaches_players: bool) {
+        for (_, session) in self.admitted() {
+            let is_heard = reaches_players || session.seat().is_none();
+            if is_heard && session.link.backlog_bytes(Lane::Chat) < CHAT_BACKLOG_BYTES {
                 session.send(&ServerMessage::Chat(line.clone()));
             }
         }
@@ -79,7 +96,7 @@ impl Peers {
 
     /// Tells each connection that can take it what has changed in the lobby.
     pub(super) fn send_lobby(&mut self, lobby: &Lobby) {
-        for (.., session) in self.seated() {
+        for (_, session) in self.admitted() {
             if session.link.backlog_bytes(Lane::Bulk) > LOBBY_BACKLOG_BYTES {
                 continue;
             }
@@ -112,7 +129,11 @@ impl Peers {
     }
 
     pub(super) fn announce(&mut self, event: RoomEvent) {
-        self.outputs.push_back(RoomOutput::Event(event));
+        self.emit(RoomOutput::Event(event));
+    }
+
+    pub(super) fn emit(&mut self, output: RoomOutput) {
+        self.outputs.push_back(output);
     }
 
     pub(super) fn poll_output(&mut self) -> Option<RoomOutput> {

@@ -1,34 +1,40 @@
-//! People coming, talking, arranging the lobby and going.
+//! People coming, arranging the lobby and going.
 
-use ic_protocol::limits::MAX_CHAT_CHARS;
-use ic_protocol::wire::{Credential, Refusal, ServerMessage};
-use ic_protocol::{ChatLine, LobbyError, LobbyRequest, SeatId, clean_text};
+use ic_protocol::limits::{MAX_NAME_CHARS, MAX_SPECTATORS};
+use ic_protocol::record::Opening;
+use ic_protocol::wire::{Credential, Entrant, Refusal, ServerMessage};
+use ic_protocol::{LobbyError, LobbyRequest, MatchId, MatchSetup, PublicKey, SeatId, clean_text};
 
-use super::game::Game;
-use super::members::Presence;
+use super::game::{Game, Rules};
+use super::journal::{self, Line};
+use super::members::{CHAT_LIMIT, Presence};
+use super::peer::{Pass, Spectator};
 use super::{LinkId, Room, RoomEvent};
 use crate::secure::{ProvenKey, Purpose};
-
-/// Lines that a newcomer to the lobby sees.
-const CHAT_HISTORY_LINES: usize = 20;
 
 impl Room {
     pub(super) fn admit(
         &mut self,
         link: LinkId,
         credential: &Credential,
-        name: &str,
+        entrant: &Entrant,
     ) -> Result<(), Refusal> {
         let hash = self.peers.session(link).ok_or(Refusal::Malformed)?.handshake_hash;
-        let key =
-            ProvenKey::verify(credential, Purpose::Client, &hash).ok_or(Refusal::BadCredential)?;
-        let seat = self.find_seat(key, name, link)?;
-        self.lobby.set_connected(seat, true);
-        self.roster_changed();
+        let key = ProvenKey::verify(credential, Purpose::Client, &hash);
+        let key = key.ok_or(Refusal::BadCredential)?.public();
+        let pass = match self.find_seat(key, entrant, link)? {
+            Some(seat) => {
+                self.lobby.set_connected(seat, true);
+                self.roster_changed();
+                Pass::Seat(seat)
+            }
+            None => Pass::Spectator(self.find_place_to_watch(key, entrant)?),
+        };
 
         let session = self.peers.session(link).ok_or(Refusal::Malformed)?;
-        session.seated = Some((seat, key));
-        session.send(&ServerMessage::Welcome { code: self.config.code.clone(), seat });
+        session.pass = Some(pass);
+        session
+            .send(&ServerMessage::Welcome { code: self.config.code.clone(), seat: session.seat() });
         session.send(&ServerMessage::Settings(self.lobby.settings().clone()));
         session.send(&ServerMessage::Roster(self.lobby.roster().clone()));
         for line in &self.chat {
@@ -41,20 +47,79 @@ impl Room {
     }
 
     /// The seat that this identity holds, taken from any older link of theirs, or else a new one.
-    fn find_seat(&mut self, key: ProvenKey, name: &str, link: LinkId) -> Result<SeatId, Refusal> {
+    /// `None` for somebody who can only watch, or only wants to.
+    fn find_seat(
+        &mut self,
+        key: PublicKey,
+        entrant: &Entrant,
+        link: LinkId,
+    ) -> Result<Option<SeatId>, Refusal> {
         if let Some(member) = self.members.with_key(key) {
+            if entrant.is_returning && member.tab != entrant.tab {
+                return Err(Refusal::Replaced);
+            }
             if let Presence::Here(older) = member.presence {
                 self.peers.close(older, Some(Refusal::Replaced));
             }
             member.presence = Presence::Here(link);
-            return Ok(member.seat);
+            let is_new_tab = std::mem::replace(&mut member.tab, entrant.tab) != entrant.tab;
+            if is_new_tab && self.game.as_ref().is_some_and(Game::has_journal) {
+                journal::write(Line::Tab(member.seat, entrant.tab), &mut self.peers);
+            }
+            return Ok(Some(member.seat));
         }
-        let seat = self.lobby.join(name).map_err(|error| match error {
-            LobbyError::Started => Refusal::MatchStarted,
-            _ => Refusal::RoomFull,
-        })?;
-        self.members.add(key, seat, link);
-        Ok(seat)
+        match &self.game {
+            _ if entrant.only_watches => Ok(None),
+            Some(game) if game.opening.keys.contains(&Some(key)) => Err(Refusal::SeatGivenUp),
+            Some(_) if self.allows_spectators() => Ok(None),
+            Some(_) => Err(Refusal::MatchStarted),
+            None => {
+                let seat = self.lobby.join(&entrant.name).map_err(|_| Refusal::RoomFull)?;
+                self.members.add((key, entrant.tab), seat, Presence::Here(link));
+                Ok(Some(seat))
+            }
+        }
+    }
+
+    fn find_place_to_watch(
+        &mut self,
+        key: PublicKey,
+        entrant: &Entrant,
+    ) -> Result<Spectator, Refusal> {
+        let visitor = (key, entrant.tab);
+        let older = self.peers.spectators().find_map(|(link, session)| {
+            session.spectator().filter(|older| older.visitor == visitor).map(|_| link)
+        });
+        older.into_iter().for_each(|link| _ = self.peers.close(link, None));
+        if !self.allows_spectators() {
+            return Err(Refusal::NoSpectators);
+        }
+        if self.peers.spectators().count() >= MAX_SPECTATORS {
+            return Err(Refusal::TooManySpectators);
+        }
+        let name = Some(clean_text(&entrant.name, MAX_NAME_CHARS)).filter(|name| !name.is_empty());
+        Ok(Spectator { name: name.unwrap_or("Spectator".into()), visitor, chat: CHAT_LIMIT })
+    }
+
+    /// A ranked match is the server's to show, whatever its players would prefer.
+    fn allows_spectators(&self) -> bool {
+        self.config.is_ranked || self.lobby.roster().allows_spectators()
+    }
+
+    /// Sends the spectators away once they are unwelcome or have nothing to wait for, and counts them.
+    pub(super) fn mind_spectators(&mut self) {
+        let refusal = match self.allows_spectators() {
+            false => Some(Refusal::NoSpectators),
+            true => (self.game.is_none() && self.members.is_empty()).then_some(Refusal::RoomClosed),
+        };
+        while let Some(link) = refusal.and_then(|_| Some(self.peers.spectators().next()?.0)) {
+            self.peers.close(link, refusal);
+        }
+        let count = self.peers.spectators().count();
+        if count != self.lobby.roster().spectators.into() {
+            self.lobby.set_spectators(count);
+            self.roster_changed();
+        }
     }
 
     pub(super) fn change_lobby(
@@ -69,34 +134,26 @@ impl Room {
         if let Some(seat) = removed {
             self.members.remove(seat);
         }
-        self.peers.seated().for_each(|(.., session)| session.owes_settings |= changes_settings);
+        self.peers.admitted().for_each(|(_, session)| session.owes_settings |= changes_settings);
         self.roster_changed();
         if self.lobby.has_started() {
-            let seats = &self.lobby.roster().seats;
-            let mut game = Game::new(self.lobby.setup(0), seats, self.entropy.draw(), now_us);
-            self.peers.seated().for_each(|(.., session)| game.invite(session));
-            self.peers.announce(RoomEvent::MatchStarted { seats: seats.len() });
-            self.game = Some(game);
+            self.start_game(now_us);
         }
         Ok(())
     }
 
-    pub(super) fn say(&mut self, seat: SeatId, text: &str, now_us: u64) -> Result<(), LobbyError> {
-        let speaker = &self.lobby.roster().seat(seat).ok_or(LobbyError::WrongSeat)?.player;
-        let text = clean_text(text, MAX_CHAT_CHARS);
-        if text.is_empty() {
-            return Ok(());
-        }
-        if !self.members.in_seat(seat).is_some_and(|member| member.chat.take(1, now_us)) {
-            return Err(LobbyError::ChatTooFast);
-        }
-        let line = ChatLine { name: speaker.name.clone(), colour: speaker.colour, text };
-        self.peers.broadcast_chat(&line);
-        if self.chat.len() == CHAT_HISTORY_LINES {
-            self.chat.pop_front();
-        }
-        self.chat.push_back(line);
-        Ok(())
+    fn start_game(&mut self, now_us: u64) {
+        let seats = &self.lobby.roster().seats;
+        let opening = Opening {
+            match_id: MatchId(self.entropy.draw()),
+            started_unix_s: self.config.opened_unix_s + now_us / 1_000_000,
+            setup: MatchSetup { mode: self.config.mode, ..self.lobby.setup(0) },
+            keys: seats.iter().map(|seat| Some(self.members.in_seat(seat.id)?.key)).collect(),
+        };
+        let mut game = Game::new(opening, seats, Rules::of(&self.config, &self.lobby), now_us);
+        self.peers.seated().for_each(|(.., session)| game.invite(session));
+        self.peers.announce(RoomEvent::MatchStarted { seats: seats.len() });
+        self.game = Some(game);
     }
 
     /// Closes a link, and holds its seat.
@@ -110,24 +167,24 @@ impl Room {
     }
 
     /// Closes a link, and frees its seat.
-    pub(super) fn expel(&mut self, link: LinkId, refusal: Option<Refusal>, now_us: u64) {
+    pub(super) fn expel(&mut self, link: LinkId, refusal: Option<Refusal>) {
         if let Some(seat) = self.peers.close(link, refusal) {
-            self.release(seat, now_us);
+            self.release(seat);
         }
     }
 
     /// Takes a seat from its holder for good.
-    pub(super) fn release(&mut self, seat: SeatId, now_us: u64) {
+    pub(super) fn release(&mut self, seat: SeatId) {
         self.members.remove(seat);
         self.lobby.set_connected(seat, false);
         match &mut self.game {
-            Some(game) => game.forfeit(seat, now_us),
+            Some(game) => game.forfeit(seat),
             None => self.lobby.leave(seat),
         }
         self.roster_changed();
     }
 
     fn roster_changed(&mut self) {
-        self.peers.seated().for_each(|(.., session)| session.owes_roster = true);
+        self.peers.admitted().for_each(|(_, session)| session.owes_roster = true);
     }
 }

@@ -14,17 +14,13 @@ fn another_sim_is_told_so() {
 }
 
 #[test]
-fn a_full_room_and_a_started_match_refuse_strangers() {
+fn a_full_room_refuses_a_stranger() {
     let mut world = World::new(1, false);
     let refusals = [0, 1, 2].map(|person| {
         let client = world.join(person, link("broadband"));
         world.clients[client].refusal()
     });
     assert_eq!(refusals, [None, None, Some(Refusal::RoomFull)]);
-
-    let mut world = duel(1);
-    let late = world.join(9, link("broadband"));
-    assert_eq!(world.clients[late].refusal(), Some(Refusal::MatchStarted));
 }
 
 #[test]

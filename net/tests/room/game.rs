@@ -1,6 +1,8 @@
 use ic_net::{Conditions, RoomEvent};
+use ic_protocol::record::Ending;
 use ic_protocol::{
-    LobbyRequest, NetworkModel, NetworkStatus, Outcome, PlayerId, PlayerOrder, SyncHash, Workload,
+    LobbyRequest, NetworkModel, NetworkStatus, Outcome, PlayerId, PlayerOrder, Presence, StateHash,
+    SyncHash, Workload,
 };
 
 use crate::world::{SECOND_US, Stage, World};
@@ -71,9 +73,10 @@ fn a_player_who_stays_away_forfeits() {
     let mut world = duel(1);
     world.clients[1].crash();
     world.wait(70 * SECOND_US);
-    assert_eq!(world.clients[0].orders_of(1).count(), 0);
+    let last = |world: &World| world.clients[0].orders_of(1).last().map(|(_, order)| order.clone());
+    assert_eq!(last(&world), Some(PlayerOrder::Presence(Presence::Away)));
     world.wait(6 * SECOND_US);
-    assert_eq!(world.clients[0].orders_of(1).next().unwrap().1, &PlayerOrder::Surrender);
+    assert_eq!(last(&world), Some(PlayerOrder::Presence(Presence::Gone)));
     assert_eq!(world.clients[0].stall_share(0), 0.0);
 }
 
@@ -85,7 +88,7 @@ fn differing_hashes_are_reported_with_their_first_tick() {
     let tick = world.clients[1].ticks.len() as u32 + 1;
     world.clients[1].hash = SyncHash(1);
     world.wait(SECOND_US);
-    assert_eq!(world.clients[0].network().status(), NetworkStatus::DesyncDetected(tick));
+    assert_eq!(world.clients[0].network().diagnostics().desync_tick, Some(tick));
     assert_eq!(world.events.last(), Some(&RoomEvent::Desync { tick }));
 }
 
@@ -93,13 +96,14 @@ fn differing_hashes_are_reported_with_their_first_tick() {
 fn one_players_word_does_not_end_the_match() {
     let mut world = duel(1);
     let won_by = |seat| Outcome { tick: 9, winners: vec![PlayerId(seat)] };
-    world.clients[1].network().report_game_ended(&won_by(1));
+    world.clients[1].network().report_game_ended(&won_by(1), StateHash([1; 32]));
     world.wait(10 * SECOND_US);
     assert!(world.clients[0].ticks.len() > 380 && world.events.len() == 1);
 
-    world.clients[0].network().report_game_ended(&won_by(0));
+    world.clients[0].network().report_game_ended(&won_by(0), StateHash([0; 32]));
     world.wait(SECOND_US);
-    assert_eq!(world.events.last(), Some(&RoomEvent::MatchEnded { outcome: None }));
+    let Some(RoomEvent::MatchEnded(result)) = world.events.last() else { panic!() };
+    assert_eq!((result.ending, result.winners.len()), (Ending::DesyncTerminated, 0));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod admission;
 mod faults;
 mod game;
+mod keyframes;
 mod lobby;
 mod tampering;
 mod world;

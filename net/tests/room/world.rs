@@ -9,6 +9,8 @@ use ic_net::{
     RoomOutput, Wire,
 };
 use ic_protocol::limits::MAX_PACKET_BYTES;
+use ic_protocol::record::Entry;
+use ic_protocol::snapshot::Keyframe;
 use ic_protocol::{
     LobbyRequest, LobbySettings, MapChoice, MatchSetup, NetworkModel, PlayerOrder, SimId, SyncHash,
     TickOrders, Transport, TransportClosed,
@@ -78,6 +80,8 @@ pub(crate) struct World {
     pub(crate) now_us: u64,
     pub(crate) clients: Vec<Client>,
     pub(crate) events: Vec<RoomEvent>,
+    /// Those that the room has put into the replay.
+    pub(crate) keyframes: Vec<Keyframe>,
     pub(crate) random: fastrand::Rng,
 }
 
@@ -86,8 +90,10 @@ impl World {
         eprintln!("seed {seed}");
         let mut random = fastrand::Rng::with_seed(seed);
         let (code, secret) = ("7K3M".parse().unwrap(), std::array::from_fn(|_| random.u8(..)));
-        let room = Room::new(RoomConfig { code, sim_id: SIM_ID, secret, is_ranked });
-        Self { room, now_us: 0, clients: Vec::new(), events: Vec::new(), random }
+        let mut config = RoomConfig::new(code, SIM_ID, secret);
+        config.is_ranked = is_ranked;
+        let (clients, events, keyframes) = Default::default();
+        Self { room: Room::new(config), now_us: 0, clients, events, keyframes, random }
     }
 
     /// Seats a player on each of these links, and gets them all ready.
@@ -213,8 +219,9 @@ impl World {
                     line.down.send(&packet, self.now_us);
                     line.down_bytes += packet.len();
                 }
-                RoomOutput::Close(_) => {}
                 RoomOutput::Event(event) => self.events.push(event),
+                RoomOutput::Record(Entry::Keyframe(keyframe)) => self.keyframes.push(keyframe),
+                _ => {}
             }
         }
     }

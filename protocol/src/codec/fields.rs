@@ -1,9 +1,10 @@
 //! An order's type, and its data apart from its units.
 
 use crate::bytes::{Malformed, Reader, write_signed, write_varint};
-use crate::{CellPos, EntityId, KindId, PlayerOrder, QueueKind, Stance, WorldPos};
+use crate::{CellPos, EntityId, KindId, PlayerOrder, Presence, QueueKind, Stance, WorldPos};
 
 const STANCES: [Stance; 3] = [Stance::Aggressive, Stance::Defensive, Stance::HoldFire];
+const PRESENCES: [Presence; 3] = [Presence::Away, Presence::Back, Presence::Gone];
 /// The types below this one name units.
 pub(super) const FIRST_TYPE_WITHOUT_UNITS: u8 = 11;
 
@@ -32,6 +33,7 @@ pub(super) fn write(order: &PlayerOrder, data: &mut Vec<u8>) -> u8 {
         Order::Sell { building } => (16, Some(building), None, &[]),
         Order::Repair { building, enabled } => (17, Some(building), None, &[enabled.into()]),
         Order::Surrender => (18, None, None, &[]),
+        Order::Presence(presence) => (19, None, None, &[presence as u8]),
     };
     if let Some(EntityId(id)) = entity {
         write_varint(data, id.into());
@@ -70,6 +72,7 @@ pub(super) fn read(kind: u8, units: Vec<EntityId>, data: &[u8]) -> Result<Player
         16 => Order::Sell { building: entity(data)? },
         17 => Order::Repair { building: entity(data)?, enabled: flag(data)? },
         18 => Order::Surrender,
+        19 => Order::Presence(one_of(&PRESENCES, data)?),
         _ => return Err(Malformed),
     };
     if data.is_empty() { Ok(order) } else { Err(Malformed) }

@@ -7,6 +7,11 @@ use crate::bytes::Malformed;
 use crate::{PlayerOrder, TickOrders};
 pub use native::NativeCodec;
 
+/// Begins a client's signature on the lane of orders. No batch begins with it.
+pub const SIGNATURE_TAG: u8 = b'G';
+/// Begins a room's word, on that lane, that the next ticks follow another than the last one sent.
+pub const REWIND_TAG: u8 = b'R';
+
 /// Names a format of orders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ProtocolId {

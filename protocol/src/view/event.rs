@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Angle, EntityId, KindId, Munition, OrderError, PlayerId, WorldPos};
+use crate::{Angle, EntityId, KindId, Munition, OrderError, PlayerId, Presence, WorldPos};
 
 /// Something that a seat witnessed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,6 +24,8 @@ pub enum Event {
     Defeated { player: PlayerId },
     /// News for this seat alone, with the place that it concerns, if any.
     Alert { alert: Alert, position: Option<WorldPos> },
+    /// A player left or returned. Everybody learns of it.
+    Presence { player: PlayerId, presence: Presence },
 }
 
 /// News for one seat. The sim spaces out those that would repeat.

@@ -62,6 +62,8 @@ impl View {
 pub struct Standing {
     /// Eliminated or surrendered.
     pub defeated: bool,
+    /// The tick at which the player lost the connection, until they are back.
+    pub away_since_tick: Option<u32>,
     /// Credits from ore, derricks and crates.
     pub credits_earned: u32,
     /// Units and structures produced.

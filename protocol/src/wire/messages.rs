@@ -2,18 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{ClientMetrics, Lane, RelayReport, TimingFeedback};
+use super::{ClientMetrics, Lane, RelayReport, StateReport, StateRequest, TimingFeedback};
+use crate::record::MatchResult;
 use crate::{
-    ChatLine, JoinCode, LobbyError, LobbyRequest, LobbySettings, MatchSetup, Outcome, PlayerId,
-    Roster, SeatId, StateHash, SyncHash,
+    ChatLine, JoinCode, LobbyError, LobbyRequest, LobbySettings, MatchId, MatchSetup, Outcome,
+    PlayerId, Roster, SeatId, StateHash, SyncHash,
 };
 
 /// From a client to a room.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
 pub enum ClientMessage {
-    /// Proves an identity, and asks for a seat under `name` unless it has one.
-    Authenticate { credential: Credential, name: String },
+    /// Proves an identity. If that has a seat it gets it back, and otherwise what it asks for.
+    Authenticate { credential: Credential, entrant: Entrant },
     /// Asks for a change to the lobby.
     Lobby(LobbyRequest),
     /// The hash of this player's share of the seed.
@@ -22,18 +23,36 @@ pub enum ClientMessage {
     Reveal([u8; 32]),
     /// Says something to the room.
     Chat(String),
-    /// The sim is ready, and wants every tick after `tick`.
-    Loaded { tick: u32 },
+    /// The sim stands at `tick`, and wants to go on from there.
+    Resume { tick: u32 },
     /// The fast hashes of consecutive ticks, from `first_tick`.
     SyncHashes { first_tick: u32, hashes: Vec<SyncHash> },
-    /// The full hash of `tick`.
-    StateHash { tick: u32, hash: StateHash },
+    /// The full hashes of some ticks.
+    StateHashes(Vec<(u32, StateHash)>),
     /// The sim has run the tick that came with this token.
     Alive { token: u32 },
-    /// The sim has reached the end.
-    Ended(Outcome),
+    /// The sim has reached this `outcome`, in a state with this `hash`.
+    Ended { outcome: Outcome, hash: StateHash },
     /// How the client is doing.
     Metrics(ClientMetrics),
+    /// The screen is ready, so the first tick need not wait for this client.
+    Loaded,
+    /// Something about the sim's state.
+    State(StateReport),
+}
+
+/// Who is at a room's door.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entrant {
+    /// The name to go by.
+    pub name: String,
+    /// Wants to watch, even where there is a seat to be had.
+    pub only_watches: bool,
+    /// Random, and different for each tab or process.
+    pub tab: [u8; 8],
+    /// It was in this room before, and is mending its connection. That never takes a seat back
+    /// from a newer tab.
+    pub is_returning: bool,
 }
 
 impl ClientMessage {
@@ -44,6 +63,7 @@ impl ClientMessage {
                 Lane::Bulk
             }
             Self::Metrics(_) => Lane::Control,
+            Self::State(report) => report.lane(),
             _ => Lane::Chat,
         }
     }
@@ -53,26 +73,33 @@ impl ClientMessage {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
 pub enum ServerMessage {
-    /// The client holds `seat` in the room called `code`.
-    Welcome { code: JoinCode, seat: SeatId },
+    /// The client holds `seat` in the room called `code`, or with none is a spectator.
+    Welcome { code: JoinCode, seat: Option<SeatId> },
     /// The lobby's settings, on arrival and after changes.
     Settings(LobbySettings),
     /// Everybody in the room, on arrival and after changes.
     Roster(Roster),
     /// The match is starting, and wants a commitment from the client, which will be `player`.
-    SeedWanted { match_id: [u8; 16], player: PlayerId },
+    SeedWanted { match_id: MatchId, player: PlayerId },
     /// Each player's commitment, if one came in time. Wants the client's share.
     Commitments(Vec<Option<[u8; 32]>>),
-    /// The match has begun, and the client plays `player`. Its seed comes from `shares`.
-    Load { setup: MatchSetup, player: PlayerId, shares: Vec<Option<[u8; 32]>> },
+    /// The match has begun and come to `tick`. The client plays `player`, which is neutral for a
+    /// spectator. The seed comes from `shares`.
+    Load {
+        match_id: MatchId,
+        setup: MatchSetup,
+        player: PlayerId,
+        shares: Vec<Option<[u8; 32]>>,
+        tick: u32,
+    },
     /// A request or a line of chat was turned down.
     Rejected(LobbyError),
     /// Somebody spoke.
     Chat(ChatLine),
     /// One of the client's orders will never run.
     OrderDropped(DropReason),
-    /// Players reported different hashes for `tick`.
-    Desync { tick: u32 },
+    /// Something about the sim's state.
+    State(StateRequest),
     /// Wants `token` back once the sim has run `tick`.
     Token { tick: u32, token: u32 },
     /// Tells the time, and the shortest round trip that the link has had of late.
@@ -81,6 +108,10 @@ pub enum ServerMessage {
     Feedback(TimingFeedback),
     /// How everybody's links are doing.
     Report(RelayReport),
+    /// The match is over, and this is what its replay says.
+    Concluded(MatchResult),
+    /// The host cannot save the match, so its replay will be incomplete.
+    Unsaved,
 }
 
 impl ServerMessage {
@@ -94,6 +125,7 @@ impl ServerMessage {
             | Self::Commitments(_)
             | Self::Load { .. } => Lane::Bulk,
             Self::Clock { .. } | Self::Feedback(_) | Self::Report(_) => Lane::Control,
+            Self::State(request) => request.lane(),
             _ => Lane::Chat,
         }
     }
@@ -119,7 +151,7 @@ pub enum Refusal {
     UnknownCode,
     #[error("Every seat in that room is taken. Ask the host for a larger map or a bot's seat.")]
     RoomFull,
-    #[error("That room's match has already started.")]
+    #[error("That room's match has already started, and its players allow no spectators.")]
     MatchStarted,
     #[error("The server has no space for another room or player just now.")]
     ServerFull,
@@ -139,6 +171,14 @@ pub enum Refusal {
     Flooding,
     #[error("Your connection fell behind too often for a ranked match.")]
     TooManyStrikes,
+    #[error("You left this match or were away too long, so it went on without you.")]
+    SeatGivenUp,
+    #[error("A player in that room allows no spectators.")]
+    NoSpectators,
+    #[error("That room has as many spectators as it can take.")]
+    TooManySpectators,
+    #[error("Your game kept differing from the others', and could not be repaired.")]
+    Desynced,
 }
 
 /// Why the relay dropped an order.

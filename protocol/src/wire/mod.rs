@@ -1,13 +1,15 @@
 //! What clients and rooms say to each other beside orders, each message in postcard.
 
 mod messages;
+mod state;
 mod timing;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::bytes::Malformed;
-pub use messages::{ClientMessage, Credential, DropReason, Refusal, ServerMessage};
+pub use messages::{ClientMessage, Credential, DropReason, Entrant, Refusal, ServerMessage};
+pub use state::{Part, StateReport, StateRequest, Warrant};
 pub use timing::{ClientMetrics, LinkReport, RelayReport, TimingFeedback};
 
 /// One of the independent streams of a connection.
@@ -21,7 +23,7 @@ pub enum Lane {
     Chat,
     /// Speech. Unreliable.
     Voice,
-    /// The lobby's state, maps included. Reliable, in whatever room is left.
+    /// The lobby's state, maps and keyframes. Reliable, in whatever room is left.
     Bulk,
 }
 

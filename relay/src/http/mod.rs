@@ -1,6 +1,7 @@
 //! The server's routes.
 
 mod page;
+mod replays;
 mod socket;
 
 use std::net::SocketAddr;
@@ -39,6 +40,9 @@ pub(crate) fn router(shared: Arc<Shared>) -> Router {
         .route("/assets/{*name}", get(page::asset))
         .route("/rooms/new", get(socket::create))
         .route("/rooms/{code}", get(socket::join))
+        .route("/replays/{name}", get(replays::download))
+        .route("/key", get(replays::key))
+        .route("/sim-module/{sim_id}", get(replays::module))
         .route("/addresses", get(invite_addresses))
         .route("/sim-id", get(format!("{}\n", ic_sim::SIM_ID)))
         .route("/healthz", get("ok\n"))

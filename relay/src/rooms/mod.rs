@@ -1,20 +1,29 @@
 //! Finds, opens and runs rooms.
 
+mod archive;
 mod quota;
+mod referee;
 mod task;
 
 use std::collections::HashMap;
 use std::net::IpAddr;
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::UNIX_EPOCH;
+use std::{fs, io};
 
 use ic_net::{Room, RoomConfig};
 use ic_protocol::JoinCode;
 use ic_protocol::wire::Refusal;
+use tokio::task::JoinError;
 
 use crate::Shared;
+use crate::storage::{Journal, Storage};
+use archive::Archive;
 use quota::Quota;
-use task::RoomHandle;
+pub(crate) use referee::Referee;
 pub(crate) use task::RoomLink;
+use task::{Driver, RoomHandle};
 
 /// The open rooms, by code.
 pub(crate) struct Directory(Mutex<Entries>);
@@ -56,8 +65,6 @@ pub(crate) fn create(shared: &Arc<Shared>, peer: IpAddr) -> Result<RoomLink, Ref
         tracing::error!(%error, "the system gives no random numbers, so no room can open");
         Refusal::ServerFull
     };
-    let mut secret = [0; 32];
-    getrandom::fill(&mut secret).map_err(no_randomness)?;
     let code = loop {
         let code =
             JoinCode::generate(getrandom::u64().map_err(no_randomness)?, entries.rooms.len());
@@ -65,24 +72,57 @@ pub(crate) fn create(shared: &Arc<Shared>, peer: IpAddr) -> Result<RoomLink, Ref
             break code;
         }
     };
-    let room = Room::new(RoomConfig {
-        code: code.clone(),
-        sim_id: ic_sim::SIM_ID,
-        secret,
-        is_ranked: false,
-    });
-    let (handle, link, running) = task::start(room, code.clone(), shared.clone());
-    entries.rooms.insert(code.clone(), handle);
+    tracing::info!(room = %code, "room opened");
+    let room = Room::new(config(code).map_err(no_randomness)?);
+    let mut driver = Driver::new(room, Archive::default(), shared.clone());
+    let link = driver.first_link();
+    run(driver, &mut entries, shared.clone());
+    Ok(link)
+}
 
-    let shared = shared.clone();
+/// Opens again every room whose journal an earlier run left.
+pub(crate) fn recover(shared: &Arc<Shared>) {
+    for path in shared.storage.iter().flat_map(Storage::journal_paths) {
+        match recover_one(&path, shared) {
+            Ok(code) => tracing::info!(room = %code, "match taken up again"),
+            Err(error) => {
+                let aside = path.with_extension("unreadable");
+                tracing::error!(path = %aside.display(), %error, "cannot take a match up again");
+                fs::rename(&path, aside).ok();
+            }
+        }
+    }
+}
+
+fn recover_one(path: &Path, shared: &Arc<Shared>) -> anyhow::Result<JoinCode> {
+    let config = config(JoinCode::generate(0, 0)).map_err(io::Error::other)?;
+    let (room, sound_bytes) = Room::recover(config, &fs::read(path)?)?;
+    let (code, mut entries) = (room.code().clone(), shared.directory.lock());
+    anyhow::ensure!(!entries.rooms.contains_key(&code), "another match has its code");
+    let archive = Archive::recovered(Journal::reopen(path.to_owned(), sound_bytes)?);
+    run(Driver::new(room, archive, shared.clone()), &mut entries, shared.clone());
+    Ok(code)
+}
+
+fn config(code: JoinCode) -> Result<RoomConfig, getrandom::Error> {
+    let mut config = RoomConfig::new(code, ic_sim::SIM_ID, [0; 32]);
+    getrandom::fill(&mut config.secret)?;
+    config.has_referee = true;
+    config.opened_unix_s = UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
+    Ok(config)
+}
+
+fn run(driver: Driver, entries: &mut Entries, shared: Arc<Shared>) {
+    let code = driver.code().clone();
+    entries.rooms.insert(code.clone(), driver.handle());
+    // The room has a task of its own, so that even its panic frees the code.
+    let running = tokio::spawn(driver.run());
     tokio::spawn(async move {
-        // The room has a task of its own, so that even its panic frees the code.
-        if let Err(error) = running.await {
+        if let Some(error) = running.await.err().filter(JoinError::is_panic) {
             tracing::error!(room = %code, %error, "room failed");
         }
         shared.directory.lock().rooms.remove(&code);
     });
-    Ok(link)
 }
 
 /// A link into the room that `code` names.

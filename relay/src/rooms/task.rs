@@ -8,10 +8,11 @@ use std::time::Duration;
 use ic_net::{LinkId, Room, RoomEvent, RoomOutput, TokenBucket};
 use ic_protocol::JoinCode;
 use ic_protocol::limits::MAX_PACKET_BYTES;
+use ic_protocol::referee::Ruling;
 use tokio::sync::mpsc::{self, Receiver, Sender};
-use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep_until};
 
+use super::archive::Archive;
 use crate::Shared;
 
 const INBOX_PACKETS: usize = 64;
@@ -28,6 +29,7 @@ enum Input {
     /// With whether the path that it came by is reliable.
     Packet(LinkId, Vec<u8>, bool),
     Disconnect(LinkId),
+    Ruling(Option<Box<Ruling>>),
 }
 
 /// The way into a running room.
@@ -83,39 +85,53 @@ impl RoomLink {
     }
 }
 
-/// Runs `room` until it is empty, with a first link already in it.
-pub(super) fn start(
+/// Drives one room until it is empty.
+pub(super) struct Driver {
     room: Room,
-    code: JoinCode,
+    archive: Archive,
     shared: Arc<Shared>,
-) -> (RoomHandle, RoomLink, JoinHandle<()>) {
-    let (sender, inbox) = mpsc::channel(INBOX_PACKETS);
-    let handle = RoomHandle(sender);
-    let (link, connect) = handle.new_link();
-    let driver = Driver { room, code, shared, outboxes: BTreeMap::new(), opened: Instant::now() };
-    (handle, link, tokio::spawn(driver.run(connect, inbox)))
-}
-
-struct Driver {
-    room: Room,
-    code: JoinCode,
-    shared: Arc<Shared>,
+    handle: RoomHandle,
+    inbox: Receiver<Input>,
     outboxes: BTreeMap<LinkId, Sender<Vec<u8>>>,
     opened: Instant,
 }
 
 impl Driver {
-    async fn run(mut self, first: Input, mut inbox: Receiver<Input>) {
-        tracing::info!(room = %self.code, "room opened");
-        self.step(Some(first));
+    pub(super) fn new(room: Room, archive: Archive, shared: Arc<Shared>) -> Self {
+        let (sender, inbox) = mpsc::channel(INBOX_PACKETS);
+        let (handle, outboxes) = (RoomHandle(sender), BTreeMap::new());
+        let mut driver =
+            Self { room, archive, shared, handle, inbox, outboxes, opened: Instant::now() };
+        // A recovered match's replay has to be withheld before the first request is answered.
+        driver.step(None);
+        driver
+    }
+
+    pub(super) fn code(&self) -> &JoinCode {
+        self.room.code()
+    }
+
+    pub(super) fn handle(&self) -> RoomHandle {
+        self.handle.clone()
+    }
+
+    /// A new room needs a link before it runs, or it would be empty and close.
+    pub(super) fn first_link(&mut self) -> RoomLink {
+        let (link, connect) = self.handle.new_link();
+        self.step(Some(connect));
+        link
+    }
+
+    pub(super) async fn run(mut self) {
         while let Some(deadline_us) = self.room.next_deadline_us() {
             let input = tokio::select! {
-                Some(input) = inbox.recv() => Some(input),
+                Some(input) = self.inbox.recv() => Some(input),
                 () = sleep_until(self.opened + Duration::from_micros(deadline_us)) => None,
             };
             self.step(input);
         }
-        tracing::info!(room = %self.code, "room closed");
+        tracing::info!(room = %self.code(), "room closed");
+        self.archive.close();
     }
 
     fn step(&mut self, input: Option<Input>) {
@@ -129,7 +145,11 @@ impl Driver {
                 self.room.handle_packet(link, &packet, is_reliable, now_us);
             }
             Some(Input::Disconnect(link)) => self.room.disconnect(link, now_us),
+            Some(Input::Ruling(ruling)) => self.room.handle_ruling(ruling.map(|it| *it), now_us),
             None => {}
+        }
+        if self.archive.has_failed() {
+            self.room.handle_storage_failure();
         }
         self.room.handle_time(now_us);
         while let Some(output) = self.room.poll_output() {
@@ -142,13 +162,25 @@ impl Driver {
                     }
                 }
                 RoomOutput::Close(link) => drop(self.outboxes.remove(&link)),
-                RoomOutput::Event(event) => self.record(&event),
+                RoomOutput::Event(event) => self.log(&event),
+                RoomOutput::Begin(opening) => {
+                    self.archive.begin(opening, self.shared.storage.as_ref())
+                }
+                RoomOutput::Journal(bytes) => self.archive.append(&bytes),
+                RoomOutput::Record(entry) => self.archive.record(entry),
+                RoomOutput::Case(case) => {
+                    let (shared, RoomHandle(inbox)) = (self.shared.clone(), self.handle());
+                    tokio::spawn(async move {
+                        let ruling = shared.referee.rule(case).await.map(Box::new);
+                        inbox.send(Input::Ruling(ruling)).await.ok();
+                    });
+                }
             }
         }
     }
 
-    fn record(&self, event: &RoomEvent) {
-        let (room, metrics) = (&self.code, &self.shared.metrics);
+    fn log(&self, event: &RoomEvent) {
+        let (room, metrics) = (self.code(), &self.shared.metrics);
         match event {
             RoomEvent::MatchStarted { seats } => {
                 metrics.matches_started.increment();
@@ -158,13 +190,10 @@ impl Driver {
                 metrics.desyncs.increment();
                 tracing::warn!(%room, tick, "the players' hashes differ");
             }
-            RoomEvent::MatchEnded { outcome: Some(outcome) } => {
+            RoomEvent::MatchEnded(result) => {
                 metrics.matches_ended.increment();
-                let winners: Vec<_> = outcome.winners.iter().map(|seat| seat.0).collect();
-                tracing::info!(%room, tick = outcome.tick, ?winners, "match ended");
-            }
-            RoomEvent::MatchEnded { outcome: None } => {
-                tracing::warn!(%room, "match ended, and the players report different results");
+                let winners: Vec<_> = result.winners.iter().map(|seat| seat.0).collect();
+                tracing::info!(%room, tick = result.tick, ending = ?result.ending, ?winners, "match ended");
             }
         }
     }

@@ -32,6 +32,7 @@ pub(crate) struct Effects {
     trails: Trails,
     tracks: Tracks,
     terrain: Terrain,
+    quality: Quality,
     /// Particles are spent only on what happens here, around the last frame's view.
     watched: Area,
 }
@@ -49,8 +50,13 @@ impl Effects {
             trails: Trails::default(),
             tracks: Tracks::default(),
             terrain: terrain.clone(),
+            quality,
             watched: Area::EVERYWHERE,
         }
+    }
+
+    pub(crate) fn forget(&mut self) {
+        *self = Self::new(&self.terrain, self.quality);
     }
 
     pub(crate) fn observe(&mut self, view: &View, looks: &Looks, now_s: f32) {
@@ -105,7 +111,7 @@ impl Effects {
                 Event::CrateTaken { position } => {
                     self.particles.glitter(to_cells(position).extend(HIT_HEIGHT));
                 }
-                Event::Defeated { .. } | Event::Alert { .. } => {}
+                Event::Defeated { .. } | Event::Alert { .. } | Event::Presence { .. } => {}
             }
         }
     }

@@ -17,6 +17,7 @@ pub(crate) struct Director {
     effects: Effects,
     scene: Scene,
     seat: PlayerId,
+    tick: u32,
 }
 
 impl Director {
@@ -31,17 +32,22 @@ impl Director {
             effects: Effects::new(terrain, quality),
             scene: Scene::new(library, quality),
             seat: PlayerId::default(),
+            tick: 0,
         }
     }
 
     pub(crate) fn observe(&mut self, view: &View, now_s: f32) {
-        self.seat = view.seat;
+        // After a rewind, wrecks would lie there of units that are still alive.
+        if view.tick < self.tick {
+            self.effects.forget();
+        }
+        (self.seat, self.tick) = (view.seat, view.tick);
         self.knowledge.observe(view, &self.looks);
         self.effects.observe(view, &self.looks, now_s);
     }
 
     pub(crate) fn stage(&mut self, frame: &Frame<'_>, lens: &Lens) -> &Scene {
-        let Self { knowledge, looks, scenery, effects, scene, seat } = self;
+        let Self { knowledge, looks, scenery, effects, scene, seat, .. } = self;
         let now_s = frame.now_s;
         scene.begin(lens);
         scenery.stage(scene, lens, knowledge);

@@ -20,7 +20,7 @@ const HALF_WIDTHS: [[u8; RADII]; RADII] = {
     table
 };
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct RadiusFog {
     pub words_per_side: u32,
     pub visible: Vec<u64>,

@@ -51,6 +51,11 @@ impl Field {
         self.horizon >= MAX_COST || self.frontier.iter().all(Vec::is_empty)
     }
 
+    /// Whether the two know the same cells, at the same costs.
+    pub(super) fn agrees_with(&self, other: &Self) -> bool {
+        self.horizon == other.horizon && self.costs == other.costs
+    }
+
     /// Whether the search has come to any cell of `area`.
     pub(super) fn touches(&self, size: Size, area: Area) -> bool {
         size.clip(area).cells().any(|cell| self.costs[size.index(cell)] != UNREACHED)

@@ -82,6 +82,16 @@ impl Grid {
         self.regions_are_stale = true;
     }
 
+    /// Whether it has the open cells, exits and regions of a grid that was just built.
+    pub(crate) fn agrees_with(&self, rebuilt: &mut Self) -> bool {
+        // Both label in the order of the cells, so equal regions have equal numbers.
+        let has_equal_regions = self.regions_are_stale || {
+            rebuilt.refresh_regions();
+            self.regions == rebuilt.regions
+        };
+        has_equal_regions && self.open == rebuilt.open && self.exits == rebuilt.exits
+    }
+
     fn find_exits(&mut self, area: Area) {
         for cell in self.size.clip(area).cells() {
             let mut exits = 0;

@@ -26,6 +26,19 @@ pub(crate) struct Search {
     pub last_used_tick: u32,
 }
 
+impl Search {
+    fn repeat(&self, field: &mut Field, grid: &Grid) -> Option<()> {
+        field.start(self.goal);
+        while field.horizon() < self.horizon {
+            if field.is_finished() {
+                return None;
+            }
+            field.advance(grid);
+        }
+        Some(())
+    }
+}
+
 pub(crate) struct Paths {
     /// Each belongs to the field at the same place.
     searches: Vec<Search>,
@@ -50,16 +63,19 @@ impl Paths {
         for (place, search) in searches.iter().enumerate() {
             let field = self.fields.get_mut(place)?;
             grid.exits.get(usize::from(search.goal))?;
-            field.start(search.goal);
-            while field.horizon() < search.horizon {
-                if field.is_finished() {
-                    return None;
-                }
-                field.advance(grid);
-            }
+            search.repeat(field, grid)?;
             self.searches.push(*search);
         }
         Some(())
+    }
+
+    /// Whether one field, a different one for each `turn`, is what a restore would make of it.
+    pub(crate) fn is_fresh(&self, grid: &Grid, turn: u32) -> bool {
+        let place = turn as usize % self.searches.len().max(1);
+        self.searches.get(place).filter(|search| search.horizon > 0).is_none_or(|search| {
+            let mut rebuilt = Field::new(grid.size);
+            search.repeat(&mut rebuilt, grid).is_some() && rebuilt.agrees_with(&self.fields[place])
+        })
     }
 
     /// The budget covers at least one whole map, so the first to ask never waits long.

@@ -1,6 +1,6 @@
 //! Carries out validated orders about production and structures.
 
-use ic_protocol::{Activity, EntityId, Event, KindId, PlayerId, PlayerOrder};
+use ic_protocol::{Activity, EntityId, Event, KindId, PlayerId, PlayerOrder, Presence};
 
 use super::assign;
 use crate::math::Point;
@@ -47,7 +47,20 @@ pub(super) fn execute(world: &mut World, seat: PlayerId, order: &PlayerOrder) {
             }
         }
         PlayerOrder::Surrender => defeat(world, seat),
+        PlayerOrder::Presence(presence) => note_presence(world, seat, presence),
         _ => assign::assign(world, seat, order),
+    }
+}
+
+fn note_presence(world: &mut World, player: PlayerId, presence: Presence) {
+    let tick = world.tick();
+    world.player_mut(player).standing.away_since_tick =
+        (presence == Presence::Away).then_some(tick);
+    world.announce(Event::Presence { player, presence });
+    match presence {
+        Presence::Away => {}
+        Presence::Back => world.state.clock.returned_tick = tick,
+        Presence::Gone => defeat(world, player),
     }
 }
 

@@ -34,7 +34,7 @@ pub(crate) fn validate(
             require(own_structure(world, seat, building)?.income == 0, OrderError::WrongTarget)
         }
         PlayerOrder::Repair { building, .. } => own_structure(world, seat, building).map(|_| ()),
-        PlayerOrder::Surrender => Ok(()),
+        PlayerOrder::Surrender | PlayerOrder::Presence(_) => Ok(()),
         _ => check_unit_order(world, seat, order),
     }
 }

@@ -3,9 +3,8 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::SnapshotError;
+use super::{Saved, SnapshotError};
 use crate::state::State;
-use crate::world::World;
 
 /// A tag and a little-endian length.
 const HEADER_BYTES: usize = 5;
@@ -42,7 +41,11 @@ impl Section {
     ];
 
     pub(super) fn damaged(self) -> SnapshotError {
-        SnapshotError::Damaged(match self {
+        SnapshotError::Damaged(self.name())
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
             Self::Setup => "set-up",
             Self::Clock => "clock",
             Self::Players => "players",
@@ -54,13 +57,13 @@ impl Section {
             Self::Memories => "memories",
             Self::Bots => "bots",
             Self::Searches => "searches",
-        })
+        }
     }
 
-    pub(super) fn append(self, world: &World, bytes: Vec<u8>) -> Vec<u8> {
-        let state = &world.state;
+    pub(super) fn append(self, saved: Saved<'_>, bytes: Vec<u8>) -> Vec<u8> {
+        let Saved { setup, state, searches } = saved;
         match self {
-            Self::Setup => self.frame(&world.info.setup, bytes),
+            Self::Setup => self.frame(setup, bytes),
             Self::Clock => self.frame(&state.clock, bytes),
             Self::Players => self.frame(&state.players, bytes),
             Self::Entities => self.frame(&state.entities, bytes),
@@ -70,7 +73,15 @@ impl Section {
             Self::Fog => self.frame(&state.fog, bytes),
             Self::Memories => self.frame(&state.memories, bytes),
             Self::Bots => self.frame(&state.bots, bytes),
-            Self::Searches => self.frame(&world.paths.searches(), bytes),
+            Self::Searches => self.frame(&searches, bytes),
+        }
+    }
+
+    /// `frame` must hold at least its header.
+    pub(super) fn decode<T: DeserializeOwned>(self, frame: &[u8]) -> Result<T, SnapshotError> {
+        match postcard::take_from_bytes(&frame[HEADER_BYTES..]) {
+            Ok((value, [])) => Ok(value),
+            _ => Err(self.damaged()),
         }
     }
 
@@ -106,10 +117,7 @@ impl<'a> Sections<'a> {
     }
 
     pub(super) fn read<T: DeserializeOwned>(&self, section: Section) -> Result<T, SnapshotError> {
-        match postcard::take_from_bytes(&self.frames[section as usize - 1][HEADER_BYTES..]) {
-            Ok((value, [])) => Ok(value),
-            _ => Err(section.damaged()),
-        }
+        section.decode(self.frames[section as usize - 1])
     }
 
     /// None of it is checked yet.

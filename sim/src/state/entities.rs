@@ -18,7 +18,7 @@ pub(crate) fn slot_of(id: EntityId) -> usize {
     (id.0 >> 16) as usize
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Entities {
     pub slots: Vec<Entity>,
     /// The longest vacant first, so that an id comes round again as late as possible.

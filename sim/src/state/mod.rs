@@ -21,6 +21,7 @@ use crate::ai::Mind;
 use crate::fog::{Memory, RadiusFog};
 use crate::math::Rng;
 
+#[derive(Clone)]
 pub(crate) struct State {
     pub clock: Clock,
     /// Indexed by seat.
@@ -48,5 +49,7 @@ pub(crate) struct Clock {
     pub orders: u32,
     /// Projectiles fired so far.
     pub shots: u32,
+    /// The last tick in which a player came back, or 0.
+    pub returned_tick: u32,
     pub outcome: Option<Outcome>,
 }

@@ -190,6 +190,6 @@ fn queues_and_armies_have_limits() {
     stage.refuses(BLUE, produce("rocketeer", 1), OrderError::QueueFull);
     stage.squad(&["engineer"], BLUE, (30, 5), i32::from(general().unit_limit) - 1);
     stage.run(3 * kind("rifleman").build_ticks);
-    assert_eq!(stage.simulation.living_units(), general().unit_limit.into());
+    assert_eq!(stage.simulation.living_units(), u32::from(general().unit_limit));
     stage.refuses(BLUE, produce("light_tank", 1), OrderError::UnitLimit);
 }

@@ -30,7 +30,8 @@ pub(crate) fn write_view(world: &World, seat: PlayerId, view: &mut View) {
         if is_open {
             standing
         } else {
-            Standing { defeated: standing.defeated, ..Standing::default() }
+            let Standing { defeated, away_since_tick, .. } = standing;
+            Standing { defeated, away_since_tick, ..Standing::default() }
         }
     }));
 }

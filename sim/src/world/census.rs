@@ -19,7 +19,7 @@ pub(crate) struct Census {
 
 impl Census {
     /// `change` is 1 for an entity gained and -1 for one lost.
-    pub(super) fn record(&mut self, kind: &Kind, change: i32) {
+    pub(crate) fn record(&mut self, kind: &Kind, change: i32) {
         let add = |total: &mut u32, each: i32| *total = total.wrapping_add_signed(each * change);
         add(&mut self.counts[usize::from(kind.id.0)], 1);
         for &queue in &kind.produces {

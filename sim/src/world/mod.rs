@@ -15,6 +15,7 @@ pub(crate) use news::News;
 pub use setup::SetupError;
 pub(crate) use spatial::{Body, Layer, Motion, SpatialIndex};
 
+use crate::audit::Purity;
 use crate::map::Map;
 use crate::math::{Cell, Size};
 use crate::navigation::{Grid, Paths};
@@ -40,6 +41,7 @@ pub(crate) struct World {
     pub spatial: SpatialIndex,
     pub news: News,
     pub scratch: Scratch,
+    pub purity: Purity,
     /// Indexed by any [`PlayerId`]. Allies have the same side.
     sides: [u8; 256],
     /// For each cell, its place in the lists of ore.

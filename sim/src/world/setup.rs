@@ -7,6 +7,7 @@ use ic_protocol::{Angle, CELL, MatchInfo, MatchSetup, Mode, PlayerId};
 
 use super::{Census, NEUTRAL_SIDE, NO_ORE, News, SpatialIndex, World};
 use crate::ai::Mind;
+use crate::audit::Purity;
 use crate::brawl::MAX_BRAWL_UNITS;
 use crate::fog::{Memory, RadiusFog};
 use crate::map::{Map, MapError, assign_homes};
@@ -65,7 +66,7 @@ impl World {
         let bots = Mind::for_bots(setup, &mut rng);
         let state = State {
             bots,
-            clock: Clock { tick: 0, rng, orders: 0, shots: 0, outcome: None },
+            clock: Clock { tick: 0, rng, orders: 0, shots: 0, returned_tick: 0, outcome: None },
             players: vec![Player { credits: setup.starting_credits, ..Player::default() }; players],
             entities: Entities::with_capacity(capacity),
             plans: BTreeMap::new(),
@@ -93,6 +94,7 @@ impl World {
             news: News::with_capacity(capacity),
             scratch: Scratch::with_capacity(capacity),
             sides,
+            purity: Purity::default(),
             ore_places,
             map,
         })

@@ -73,7 +73,7 @@ fn generated_maps_are_connected_and_fair_for_every_number_of_seats() {
     for seats in 2..=16 {
         for seed in (0..12 / u32::from(seats)).chain([u32::MAX]) {
             let choice = MapChoice::Generated { seed, seats };
-            assert_eq!(load_map(&choice).unwrap().starts.len(), seats.into());
+            assert_eq!(load_map(&choice).unwrap().starts.len(), usize::from(seats));
             assert_fair(&prospects(&choice));
         }
     }

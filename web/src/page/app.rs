@@ -2,11 +2,14 @@
 
 use ic_client::netgraph::NetGraph;
 use ic_client::play::Hud;
-use ic_client::profile::{Secret, Settings};
+use ic_client::profile::Settings;
 use ic_client::session::{Health, MapListing};
+use ic_protocol::record::Note;
 use ic_protocol::{
-    ChatLine, JoinCode, LobbySettings, MapInfo, MatchInfo, PlayerId, Roster, Seat, SeatId,
+    ChatLine, JoinCode, LobbySettings, MapInfo, MatchId, MatchInfo, PlayerId, Roster, Seat, SeatId,
+    Secret,
 };
+use ic_replay::Summary;
 use leptos::prelude::*;
 
 use super::browser::storage;
@@ -17,6 +20,7 @@ pub(super) enum Screen {
     Menu,
     /// Something is under way, as the text says.
     Waiting(&'static str),
+    Library,
     Lobby,
     Battle,
     Problem(Problem),
@@ -37,6 +41,8 @@ pub(super) enum Remedy {
     Retry(&'static str),
     /// Type another code.
     Code,
+    /// Go in as a spectator, or under this label visit the same place again.
+    Watch(Option<&'static str>),
     Reload,
 }
 
@@ -48,6 +54,14 @@ pub(super) enum Dialog {
     Surrender,
     Leave,
     Result,
+    Share,
+}
+
+/// The replay on the screen.
+#[derive(Clone)]
+pub(super) struct Shown {
+    pub(super) summary: Summary,
+    pub(super) notes: Vec<(u32, Note)>,
 }
 
 /// A line of chat, with the key of its row.
@@ -66,6 +80,7 @@ pub(super) struct App {
     pub(super) visit: StoredValue<(Visit, Destination)>,
     /// `None` in a solo match.
     pub(super) code: RwSignal<Option<JoinCode>>,
+    /// Nobody's, for a spectator.
     pub(super) seat: RwSignal<SeatId>,
     pub(super) roster: RwSignal<Roster>,
     pub(super) maps: RwSignal<Vec<MapListing>>,
@@ -82,6 +97,11 @@ pub(super) struct App {
     pub(super) hud: RwSignal<Hud>,
     pub(super) health: RwSignal<Health>,
     pub(super) tick: RwSignal<u32>,
+    /// The name of the present match's replay, and whether it can be had yet.
+    pub(super) recording: RwSignal<Option<(MatchId, bool)>>,
+    /// The player has been told that it is not being kept.
+    pub(super) is_unsaved: StoredValue<bool>,
+    pub(super) replay: StoredValue<Option<Shown>>,
 }
 
 impl App {
@@ -108,6 +128,9 @@ impl App {
             hud: RwSignal::default(),
             health: RwSignal::default(),
             tick: RwSignal::default(),
+            recording: RwSignal::default(),
+            is_unsaved: StoredValue::default(),
+            replay: StoredValue::default(),
         };
         Effect::new(move || app.settings.with(storage::save_settings));
         app
@@ -115,6 +138,19 @@ impl App {
 
     pub(super) fn is_host(self) -> bool {
         self.roster.with(|roster| roster.host) == self.seat.get()
+    }
+
+    /// Whether the match on the screen is only being watched, live or as a replay.
+    pub(super) fn is_watching(self) -> bool {
+        self.with_game(|_, own| own == PlayerId::NEUTRAL)
+    }
+
+    pub(super) fn is_replay(self) -> bool {
+        self.replay.with_value(Option::is_some)
+    }
+
+    pub(super) fn destination(self) -> Destination {
+        self.visit.with_value(|(_, destination)| destination.clone())
     }
 
     pub(super) fn seat_with(self, id: SeatId) -> Option<Seat> {

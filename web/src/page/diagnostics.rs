@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, VecDeque};
 
 use ic_client::headless::{BotMatch, DEFAULT_MAX_TICKS};
+use ic_client::session::Command;
 use js_sys::{Function, JSON, Object, Promise, Reflect};
 use leptos::prelude::*;
 use serde::Serialize;
@@ -70,16 +71,17 @@ pub(super) fn status(app: App) -> Status {
         Screen::Lobby => "lobby",
         Screen::Battle if app.hud.with(|hud| hud.is_over()) => "ended",
         Screen::Battle if health.is_catching_up() => "catching-up",
-        Screen::Battle if tick == 0 => "loading",
+        Screen::Battle if tick == 0 && health.playback.is_none() => "loading",
         Screen::Battle => "playing",
-        Screen::Menu | Screen::Waiting(_) | Screen::Problem(_) => "menu",
+        Screen::Menu | Screen::Library | Screen::Waiting(_) | Screen::Problem(_) => "menu",
     };
     let in_lobby =
         app.roster.with(|roster| roster.seats.iter().position(|it| it.id == app.seat.get()));
+    let in_match = app.with_game(|_, own| (!app.is_watching()).then_some(own.0));
     Status {
         phase,
         tick,
-        seat: in_lobby.map(|index| index as u8),
+        seat: if screen == Screen::Battle { in_match } else { in_lobby.map(|index| index as u8) },
         transport: match (app.code.with(Option::is_some), app.uses_channel.get()) {
             (false, _) => "local",
             (true, false) => "websocket",
@@ -87,7 +89,7 @@ pub(super) fn status(app: App) -> Status {
         },
         renderer: stage::backend_name(),
         hashes: health.hashes.iter().map(|(tick, hash)| (*tick, hash.to_string())).collect(),
-        desync_tick: health.desync_tick(),
+        desync_tick: health.diagnostics.desync_tick,
         round_trip_ms: health.diagnostics.round_trip_us.div_ceil(1_000),
         orders_dropped: health.diagnostics.orders_dropped,
     }
@@ -135,6 +137,13 @@ pub(super) fn publish(app: App) {
                 app.open(Destination::Brawl(number(&units) as u32));
             }
             is_idle.into()
+        }),
+    );
+    add(
+        "injectDesync",
+        Box::new(move |place, _| {
+            link::command(Command::InjectDesync(number(&place) as u32));
+            JsValue::UNDEFINED
         }),
     );
     Reflect::set(&window(), &"ironCurtain".into(), &Object::freeze(&api)).ok();

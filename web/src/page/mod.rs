@@ -3,19 +3,23 @@
 mod app;
 mod browser;
 mod diagnostics;
+mod library;
 mod link;
+mod route;
 mod screens;
 mod stage;
 mod visit;
 mod widgets;
 
+use ic_client::session::Command;
+use js_sys::Function;
 use leptos::prelude::*;
 use web_sys::{Event, HtmlElement, Worker};
 
 use app::App;
 
-/// Shows the game inside `root`.
-pub fn run(root: HtmlElement, worker: Worker) {
+/// Shows the game inside `root`. `start_worker` gives another worker, should this one hang.
+pub fn run(root: HtmlElement, worker: Worker, start_worker: Function) {
     std::panic::set_hook(Box::new(|panic| {
         web_sys::console::error_1(&panic.to_string().into());
         // `start-page.js` puts a message in the game's place.
@@ -24,11 +28,16 @@ pub fn run(root: HtmlElement, worker: Worker) {
     let mounted = leptos::mount::mount_to(root, move || {
         let app = App::new();
         link::attach(app, worker);
+        link::watch_over_replays(app, start_worker);
         diagnostics::publish(app);
         stage::start(app);
         browser::keyboard::follow_layout(app);
         app.follow_address();
         window_event_listener(leptos::ev::hashchange, move |_| app.follow_address());
+        // After any of these, a socket can look open and carry nothing.
+        for name in ["online", "pageshow", "visibilitychange"] {
+            window_event_listener_untyped(name, |_| link::command(Command::Probe));
+        }
         screens::current(app)
     });
     mounted.forget();

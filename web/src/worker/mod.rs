@@ -2,14 +2,16 @@
 //! not get.
 
 mod channel;
+mod module;
 mod socket;
 
 use std::cell::RefCell;
 
 use ic_client::headless;
+use ic_client::replays::Recording;
 use ic_client::session::{Command, Session, Visitor};
 use ic_net::{Entropy, Guest, Identity, TwoPaths};
-use ic_protocol::View;
+use ic_protocol::{JoinCode, MatchId, View};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent, Performance};
 
@@ -33,6 +35,8 @@ struct Worker {
     view: View,
     view_bytes: Vec<u8>,
     views_in_flight: u32,
+    is_replay: bool,
+    is_about_to_advance: bool,
     timer: Option<i32>,
     on_timer: Closure<dyn Fn()>,
 }
@@ -42,9 +46,11 @@ pub fn run() {
     std::panic::set_hook(Box::new(|panic| web_sys::console::error_1(&panic.to_string().into())));
     let on_message = Closure::<dyn Fn(MessageEvent)>::new(|event| {
         let bytes = bridge::bytes_of(&event).unwrap_or_default();
-        if let Ok(message) = postcard::from_bytes(&bytes) {
-            WORKER.with_borrow_mut(|worker| worker.handle(message));
-            advance();
+        if let Ok((message, file)) = postcard::take_from_bytes(&bytes) {
+            WORKER.with_borrow_mut(|worker| {
+                worker.handle(message, file);
+                worker.advance_soon();
+            });
         }
     });
     let on_message = on_message.into_js_value();
@@ -70,29 +76,39 @@ impl Worker {
             view: View::default(),
             view_bytes: Vec::new(),
             views_in_flight: 0,
+            is_replay: false,
+            is_about_to_advance: false,
             timer: None,
             on_timer: Closure::new(advance),
         }
     }
 
-    fn handle(&mut self, message: ToWorker) {
+    fn handle(&mut self, message: ToWorker, file: &[u8]) {
         match message {
-            ToWorker::Open { visit, destination, name, secret, entropy, rooms_url } => {
-                self.visit = visit;
+            ToWorker::Open { visit, destination, name, secret, entropy, rooms_url, now_unix_s } => {
+                (self.visit, self.is_replay) =
+                    (visit, matches!(destination, Destination::Replay(..)));
+                let mut entropy = Entropy::new(entropy);
+                let (seed, match_id) =
+                    (u64::from_le_bytes(entropy.draw()), MatchId(entropy.draw()));
+                let mut guest = Guest::new(Identity::from_secret(&secret.0), name, entropy);
                 self.session = Some(match destination {
-                    Destination::Solo { seed } => Session::solo(&name, seed),
+                    Destination::Solo => {
+                        let recording = Recording {
+                            secret,
+                            match_id,
+                            started_unix_s: now_unix_s,
+                            module: Vec::new(),
+                        };
+                        Session::solo(&guest.name, seed, recording)
+                    }
+                    Destination::Resume(_) => Session::resume_solo(file.to_vec(), &secret),
+                    Destination::Replay(..) => Session::replay(file.to_vec(), module::load),
                     Destination::Brawl(units) => Session::exhibition(&headless::brawl_setup(units)),
-                    Destination::Room(code) => {
-                        let guest = Guest::new(
-                            Identity::from_secret(&secret.0),
-                            name,
-                            Entropy::new(entropy),
-                        );
-                        let dial = Box::new(move |code: Option<&_>| {
-                            let room = code.map_or("new".into(), ToString::to_string);
-                            socket::dial(&format!("{rooms_url}{room}"), advance)
-                        });
-                        Session::online(code, Visitor { guest, autopilot: None }, dial)
+                    Destination::Room(code) => online(code, guest, rooms_url),
+                    Destination::Watch(code) => {
+                        guest.only_watches = true;
+                        online(Some(code), guest, rooms_url)
                     }
                 });
             }
@@ -113,11 +129,14 @@ impl Worker {
                 }
             }
             ToWorker::ViewTaken => self.views_in_flight = self.views_in_flight.saturating_sub(1),
-            ToWorker::Leave => self
-                .session
-                .take()
-                .into_iter()
-                .for_each(|session| session.leave(now_us(&self.performance))),
+            ToWorker::Leave { gives_up } => {
+                if let Some(session) = self.session.as_mut().filter(|_| gives_up) {
+                    session.leave(now_us(&self.performance));
+                }
+                self.post_updates();
+                self.session = None;
+            }
+            ToWorker::Ping => post(&self.scope, &ToPage::Pong, &[]),
             ToWorker::Simulate(bots) => self.answer(bots.run()),
             ToWorker::TimeBrawl(units) => {
                 self.answer(headless::time_brawl(units, &|| now_us(&self.performance)));
@@ -132,16 +151,29 @@ impl Worker {
         post(&self.scope, &ToPage::Answer(json), &[]);
     }
 
-    fn advance(&mut self) {
-        if let Some(timer) = self.timer.take() {
-            self.scope.clear_timeout_with_handle(timer);
-        }
-        let Some(session) = &mut self.session else { return };
-        let deadline_us = session.advance(&|| now_us(&self.performance));
-        while let Some(update) = session.next_update() {
+    fn post_updates(&mut self) {
+        while let Some(update) = self.session.as_mut().and_then(Session::next_update) {
             post(&self.scope, &ToPage::Update(self.visit, update), &[]);
         }
+    }
+
+    /// An order leaves at once. A replay first reads every waiting command, since a drag of its seek
+    /// bar makes them faster than it could follow them.
+    fn advance_soon(&mut self) {
+        if !self.is_replay {
+            self.advance();
+        } else if !std::mem::replace(&mut self.is_about_to_advance, true) {
+            self.set_timer(Some(0));
+        }
+    }
+
+    fn advance(&mut self) {
+        self.is_about_to_advance = false;
+        let clock = || now_us(&self.performance);
+        let deadline_us = self.session.as_mut().and_then(|session| session.advance(&clock));
+        self.post_updates();
         if self.views_in_flight < MAX_VIEWS_IN_FLIGHT
+            && let Some(session) = &mut self.session
             && let Some(health) = session.take_view(&mut self.view)
         {
             self.view_bytes.clear();
@@ -151,6 +183,15 @@ impl Worker {
             post(&self.scope, &message, &self.view_bytes);
             self.views_in_flight += 1;
         }
+        // A replay's sim can fail as it makes a view.
+        self.post_updates();
+        self.set_timer(deadline_us);
+    }
+
+    fn set_timer(&mut self, deadline_us: Option<u64>) {
+        if let Some(timer) = self.timer.take() {
+            self.scope.clear_timeout_with_handle(timer);
+        }
         self.timer = deadline_us.and_then(|deadline_us| {
             let wait_ms = deadline_us.saturating_sub(now_us(&self.performance)).div_ceil(1_000);
             let callback = self.on_timer.as_ref().unchecked_ref();
@@ -159,6 +200,18 @@ impl Worker {
                 .ok()
         });
     }
+}
+
+fn online(
+    code: Option<JoinCode>,
+    guest: Guest,
+    rooms_url: String,
+) -> Session<TwoPaths<Socket, Channel>> {
+    let dial = Box::new(move |code: Option<&_>| {
+        let room = code.map_or("new".into(), ToString::to_string);
+        socket::dial(&format!("{rooms_url}{room}"), advance)
+    });
+    Session::online(code, Visitor::new(guest), dial)
 }
 
 fn post(scope: &DedicatedWorkerGlobalScope, message: &ToPage, tail: &[u8]) {

@@ -3,7 +3,7 @@
 mod hints;
 mod sidebar;
 
-use ic_protocol::{Economy, KindId, PlayerId, Stance, Standing};
+use ic_protocol::{Economy, KindId, PlayerId, QueueKind, Stance, Standing};
 
 use super::intent::{has_passengers, is_unit};
 use super::world::Thing;
@@ -23,6 +23,10 @@ pub struct Hud {
     pub items: Vec<BuildItem>,
     /// What the open tab's queue is making.
     pub production: Option<Production>,
+    /// What every queue is making.
+    pub making: Vec<Production>,
+    /// The seat that the economy and the queues are of.
+    pub seat: PlayerId,
     /// The selection, by type.
     pub selected: Vec<Selected>,
     /// What the selection can be told.
@@ -93,6 +97,8 @@ pub enum Verdict {
     Draw,
     /// They are out, and the others play on.
     Eliminated,
+    /// They only watched, and a side has won.
+    Decided,
 }
 
 impl Play {
@@ -110,6 +116,8 @@ impl Play {
             tabs: self.tabs(),
             items: self.items(),
             production: self.production(),
+            making: QueueKind::ALL.into_iter().filter_map(|it| self.production_of(it)).collect(),
+            seat: view.seat,
             selected: self.selected(),
             commands: Commands {
                 can_move: own().any(|thing| is_unit(&thing)),
@@ -144,6 +152,7 @@ impl Play {
         match &self.view().outcome {
             Some(outcome) if outcome.winners.is_empty() => Some(Verdict::Draw),
             Some(outcome) if outcome.winners.contains(&player) => Some(Verdict::Victory),
+            Some(_) if player == PlayerId::NEUTRAL => Some(Verdict::Decided),
             Some(_) => Some(Verdict::Defeat),
             None => {
                 self.view().standings.get(player.index())?.defeated.then_some(Verdict::Eliminated)

@@ -1,6 +1,6 @@
 //! The build sidebar.
 
-use ic_protocol::{KindId, QueueKind};
+use ic_protocol::{KindId, PlayerId, QueueKind};
 
 use crate::play::Play;
 
@@ -66,7 +66,9 @@ impl Play {
             locked_because: (!self.is_available(kind)).then(|| self.requirement(kind)),
             queued: self.queued_count(kind),
         };
-        self.kinds_of(self.open_tab).map(item).collect()
+        // A watcher has no such panel, and a replay's catalogue could make this take for ever.
+        let is_seated = self.world.player != PlayerId::NEUTRAL;
+        self.kinds_of(self.open_tab).filter(|_| is_seated).map(item).collect()
     }
 
     pub(super) fn production(&self) -> Option<Production> {
@@ -108,7 +110,7 @@ impl Play {
         kinds.filter(move |(_, info)| info.queue == Some(queue)).map(|(kind, _)| kind)
     }
 
-    fn production_of(&self, queue: QueueKind) -> Option<Production> {
+    pub(super) fn production_of(&self, queue: QueueKind) -> Option<Production> {
         let view = self.world.queue(queue)?;
         Some(Production {
             queue,

@@ -6,9 +6,6 @@ use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::Response;
 
-/// The fragment while a room is being created, so that a reload carries on with it.
-pub(in crate::page) const NEW_ROOM: &str = "new";
-
 /// The folder that the page was served from, with its final slash.
 pub(in crate::page) fn base_url() -> String {
     let location = window().location();
@@ -40,13 +37,15 @@ pub(in crate::page) fn reload() {
 
 /// The addresses under which a friend could open this page, best first.
 pub(in crate::page) async fn invite_bases() -> Vec<String> {
-    let known = ask_server().await.unwrap_or_default();
+    let json = fetch("addresses").await.unwrap_or_default();
+    let known: InviteAddresses = serde_json::from_slice(&json).unwrap_or_default();
     known.candidates(&base_url(), &window().location().hostname().unwrap_or_default())
 }
 
-async fn ask_server() -> Option<InviteAddresses> {
-    let fetch = window().fetch_with_str(&format!("{}addresses", base_url()));
-    let response: Response = JsFuture::from(fetch).await.ok()?.unchecked_into();
-    let text = JsFuture::from(response.text().ok()?).await.ok()?.as_string()?;
-    serde_json::from_str(&text).ok()
+/// The body of one of the server's routes, or else its status, which is 0 if it did not answer.
+pub(in crate::page) async fn fetch(route: &str) -> Result<Vec<u8>, u16> {
+    let fetch = window().fetch_with_str(&format!("{}{route}", base_url()));
+    let response: Response = JsFuture::from(fetch).await.or(Err(0_u16))?.unchecked_into();
+    let body = response.array_buffer().ok().filter(|_| response.ok()).ok_or(response.status())?;
+    Ok(js_sys::Uint8Array::new(&JsFuture::from(body).await.or(Err(0_u16))?).to_vec())
 }

@@ -5,6 +5,7 @@ pub(super) mod audio;
 pub(super) mod files;
 pub(super) mod keyboard;
 pub(super) mod pictures;
+pub(super) mod shelves;
 pub(super) mod storage;
 
 use leptos::prelude::{document, window};
@@ -13,6 +14,17 @@ use web_sys::{HtmlCanvasElement, KeyboardEvent};
 
 pub(super) fn now_s() -> f64 {
     window().performance().map_or(0.0, |performance| performance.now() / 1_000.0)
+}
+
+pub(super) fn now_unix_s() -> u64 {
+    (js_sys::Date::now() / 1_000.0) as u64
+}
+
+pub(super) async fn sleep(duration: std::time::Duration) {
+    let timer = js_sys::Promise::new(&mut |wake, _| {
+        leptos::prelude::set_timeout(move || _ = wake.call0(&wake), duration);
+    });
+    wasm_bindgen_futures::JsFuture::from(timer).await.ok();
 }
 
 pub(super) fn random_bytes<const N: usize>() -> [u8; N] {

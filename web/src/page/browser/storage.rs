@@ -1,6 +1,7 @@
 //! What the browser keeps for the player. Where it keeps nothing, the game lasts for the visit.
 
-use ic_client::profile::{Secret, Settings, generate_name};
+use ic_client::profile::{Settings, generate_name};
+use ic_protocol::Secret;
 use leptos::prelude::window;
 use web_sys::Storage;
 
@@ -8,6 +9,8 @@ use super::random_bytes;
 
 const IDENTITY: &str = "iron-curtain.identity";
 const SETTINGS: &str = "iron-curtain.settings";
+const OPEN_MATCH: &str = "iron-curtain.open-match";
+const OPEN_MATCH_PREFIX: &str = "1:";
 const RELOADED: &str = "iron-curtain.reloaded";
 
 pub(in crate::page) fn load_secret() -> Secret {
@@ -28,6 +31,22 @@ pub(in crate::page) fn load_settings() -> Settings {
 
 pub(in crate::page) fn save_settings(settings: &Settings) {
     save(SETTINGS, &settings.to_text());
+}
+
+/// The fragment that leads back into the match which the player last had a seat in.
+pub(in crate::page) fn open_match() -> Option<String> {
+    Some(local()?.get_item(OPEN_MATCH).ok()??.strip_prefix(OPEN_MATCH_PREFIX)?.to_owned())
+}
+
+pub(in crate::page) fn set_open_match(fragment: &str) {
+    save(OPEN_MATCH, &format!("{OPEN_MATCH_PREFIX}{fragment}"));
+}
+
+/// Another tab may have begun a later match, which stays.
+pub(in crate::page) fn forget_open_match(fragment: &str) {
+    if open_match().is_some_and(|open| open == fragment) {
+        local().map(|storage| storage.remove_item(OPEN_MATCH));
+    }
 }
 
 /// Notes whether this tab has reloaded for a new version. True if that is a change, and was kept.

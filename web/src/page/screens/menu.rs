@@ -1,16 +1,17 @@
 //! The menu, and the screens between it and a lobby.
 
-use ic_protocol::JoinCode;
 use leptos::html;
 use leptos::prelude::*;
 use web_sys::SubmitEvent;
 
 use crate::bridge::Destination;
-use crate::page::app::{App, Dialog, Problem, Remedy};
-use crate::page::browser::address;
+use crate::page::app::{App, Dialog, Problem, Remedy, Screen};
+use crate::page::browser::{address, storage};
 use crate::page::widgets::button;
 
 pub(super) fn menu(app: App) -> AnyView {
+    let way_back = storage::open_match().and_then(|it| Destination::from_fragment(&it).ok());
+    let create_class = if way_back.is_some() { "large" } else { "primary large" };
     view! {
         <main class="backdrop menu">
             <header>
@@ -18,10 +19,12 @@ pub(super) fn menu(app: App) -> AnyView {
                 <p>"Build a base. Raise an army. Send a link, and fight a friend."</p>
             </header>
             <div class="card">
-                {button("primary large", "Create room", move || app.open(Destination::Room(None)))}
-                {button("large", "Play solo", move || app.play_solo())}
+                {way_back.map(|it| button("primary large", "Back to your match", move || app.open(it.clone())))}
+                {button(create_class, "Create room", move || app.open(Destination::Room(None)))}
+                {button("large", "Play solo", move || app.open(Destination::Solo))}
                 {join_form(app)}
                 <div class="row">
+                    {button("quiet", "Replays", move || app.go_to(Screen::Library))}
                     {button("quiet", "How to play", move || app.dialog.set(Some(Dialog::Help)))}
                     {button("quiet", "Settings", move || app.dialog.set(Some(Dialog::Settings)))}
                 </div>
@@ -48,6 +51,15 @@ pub(super) fn problem(app: App, Problem { title, text, remedy }: Problem) -> Any
     let remedy = match remedy {
         Remedy::None => ().into_any(),
         Remedy::Retry(label) => button("primary", label, move || app.retry()),
+        Remedy::Watch(retry) => {
+            let watch = move || match app.destination() {
+                Destination::Room(Some(code)) => app.open(Destination::Watch(code)),
+                Destination::Resume(id) => app.open(Destination::Replay(id, 0)),
+                _ => app.go_to_menu(),
+            };
+            let retry = retry.map(|label| button("primary", label, move || app.retry()));
+            (retry, button("", "Watch instead", watch)).into_any()
+        }
         Remedy::Code => join_form(app),
         Remedy::Reload => button("primary", "Reload", address::reload),
     };
@@ -70,8 +82,8 @@ fn join_form(app: App) -> AnyView {
     let on_submit = move |event: SubmitEvent| {
         event.prevent_default();
         let typed = text_box.get_untracked().map(|text_box| text_box.value()).unwrap_or_default();
-        match typed.parse::<JoinCode>() {
-            Ok(code) => app.open(Destination::Room(Some(code))),
+        match Destination::from_typed(&typed) {
+            Ok(destination) => app.open(destination),
             Err(error) => complaint.set(error.to_string()),
         }
     };

@@ -2,9 +2,11 @@
 
 mod battle;
 mod help;
+mod library;
 mod lobby;
 mod menu;
 mod settings;
+mod share;
 
 use leptos::prelude::*;
 
@@ -19,6 +21,7 @@ pub(super) fn current(app: App) -> AnyView {
             Screen::Menu => menu::menu(app),
             Screen::Waiting(text) => menu::waiting(app, text),
             Screen::Problem(problem) => menu::problem(app, problem),
+            Screen::Library => library::library(app),
             Screen::Lobby => lobby::lobby(app),
             Screen::Battle => battle::battle(app),
         })
@@ -27,6 +30,7 @@ pub(super) fn current(app: App) -> AnyView {
         {screen}
         {dialog(app, Dialog::Settings, "Settings", settings::settings)}
         {dialog(app, Dialog::Help, "How to play", help::help)}
+        {dialog(app, Dialog::Share, "Share", share::share)}
     }
     .into_any()
 }

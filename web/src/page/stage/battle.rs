@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ic_client::pace::Pace;
 use ic_client::play::{Cursor, Play, Scene};
 use ic_client::profile::{Graphics as GraphicsChoice, Settings};
-use ic_client::session::Command;
+use ic_client::session::{Command, Playback};
 use ic_protocol::{KindId, MatchInfo, PlayerId, View};
 use ic_render::{Frame, Minimap, Quality, Renderer};
 use leptos::prelude::*;
@@ -105,12 +105,13 @@ impl Battle {
         result
     }
 
-    pub(super) fn receive_view(&mut self, app: App, view: View) {
+    pub(super) fn receive_view(&mut self, app: App, view: View, playback: Option<Playback>) {
         let now_s = browser::now_s();
+        playback.into_iter().for_each(|it| self.play.set_speed(it.speed_quarters));
         if let Some((renderer, _)) = &mut self.renderer {
             renderer.observe(&view, (now_s - self.began_s) as f32);
         }
-        if view.outcome.is_some() {
+        if view.outcome.is_some() || playback.is_some_and(|it| it.is_paused) {
             self.hud_due_s = 0.0;
         }
         self.play.receive_view(view, now_s);

@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::time::Duration;
 
 use ic_client::play::Play;
+use ic_client::session::Playback;
 use ic_protocol::{MatchInfo, PlayerId, View};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -81,8 +82,10 @@ pub(super) fn end() {
     STAGE.with_borrow_mut(|stage| stage.battle = None);
 }
 
-pub(super) fn receive_view(app: App, view: View) {
-    STAGE.with_borrow_mut(|stage| stage.battle.as_mut().map(|it| it.receive_view(app, view)));
+pub(super) fn receive_view(app: App, view: View, playback: Option<Playback>) {
+    STAGE.with_borrow_mut(|stage| {
+        stage.battle.as_mut().map(|it| it.receive_view(app, view, playback))
+    });
 }
 
 /// Lets `act` work on the match at the present time, and sends its orders without waiting for a

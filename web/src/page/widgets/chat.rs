@@ -41,7 +41,9 @@ pub(in crate::page) fn chat(app: App, text_box: NodeRef<html::Input>, in_match: 
     let row = |Said { line, .. }| {
         view! {
             <p style=colour_style(Colour::at(line.colour))>
-                <bdi class="speaker">{line.name}</bdi>" "<bdi>{line.text}</bdi>
+                <bdi class="speaker">{line.name}</bdi>
+                {line.is_spectator.then(|| view! { <small>" (spectator)"</small> })}
+                " "<bdi>{line.text}</bdi>
             </p>
         }
     };
@@ -56,6 +58,7 @@ pub(in crate::page) fn chat(app: App, text_box: NodeRef<html::Input>, in_match: 
                 placeholder="Say something, then Enter"
                 autocomplete="off"
                 enterkeyhint="send"
+                hidden=app.is_replay()
                 maxlength=MAX_CHAT_CHARS
                 node_ref=text_box
                 on:keydown=on_key

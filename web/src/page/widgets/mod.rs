@@ -2,6 +2,7 @@
 
 mod chat;
 mod icons;
+mod link_box;
 
 use ic_protocol::Colour;
 use leptos::html;
@@ -10,6 +11,7 @@ use leptos::prelude::*;
 use super::app::{App, Dialog};
 pub(super) use chat::chat;
 pub(super) use icons::{Icon, icon};
+pub(super) use link_box::link_box;
 
 /// A drop-down list. It always shows `chosen`, so a choice that is turned down springs back.
 pub(super) fn choice(
@@ -98,6 +100,31 @@ pub(super) fn dialog(
         view! { <dialog class="card" aria-label=label node_ref=node on:close=on_close>{content(app)}</dialog> }
     };
     (move || is_open.get().then(open)).into_any()
+}
+
+/// A button that asks for a file.
+pub(super) fn file_button(
+    (class, label): (&'static str, &'static str),
+    picker_label: &'static str,
+    take: impl Fn(web_sys::File) + 'static,
+) -> AnyView {
+    let picker = NodeRef::<html::Input>::new();
+    let take: Box<dyn Fn(web_sys::File)> = Box::new(take);
+    let on_pick = move |event| {
+        let picker: web_sys::HtmlInputElement = event_target(&event);
+        picker.files().and_then(|files| files.get(0)).into_iter().for_each(&take);
+        // Picking the same file again, once it is mended, must count as a change.
+        picker.set_value("");
+    };
+    view! {
+        <input type="file" hidden aria-label=picker_label node_ref=picker on:change=on_pick />
+        {button(class, label, move || picker.get_untracked().iter().for_each(|picker| picker.click()))}
+    }
+    .into_any()
+}
+
+pub(super) fn clock_text(seconds: u32) -> String {
+    format!("{}:{:02}", seconds / 60, seconds % 60)
 }
 
 /// Sets the `--player` colour for an element and what it holds.

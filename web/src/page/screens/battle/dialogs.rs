@@ -5,13 +5,20 @@ use ic_client::profile::Action;
 use ic_protocol::{Colour, PlayerId};
 use leptos::prelude::*;
 
-use super::{clock_text, play};
+use super::play;
+use crate::bridge::Destination;
 use crate::page::app::{App, Dialog};
-use crate::page::widgets::{button, colour_style, dialog};
+use crate::page::widgets::{button, clock_text, colour_style, dialog};
 
 pub(super) fn dialogs(app: App) -> AnyView {
     let verdict = app.hud_part(|hud| hud.verdict);
-    Effect::new(move |_| verdict.get().map(|_| app.dialog.set(Some(Dialog::Result))));
+    Effect::new(move |_| match verdict.get() {
+        // In a replay it would cover the seek bar.
+        Some(_) if app.is_replay() => {}
+        Some(_) => app.dialog.set(Some(Dialog::Result)),
+        // A repair or a rewind has taken the end back.
+        None => app.dialog.update(|open| _ = open.take_if(|open| *open == Dialog::Result)),
+    });
     Effect::new(move |_| app.dialog.get().map(|_| play(|play, _| play.release_input())));
     view! {
         {dialog(app, Dialog::GameMenu, "Menu", game_menu)}
@@ -24,7 +31,9 @@ pub(super) fn dialogs(app: App) -> AnyView {
 
 fn game_menu(app: App) -> AnyView {
     let go = move |class, label, dialog| button(class, label, move || app.dialog.set(dialog));
-    let is_playing = app.hud.with_untracked(|hud| hud.verdict.is_none());
+    let is_playing = app.hud.with_untracked(|hud| hud.verdict.is_none()) && !app.is_watching();
+    let has_audience = app.code.with_untracked(Option::is_some)
+        && app.roster.with_untracked(|it| it.allows_spectators());
     let toggle_network = move || {
         play(|play, now_s| play.act(Action::Network, now_s));
         app.dialog.set(None);
@@ -38,11 +47,12 @@ fn game_menu(app: App) -> AnyView {
     };
     view! {
         <h2>"Menu"</h2>
-        <p>"The match goes on while this is open."</p>
+        {(!app.is_replay()).then(|| view! { <p>"The match goes on while this is open."</p> })}
         {go("primary", "Back to the match", None)}
         {go("", "Settings", Some(Dialog::Settings))}
         {go("", "How to play", Some(Dialog::Help))}
-        {button("", "Network overlay", toggle_network)}
+        {(!app.is_replay()).then(|| button("", "Network overlay", toggle_network))}
+        {has_audience.then(|| go("", "Link for spectators", Some(Dialog::Share)))}
         {document().fullscreen_enabled().then(|| button("", "Full screen", toggle_full_screen))}
         {is_playing.then(|| go("", "Surrender", Some(Dialog::Surrender)))}
         {if is_playing { go("", "Leave the match", Some(Dialog::Leave)) } else { menu_button(app) }}
@@ -88,6 +98,7 @@ fn result(app: App) -> AnyView {
         Some(Verdict::Victory) => "Victory",
         Some(Verdict::Draw) => "Draw",
         Some(Verdict::Eliminated) => "You are out",
+        Some(Verdict::Decided) => "Match over",
         Some(Verdict::Defeat) | None => "Defeat",
     };
     let length = move || {
@@ -96,16 +107,25 @@ fn result(app: App) -> AnyView {
             false => "The others play on.".to_owned(),
         })
     };
-    let is_solo = app.code.with_untracked(Option::is_none);
+    let is_solo = app.code.with_untracked(Option::is_none) && !app.is_watching();
+    let replay_buttons = move |(id, _)| {
+        view! {
+            <div class="row">
+                {button("", "Watch the replay", move || app.open(Destination::Replay(id, 0)))}
+                {button("", "Download the replay", move || app.download_replay())}
+            </div>
+        }
+    };
     view! {
-        <h2 class="verdict" class:won=move || verdict.get() == Some(Verdict::Victory)>{heading}</h2>
+        <h2 class="verdict" class:won=move || matches!(verdict.get(), Some(Verdict::Victory | Verdict::Decided))>{heading}</h2>
         <p class="length">{length}</p>
         {move || verdict.get().filter(|&verdict| verdict != Verdict::Eliminated).map(|_| scores(app))}
         <div class="row">
             {button("", "View the battlefield", move || app.dialog.set(None))}
-            {is_solo.then(|| button("", "Play again", move || app.play_solo()))}
+            {is_solo.then(|| button("", "Play again", move || app.open(Destination::Solo)))}
             {button("primary", "Back to menu", move || app.go_to_menu())}
         </div>
+        {move || app.recording.get().filter(|&(_, is_ready)| is_ready).map(replay_buttons)}
     }
     .into_any()
 }

@@ -5,7 +5,9 @@ mod dialogs;
 mod input;
 mod network;
 mod news;
+mod playback;
 mod sidebar;
+mod watching;
 
 use ic_client::play::Play;
 use leptos::prelude::*;
@@ -13,7 +15,7 @@ use leptos::{html, svg};
 
 use crate::page::app::{App, Dialog};
 use crate::page::stage::{self, Elements};
-use crate::page::widgets::{self, Icon, colour_style, icon};
+use crate::page::widgets::{self, Icon, clock_text, colour_style, icon};
 
 pub(super) fn battle(app: App) -> AnyView {
     let (battlefield, minimap) = (NodeRef::<html::Div>::new(), NodeRef::<html::Div>::new());
@@ -42,6 +44,7 @@ pub(super) fn battle(app: App) -> AnyView {
         )
     });
     let is_online = app.code.with_untracked(Option::is_some);
+    let (is_watching, is_replay) = (app.is_watching(), app.is_replay());
     let uses_touch = app.hud_part(|hud| hud.uses_touch);
     let is_confined = move || app.settings.with(|it| it.confine_mouse) && !uses_touch.get();
     view! {
@@ -54,8 +57,9 @@ pub(super) fn battle(app: App) -> AnyView {
                 {top_bar(app, is_online.then_some(chat_box))}
                 {news::news(app)}
                 {network::network(app)}
-                {is_online.then(|| widgets::chat(app, chat_box, true))}
-                {commands::commands(app)}
+                {(is_online || is_replay).then(|| widgets::chat(app, chat_box, true))}
+                {(!is_watching).then(|| commands::commands(app))}
+                {is_replay.then(|| playback::playback(app))}
             </div>
             <div class="radar">
                 <div class="minimap" role="img" aria-label="Minimap" node_ref=minimap>
@@ -64,7 +68,7 @@ pub(super) fn battle(app: App) -> AnyView {
                     <div class="ping" node_ref=alert></div>
                 </div>
             </div>
-            {sidebar::sidebar(app)}
+            {if is_watching { watching::watching(app) } else { sidebar::sidebar(app) }}
             {widgets::reconnecting(app)}
             {dialogs::dialogs(app)}
         </main>
@@ -92,10 +96,6 @@ fn top_bar(app: App, chat_box: Option<NodeRef<html::Input>>) -> AnyView {
         </div>
     }
     .into_any()
-}
-
-fn clock_text(seconds: u32) -> String {
-    format!("{}:{:02}", seconds / 60, seconds % 60)
 }
 
 /// Does something to the match, for a control that needs no answer.

@@ -4,7 +4,7 @@ use ic_client::play::Notice;
 use leptos::prelude::*;
 
 use crate::page::app::App;
-use crate::page::widgets::button;
+use crate::page::widgets::{button, clock_text};
 
 pub(super) fn news(app: App) -> AnyView {
     let state = Memo::new(move |_| state_text(app));
@@ -32,21 +32,31 @@ pub(super) fn news(app: App) -> AnyView {
 
 fn state_text(app: App) -> Option<String> {
     let (health, tick) = (app.health.read(), app.tick.get());
-    if let Some(tick) = health.desync_tick() {
-        return Some(format!(
-            "The players' games have differed since tick {tick}. Reload the page to replay yours from the start."
-        ));
+    if let Some(percent) = health.catch_up_percent {
+        return Some(format!("Catching up with the match: {percent}%"));
     }
-    if health.is_catching_up() {
-        let total = u64::from(tick) + u64::from(health.diagnostics.ticks_behind);
-        return Some(format!("Catching up with the match: {}%", u64::from(tick) * 100 / total));
+    if let Some(playback) = health.playback {
+        return playback.target_tick.map(|_| "Seeking…".into());
     }
-    if tick == 0 {
+    if tick == 0 && app.code.with(Option::is_some) {
         return Some("Waiting for everyone to load…".into());
     }
-    let (roster, hud) = (app.roster.read(), app.hud.read());
-    let mut playing =
-        roster.seats.iter().zip(&hud.standings).filter(|(_, standing)| !standing.defeated);
-    let (away, _) = playing.find(|(seat, _)| !seat.connected && !hud.is_over())?;
-    Some(format!("{} has lost the connection, and has a minute to come back.", away.player.name))
+    let hud = app.hud.read();
+    let playing = hud.standings.iter().enumerate().filter(|(_, it)| !it.defeated && !hud.is_over());
+    let mut away = playing.filter_map(|(seat, standing)| Some((seat, standing.away_since_tick?)));
+    let hold_s = u32::from(app.lobby.with(|settings| settings.seat_hold_s));
+    app.with_game(|info, own| {
+        let (seat, since_tick) = away.find(|&(seat, _)| seat != own.index())?;
+        let away_us =
+            u64::from(tick.saturating_sub(since_tick)) * u64::from(info.setup.speed.tick_us());
+        let name = &info.setup.players.get(seat)?.name;
+        // A server that restarts holds the seat anew, for longer than the ticks say.
+        Some(match hold_s.saturating_sub((away_us / 1_000_000) as u32) {
+            0 => format!("{name} has lost the connection."),
+            left_s => format!(
+                "{name} has lost the connection, and has {} to come back.",
+                clock_text(left_s)
+            ),
+        })
+    })
 }

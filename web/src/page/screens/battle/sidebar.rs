@@ -35,11 +35,11 @@ pub(super) fn sidebar(app: App) -> AnyView {
     .into_any()
 }
 
-fn kind_info(app: App, kind: KindId) -> Option<KindInfo> {
+pub(super) fn kind_info(app: App, kind: KindId) -> Option<KindInfo> {
     app.with_game(|info, _| info.catalogue.get(kind).cloned())
 }
 
-fn economy(app: App) -> AnyView {
+pub(super) fn economy(app: App) -> AnyView {
     let economy = app.hud_part(|hud| hud.economy);
     let power = Memo::new(move |_| economy.with(|it| (it.power_drawn, it.power_supplied)));
     let load = move || {

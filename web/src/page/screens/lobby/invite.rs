@@ -1,15 +1,12 @@
 //! The three ways to bring a friend in: link, QR code and short code.
 
-use std::time::Duration;
-
 use ic_protocol::JoinCode;
-use leptos::html;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use crate::page::app::App;
-use crate::page::browser::{address, files, pictures};
-use crate::page::widgets::{choice, labelled};
+use crate::page::browser::{address, pictures};
+use crate::page::widgets::{choice, labelled, link_box};
 
 pub(super) fn invite(app: App, code: JoinCode) -> AnyView {
     let bases = RwSignal::new(None);
@@ -48,28 +45,5 @@ fn ways(app: App, code: JoinCode, bases: Vec<String>) -> AnyView {
         view! { <p class="complaint">{warning}</p> }.into_any()
     };
 
-    let text_box = NodeRef::<html::Input>::new();
-    let copy_label = RwSignal::new("Copy link");
-    let copy = move |_| {
-        let Some(text_box) = text_box.get_untracked() else { return };
-        spawn_local(async move {
-            let is_copied = files::copy(text_box).await;
-            copy_label.try_set(if is_copied { "Copied" } else { "Selected: copy it by hand" });
-            set_timeout(move || _ = copy_label.try_set("Copy link"), Duration::from_secs(3));
-        });
-    };
-    view! {
-        {qr_code}
-        <input
-            type="text"
-            aria-label="Invite link"
-            readonly
-            value=link
-            node_ref=text_box
-            on:focus=move |_| text_box.get_untracked().iter().for_each(|text_box| text_box.select())
-        />
-        <button type="button" class="primary" aria-live="polite" on:click=copy>{copy_label}</button>
-        {picker}
-    }
-    .into_any()
+    view! { {qr_code} {link_box("Invite link", link)} {picker} }.into_any()
 }

@@ -1,27 +1,21 @@
 //! The map, and the other settings that the host chooses.
 
 use ic_client::session::Command;
-use ic_protocol::limits::MAX_PLAYERS;
-use ic_protocol::{GameSpeed, LobbyRequest, LobbySettings, MapChoice, MapInfo, StartingArmy};
-use leptos::html;
+use ic_protocol::limits::{MAX_MAP_FILE_BYTES, MAX_PLAYERS};
+use ic_protocol::{GameSpeed, LobbySettings, MapChoice, MapInfo, StartingArmy};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use web_sys::HtmlInputElement;
 
 use crate::page::app::App;
 use crate::page::browser::{self, files, pictures};
 use crate::page::link;
-use crate::page::widgets::{button, choice, field, labelled};
+use crate::page::widgets::{button, choice, field, file_button, labelled};
 
 const CREDITS: [u32; 5] = [2_500, 5_000, 10_000, 20_000, 50_000];
 
 pub(super) fn map(app: App) -> AnyView {
     let is_locked = Signal::derive(move || !app.is_host());
-    // The change shows at once, so that a second one in quick succession builds on it.
-    let configure = move |change: &dyn Fn(&mut LobbySettings)| {
-        app.lobby.update(change);
-        link::request(LobbyRequest::Configure(app.lobby.get_untracked()));
-    };
+    let configure = move |change: &dyn Fn(&mut LobbySettings)| super::configure(app, change);
     let speed = field(
         app,
         "Speed",
@@ -136,24 +130,18 @@ fn generator(app: App, is_locked: Signal<bool>) -> AnyView {
 }
 
 fn file_buttons(app: App, is_locked: Signal<bool>) -> AnyView {
-    let picker = NodeRef::<html::Input>::new();
-    let on_pick = move |event| {
-        let picker: HtmlInputElement = event_target(&event);
-        let Some(file) = picker.files().and_then(|files| files.get(0)) else { return };
+    let load = move |file| {
         spawn_local(async move {
-            match files::read_map(file).await {
+            match files::read(file, MAX_MAP_FILE_BYTES).await {
                 Some(bytes) => link::command(Command::ChooseMapFile(bytes)),
                 None => app.rejection.set(Some("That file could not be read.".into())),
             }
-            // Picking the same file again, once it is mended, must count as a change.
-            picker.set_value("");
         });
     };
-    let pick = move || picker.get_untracked().iter().for_each(|picker| picker.click());
+    let is_locked = Memo::new(move |_| is_locked.get());
     view! {
         <div class="row">
-            <input type="file" hidden aria-label="Map file" node_ref=picker on:change=on_pick />
-            {move || (!is_locked.get()).then(|| button("quiet", "Load a map file", pick))}
+            {move || (!is_locked.get()).then(|| file_button(("quiet", "Load a map file"), "Map file", load))}
             {button("quiet", "Save this map", || link::command(Command::ExportMap))}
         </div>
     }

@@ -1,10 +1,11 @@
 //! The lobby.
 
+mod company;
 mod invite;
 mod map;
 mod seats;
 
-use ic_protocol::{LobbyError, LobbyRequest};
+use ic_protocol::{LobbyError, LobbyRequest, LobbySettings, SeatId};
 use leptos::prelude::*;
 
 use crate::page::app::{App, Dialog};
@@ -35,7 +36,17 @@ pub(super) fn lobby(app: App) -> AnyView {
     .into_any()
 }
 
+/// The change shows at once, so that a second one in quick succession builds on it.
+fn configure(app: App, change: &dyn Fn(&mut LobbySettings)) {
+    app.lobby.update(change);
+    link::request(LobbyRequest::Configure(app.lobby.get_untracked()));
+}
+
 fn footer(app: App) -> AnyView {
+    if app.seat.get_untracked() == SeatId::default() {
+        let text = "You are a spectator. The match will show here once it starts.";
+        return view! { <footer><p role="status">{text}</p></footer> }.into_any();
+    }
     let is_ready = move || app.seat_with(app.seat.get()).is_some_and(|seat| seat.ready);
     let obstacle = Memo::new(move |_| app.roster.with(|roster| roster.check_start().err()));
     let status = move || match (app.rejection.get(), obstacle.get()) {

@@ -38,6 +38,7 @@ pub(super) fn seats(app: App) -> AnyView {
                 />
             </ul>
             {vacancy}
+            {app.code.with_untracked(Option::is_some).then(|| super::company::company(app))}
         </section>
     }
     .into_any()

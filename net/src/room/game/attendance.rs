@@ -1,0 +1,53 @@
+//! What the match keeps about one connection.
+
+use std::sync::Arc;
+
+use ic_protocol::StateHash;
+use ic_protocol::snapshot::Keyframe;
+
+use super::signatures::Stretch;
+use crate::transfer::Assembly;
+
+pub(in crate::room) struct Attendance {
+    /// The last tick that it has been sent; `None` until it has said where its sim stands.
+    pub(super) last_tick: Option<u32>,
+    pub(super) is_loaded: bool,
+    pub(super) orders: Stretch,
+    /// It has been told to restore a state, and has not yet said that it has.
+    pub(super) restore: Option<Restore>,
+    /// The keyframe that it has been asked for, as far as that has come.
+    pub(super) keyframe: Option<(u32, Assembly)>,
+    /// The same for the sections of a desync.
+    pub(super) sections: Option<(u32, Assembly)>,
+    /// A spectator's latest full hash, until there is another to compare it with.
+    pub(super) unchecked_hash: Option<(u32, StateHash)>,
+    /// A spectator is not sent another state before this.
+    pub(super) next_repair_us: u64,
+    pub(super) knows_result: bool,
+}
+
+pub(super) struct Restore {
+    pub(super) is_repair: bool,
+    /// The keyframe, and how much of it has been sent.
+    pub(super) download: Option<(Arc<Keyframe>, usize)>,
+}
+
+impl Attendance {
+    pub(in crate::room) fn new(handshake_hash: [u8; 32]) -> Self {
+        Self {
+            last_tick: None,
+            is_loaded: false,
+            orders: Stretch::new(handshake_hash),
+            restore: None,
+            keyframe: None,
+            sections: None,
+            unchecked_hash: None,
+            next_repair_us: 0,
+            knows_result: false,
+        }
+    }
+
+    pub(in crate::room) fn has_resumed(&self) -> bool {
+        self.last_tick.is_some()
+    }
+}

@@ -1,0 +1,186 @@
+//! Writes replays and desync reports on a thread of its own, so that no disk ever delays a tick.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use ic_protocol::record::{Entry, Opening};
+use ic_protocol::referee::Inquiry;
+use ic_protocol::{MatchId, Secret};
+use ic_replay::{DesyncReport, Header, Origin, RecordedBy, Recorder};
+
+use super::{Running, replay_path};
+
+/// What one match may have waiting: more than a whole recovered one. A disk that lets this much
+/// pile up has failed.
+const MAX_WAITING_BYTES: usize = 256 * 1024 * 1024;
+
+enum Job {
+    Begin(Box<Opening>, Arc<Progress>),
+    Record(Entry),
+    Close,
+}
+
+#[derive(Default)]
+struct Progress {
+    waiting_bytes: AtomicUsize,
+    has_failed: AtomicBool,
+}
+
+pub(super) struct Writer(Sender<(MatchId, Job)>);
+
+/// One room's way to the writer.
+pub(crate) struct ReplayFeed {
+    match_id: MatchId,
+    jobs: Sender<(MatchId, Job)>,
+    progress: Arc<Progress>,
+}
+
+impl Writer {
+    pub(super) fn start(dir: PathBuf, secret: Secret, running: Running) -> io::Result<Self> {
+        let (sender, jobs) = channel();
+        let desk = Desk { dir, secret, running, open: BTreeMap::new() };
+        std::thread::Builder::new().name("replay writer".into()).spawn(|| desk.work(jobs))?;
+        Ok(Self(sender))
+    }
+
+    pub(super) fn feed(&self, match_id: MatchId) -> ReplayFeed {
+        ReplayFeed { match_id, jobs: self.0.clone(), progress: Arc::default() }
+    }
+}
+
+impl ReplayFeed {
+    pub(crate) fn begin(&self, opening: Box<Opening>) {
+        self.send(Job::Begin(opening, self.progress.clone()));
+    }
+
+    pub(crate) fn record(&self, entry: Entry) {
+        let bytes = weight(&entry);
+        if self.progress.waiting_bytes.load(Ordering::Relaxed) + bytes > MAX_WAITING_BYTES {
+            self.progress.has_failed.store(true, Ordering::Relaxed);
+        }
+        // A file with a hole would play wrongly, so after a failure it only learns of the end.
+        if !self.has_failed() {
+            self.progress.waiting_bytes.fetch_add(bytes, Ordering::Relaxed);
+            self.send(Job::Record(entry));
+        } else if let Entry::End(_) = entry {
+            self.send(Job::Close);
+        }
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        self.progress.has_failed.load(Ordering::Relaxed)
+    }
+
+    fn send(&self, job: Job) {
+        if self.jobs.send((self.match_id, job)).is_err() {
+            self.progress.has_failed.store(true, Ordering::Relaxed);
+        }
+    }
+}
+
+impl Drop for ReplayFeed {
+    fn drop(&mut self) {
+        self.send(Job::Close);
+    }
+}
+
+fn weight(entry: &Entry) -> usize {
+    size_of::<Job>()
+        + match entry {
+            Entry::Tick(tick) => tick.size_in_memory(),
+            Entry::Keyframe(keyframe) => keyframe.packed.len(),
+            _ => 0,
+        }
+}
+
+struct Desk {
+    dir: PathBuf,
+    secret: Secret,
+    running: Running,
+    open: BTreeMap<MatchId, OpenReplay>,
+}
+
+struct OpenReplay {
+    recorder: Recorder,
+    seed: u64,
+    /// `None` once a write has failed.
+    file: Option<File>,
+    progress: Arc<Progress>,
+}
+
+impl Desk {
+    fn work(mut self, jobs: Receiver<(MatchId, Job)>) {
+        for (match_id, job) in jobs {
+            let is_last = matches!(job, Job::Close | Job::Record(Entry::End(_)));
+            let written = match job {
+                Job::Begin(opening, progress) => self.begin(&opening, progress),
+                Job::Record(entry) => self.record(match_id, entry),
+                Job::Close => Ok(()),
+            };
+            if let (Err(error), Some(replay)) = (written, self.open.get_mut(&match_id)) {
+                tracing::error!(%match_id, %error, "cannot write a replay, so it stays incomplete");
+                replay.file = None;
+                replay.progress.has_failed.store(true, Ordering::Relaxed);
+            }
+            if is_last {
+                self.open.remove(&match_id);
+                self.running.lock().remove(&match_id);
+            }
+        }
+    }
+
+    /// After a restart, this writes anew what the journal recalls.
+    fn begin(&mut self, opening: &Opening, progress: Arc<Progress>) -> io::Result<()> {
+        let map = &opening.setup.map;
+        let origin = Origin {
+            secret: &self.secret,
+            recorded_by: RecordedBy::Server,
+            sim_id: ic_sim::SIM_ID,
+            map_name: &ic_sim::load_map(map).map(|map| map.name).unwrap_or_default(),
+            map_text: &ic_sim::map_text(map).unwrap_or_default(),
+        };
+        let mut recorder = Recorder::begin(opening, &origin);
+        recorder.add_module(ic_sim_module::PACKED);
+        let replay = OpenReplay { recorder, seed: opening.setup.seed, file: None, progress };
+        let replay = self.open.entry(opening.match_id).insert_entry(replay).into_mut();
+        let file = replay.file.insert(File::create(replay_path(&self.dir, opening.match_id))?);
+        file.write_all(&replay.recorder.take_bytes())
+    }
+
+    fn record(&mut self, match_id: MatchId, entry: Entry) -> io::Result<()> {
+        let Some(replay) = self.open.get_mut(&match_id) else { return Ok(()) };
+        replay.progress.waiting_bytes.fetch_sub(weight(&entry), Ordering::Relaxed);
+        let Some(file) = &mut replay.file else { return Ok(()) };
+        replay.recorder.record(&entry);
+        file.write_all(&replay.recorder.take_bytes())?;
+        if let Entry::Desync(inquiry) = entry {
+            let name = format!("desync_report_{}_{}.json", replay.seed, inquiry.first_bad_tick);
+            report(
+                &replay.recorder.summary().header,
+                &inquiry,
+                self.dir.join("desyncs").join(name),
+            );
+        }
+        Ok(())
+    }
+}
+
+fn report(header: &Header, inquiry: &Inquiry, path: PathBuf) {
+    let report = DesyncReport::new(header, inquiry, &mut ic_sim::BuiltIn::default());
+    let json = serde_json::to_vec_pretty(&report).map_err(io::Error::other);
+    let (match_id, tick, seat) =
+        (header.match_id, report.first_bad_tick, report.odd_player.map(|it| it.0));
+    match json.and_then(|json| fs::write(&path, json)) {
+        Ok(()) => {
+            tracing::warn!(%match_id, tick, seat, path = %path.display(), "desync report written")
+        }
+        Err(error) => {
+            tracing::error!(path = %path.display(), %error, "cannot write a desync report")
+        }
+    }
+}

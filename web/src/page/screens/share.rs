@@ -1,0 +1,59 @@
+//! A link for spectators, or to the replay on the screen.
+
+use ic_replay::RecordedBy;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use crate::bridge::Destination;
+use crate::page::app::{App, Shown};
+use crate::page::browser::address;
+use crate::page::widgets::{button, link_box};
+
+pub(super) fn share(app: App) -> AnyView {
+    let (destination, title, text) = match (app.code.get_untracked(), app.destination()) {
+        (Some(code), _) => (
+            Destination::Watch(code),
+            "Link for spectators",
+            "Whoever opens it watches a few seconds behind the match. You do not hear them while you play.",
+        ),
+        (None, Destination::Replay(id, _)) => (
+            Destination::Replay(id, app.tick.get_untracked()),
+            "Share this replay",
+            "The link opens it at this moment.",
+        ),
+        (None, _) => return ().into_any(),
+    };
+    // The library names a file that was opened after its bytes, and not after its match.
+    let is_hosted = match (&destination, app.replay.get_value()) {
+        (Destination::Replay(id, _), Some(Shown { summary, .. })) => {
+            (summary.header.match_id, summary.header.recorded_by) == (*id, RecordedBy::Server)
+        }
+        _ => true,
+    };
+    // Once it is known: the link, if there can be one.
+    let link = RwSignal::new(None);
+    spawn_local(async move {
+        let base =
+            address::invite_bases().await.into_iter().next().unwrap_or_else(address::base_url);
+        link.try_set(Some(
+            is_hosted
+                .then(|| format!("{}/#{}", base.trim_end_matches('/'), destination.fragment())),
+        ));
+    });
+    let ways = move |link: Option<String>| {
+        match link {
+        Some(link) => view! { <p>{text}</p>{link_box("Link to share", Memo::new(move |_| link.clone()))} }.into_any(),
+        None => view! {
+            <p>"Only this browser has it, so send the file. Your friend opens that under Replays."</p>
+            {button("primary", "Download", move || app.download_replay())}
+        }
+        .into_any(),
+    }
+    };
+    view! {
+        <h2>{title}</h2>
+        {move || link.get().map(ways)}
+        {button("", "Done", move || app.dialog.set(None))}
+    }
+    .into_any()
+}

@@ -1,0 +1,133 @@
+//! A visit to a room, a solo match or a replay, as the page follows it: in, and out again.
+
+mod failures;
+mod recordings;
+mod updates;
+
+use ic_client::session::Command;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::app::{App, Problem, Remedy, Screen};
+use super::browser::{self, address, storage};
+use super::{link, stage};
+use crate::bridge::{Destination, ToWorker, Visit};
+
+impl App {
+    /// Goes wherever the address bar says.
+    pub(super) fn follow_address(self) {
+        let fragment = address::fragment();
+        match Destination::from_fragment(&fragment) {
+            // A solo match needs it, and by then the server may be away, or run another version.
+            _ if fragment.is_empty() => spawn_local(async { _ = recordings::module().await }),
+            Ok(Destination::Room(Some(code)) | Destination::Watch(code))
+                if Some(&code) == self.code.get_untracked().as_ref() =>
+            {
+                address::set_fragment(&self.destination().fragment());
+            }
+            Ok(destination) => self.open(destination),
+            Err(error) => self.fail("That link is damaged", error.to_string(), Remedy::Code),
+        }
+    }
+
+    pub(super) fn open(self, destination: Destination) {
+        self.set_out(destination.clone());
+        match destination {
+            Destination::Resume(id) => self.open_unfinished(id),
+            Destination::Replay(id, _) => self.open_replay(id),
+            _ => self.start_session(&[]),
+        }
+    }
+
+    pub(super) fn retry(self) {
+        self.open(self.destination());
+    }
+
+    pub(super) fn go_to_menu(self) {
+        self.go_to(Screen::Menu);
+    }
+
+    /// Gives up any match that is on, and shows a screen that belongs to no visit.
+    pub(super) fn go_to(self, screen: Screen) {
+        // With no connection the room cannot be told, and holds the seat.
+        if self.screen.get_untracked() == Screen::Battle && !self.is_reconnecting.get_untracked() {
+            self.forget_way_back();
+        }
+        // Somebody who is still on their way back into a match has not chosen to give it up.
+        self.leave(!matches!(self.screen.get_untracked(), Screen::Waiting(_)));
+        address::set_fragment("");
+        self.screen.set(screen);
+    }
+
+    /// The seat stays the player's, so that mending the problem leads back into the match.
+    pub(super) fn fail(self, title: &'static str, text: String, remedy: Remedy) {
+        self.leave(false);
+        self.screen.set(Screen::Problem(Problem { title, text, remedy }));
+    }
+
+    fn set_out(self, destination: Destination) {
+        // A link asks no questions, so it gives up no match: the menu leads back into that.
+        let is_playing = self.screen.get_untracked() == Screen::Battle
+            && self.hud.with_untracked(|hud| hud.verdict.is_none());
+        self.leave(self.code.with_untracked(Option::is_some) && !is_playing);
+        self.screen.set(Screen::Waiting(match destination {
+            Destination::Room(Some(_)) | Destination::Watch(_) => "Joining the room…",
+            Destination::Room(None) => "Creating a room…",
+            Destination::Replay(..) => "Opening the replay…",
+            Destination::Solo | Destination::Resume(_) | Destination::Brawl(_) => "Setting up…",
+        }));
+        self.move_to(destination);
+    }
+
+    /// Changes where a reload or a retry leads.
+    fn move_to(self, destination: Destination) {
+        address::set_fragment(&destination.fragment());
+        self.visit.update_value(|(_, place)| *place = destination);
+    }
+
+    fn start_session(self, file: &[u8]) {
+        let open = ToWorker::Open {
+            visit: self.visit_number(),
+            destination: self.destination(),
+            name: self.settings.with_untracked(|settings| settings.name.clone()),
+            secret: self.secret,
+            entropy: browser::random_bytes(),
+            rooms_url: format!("ws{}rooms/", address::base_url().trim_start_matches("http")),
+            now_unix_s: browser::now_unix_s(),
+        };
+        link::send_with_file(&open, file);
+        match self.destination() {
+            Destination::Solo | Destination::Resume(_) => self.fetch_module(false),
+            Destination::Replay(_, tick @ 1..) => link::command(Command::Seek(tick)),
+            _ => {}
+        }
+    }
+
+    fn visit_number(self) -> Visit {
+        self.visit.with_value(|(visit, _)| *visit)
+    }
+
+    pub(super) fn forget_way_back(self) {
+        storage::forget_open_match(&self.destination().fragment());
+    }
+
+    fn leave(self, gives_up: bool) {
+        link::send(&ToWorker::Leave { gives_up });
+        stage::end();
+        self.visit.update_value(|(visit, _)| *visit += 1);
+        self.code.set(None);
+        self.dialog.set(None);
+        self.rejection.set(None);
+        self.is_reconnecting.set(false);
+        self.chat.write().clear();
+        self.roster.set(Default::default());
+        self.hud.set(Default::default());
+        self.health.set(Default::default());
+        self.tick.set(0);
+        self.uses_channel.set(false);
+        self.netgraph.set_value(Default::default());
+        self.recording.set(None);
+        self.is_unsaved.set_value(false);
+        self.replay.set_value(None);
+    }
+}
