@@ -78,6 +78,10 @@ impl GameLoop {
         &self.sim
     }
 
+    pub(super) fn is_catching_up(&self) -> bool {
+        self.health.is_catching_up()
+    }
+
     pub(super) fn load_update(&self) -> Update {
         Update::Load(Box::new(self.sim.info().clone()), self.player)
     }

@@ -156,8 +156,11 @@ impl<T: Transport> Online<T> {
                 let game = shared.game.as_mut().ok_or(ConnectionError::Garbled)?;
                 let due_us = game.run(&mut *network, clock).map_err(Stop::Failure)?;
                 let NetworkDiagnostics { ticks_behind, orders_dropped, .. } = network.diagnostics();
-                // The ticks that came before the end are played first.
-                let is_behind = ticks_behind > 0 && game.sim().outcome().is_none();
+                // The ticks that came before the end are played first, unless the seat's hold could
+                // run out meanwhile.
+                let is_urgent =
+                    network.error() == Some(ConnectionError::Lost) && game.is_catching_up();
+                let is_behind = ticks_behind > 0 && game.sim().outcome().is_none() && !is_urgent;
                 self.pass_on(|| network.next_news(), shared);
                 if orders_dropped > dropped_before {
                     shared.reject(&"An order was dropped, because it came too late or too fast");

@@ -93,8 +93,10 @@ fn what_a_lone_player_got_wrong_is_taken_out_of_the_replay() {
 fn a_match_is_terminated_only_when_the_referee_fails() {
     let mut table = duel(5);
     table.host.is_referee_broken = true;
+    table.wait_s(25);
     table.tell(1, Command::InjectDesync(0));
     table.wait_until(20, |table| table.people.iter().all(|person| person.result.is_some()));
+    assert_eq!(table.host.cases, 2, "from the keyframe, and then from the start");
     assert_eq!(table.people[0].result.as_ref().unwrap().ending, Ending::DesyncTerminated);
     verify(&table.host.replay).unwrap();
 }

@@ -1,10 +1,10 @@
 use ic_client::session::{Command, Failure, Update};
-use ic_protocol::record::Entry;
+use ic_protocol::record::{Ending, Entry};
 use ic_protocol::wire::Refusal;
 use ic_protocol::{LobbySettings, PlayerId, PlayerOrder, Presence};
 
-use crate::duel;
 use crate::table::{Path, SECOND_US, Table};
+use crate::{duel, verify};
 
 fn comings_and_goings(table: &Table) -> Vec<(PlayerId, Presence)> {
     let ticks = table.host.entries.iter().filter_map(|it| match it {
@@ -120,4 +120,30 @@ fn a_match_outlives_its_server_twice() {
     }
     assert_eq!(table.finish().winners, [PlayerId(0)]);
     assert!(table.people.iter().all(|person| person.repairs() == 0));
+}
+
+#[test]
+fn a_match_that_everybody_is_cut_off_from_has_no_winner() {
+    let mut table = duel(7);
+    for person in 0..2 {
+        table.people[person].path.replace(None);
+        table.wait_s(2);
+    }
+    table.wait_s(80);
+    let Some(Entry::End(result)) = table.host.entries.last() else { panic!() };
+    assert_eq!(result.ending, Ending::Abandoned);
+    assert_eq!(result.hash, Some(verify(&table.host.replay).unwrap().hash));
+}
+
+#[test]
+fn after_a_long_absence_the_referee_has_a_keyframe_ready() {
+    let settings = LobbySettings { seat_hold_s: 600, ..LobbySettings::default() };
+    let mut table = Table::new(8, |_| {}).playing(settings, &[None; 2]);
+    table.people[1].path.replace(None);
+    table.wait_s(310);
+    table.people[1].path.replace(Some(Path::Socket));
+    table.reload(1);
+    table.wait_s(1);
+    assert!(table.people[1].hashes.keys().next() > Some(&9_000) && table.host.cases == 1);
+    table.finish();
 }

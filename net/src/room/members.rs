@@ -57,7 +57,7 @@ impl Members {
 
     /// The held seat that will be given up first, and when. A match has a hold of its own.
     pub(super) fn next_release(&self, match_hold_us: Option<u64>) -> Option<(u64, SeatId)> {
-        let anyone_here = self.0.iter().any(|member| matches!(member.presence, Presence::Here(_)));
+        let anyone_here = self.is_anyone_here();
         let hold_us = match (match_hold_us, anyone_here) {
             (Some(hold_us), _) => hold_us,
             (None, true) => LOBBY_HOLD_US,
@@ -67,6 +67,11 @@ impl Members {
             Presence::Here(_) => None,
             Presence::AwaySince(since_us) => Some((since_us + hold_us, member.seat)),
         });
-        releases.min()
+        // While everybody is away the fault may be the host's, so all are held as long as the last.
+        if match_hold_us.is_some() && !anyone_here { releases.max() } else { releases.min() }
+    }
+
+    pub(super) fn is_anyone_here(&self) -> bool {
+        self.0.iter().any(|member| matches!(member.presence, Presence::Here(_)))
     }
 }

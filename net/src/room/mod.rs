@@ -204,6 +204,9 @@ impl Room {
         while let Some((due_us, seat)) = self.members.next_release(self.match_hold_us())
             && due_us <= now_us
         {
+            if !self.members.is_anyone_here() {
+                self.game.iter_mut().for_each(Game::desert);
+            }
             self.release(seat);
         }
         self.advance_game(now_us);

@@ -1,11 +1,11 @@
-use ic_net::{Conditions, RoomEvent};
-use ic_protocol::record::Ending;
+use ic_net::{Conditions, RoomEvent, RoomNews};
+use ic_protocol::record::{Ending, Entry};
 use ic_protocol::{
     LobbyRequest, NetworkModel, NetworkStatus, Outcome, PlayerId, PlayerOrder, Presence, StateHash,
     SyncHash, Workload,
 };
 
-use crate::world::{SECOND_US, Stage, World};
+use crate::world::{Client, SECOND_US, Stage, World};
 use crate::{duel, link, sell};
 
 #[test]
@@ -104,6 +104,36 @@ fn one_players_word_does_not_end_the_match() {
     world.wait(SECOND_US);
     let Some(RoomEvent::MatchEnded(result)) = world.events.last() else { panic!() };
     assert_eq!((result.ending, result.winners.len()), (Ending::DesyncTerminated, 0));
+}
+
+#[test]
+fn a_hash_that_only_one_player_gives_stays_out_of_the_replay() {
+    let mut world = duel(1);
+    let hash = StateHash([1; 32]);
+    for (client, tick) in [(1, 30), (1, 60), (0, 60)] {
+        world.clients[client].network().report_state_hash(tick, hash);
+        world.wait(10 * SECOND_US);
+    }
+    assert_eq!(world.entries, [Entry::Hash { tick: 60, hash }]);
+}
+
+#[test]
+fn one_player_of_three_can_neither_void_a_match_nor_keep_it_from_ending() {
+    let mut world = World::new(1, false).playing(&[link("broadband"); 3]);
+    for byte in 0..2 {
+        world.clients[2].network().report_state_hash(30, StateHash([byte; 32]));
+    }
+    world.wait(8 * SECOND_US);
+    let is_repaired = |client: &Client| client.news.contains(&RoomNews::Repairing);
+    assert_eq!(Vec::from_iter(world.clients.iter().map(is_repaired)), [false, false, true]);
+
+    let outcome = Outcome { tick: 9, winners: vec![PlayerId(0)] };
+    (0..2)
+        .for_each(|it| world.clients[it].network().report_game_ended(&outcome, StateHash([0; 32])));
+    world.wait(6 * SECOND_US);
+    assert!(
+        matches!(world.events.last(), Some(RoomEvent::MatchEnded(it)) if it.winners == outcome.winners)
+    );
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Who gives the room a keyframe, and who is given one.
 
+use ic_protocol::record::Entry;
 use ic_protocol::snapshot::{Keyframe, MAGIC, VERSION, leaf, merkle_root};
 use ic_protocol::{NetworkModel, SimRequest};
 
@@ -14,6 +15,14 @@ fn snapshot(seed: u64) -> Vec<u8> {
     let body = Vec::from_iter((0..20_000).map(|_| random.u8(..)));
     let section = [&[1][..], &20_000_u32.to_le_bytes(), &body].concat();
     [&MAGIC[..], &[VERSION], &SIM_ID.0, &section, &merkle_root(&[leaf(&section)]).0].concat()
+}
+
+fn keyframes(world: &World) -> Vec<&Keyframe> {
+    world
+        .entries
+        .iter()
+        .filter_map(|it| if let Entry::Keyframe(it) = it { Some(it) } else { None })
+        .collect()
 }
 
 fn vouch(world: &mut World, client: usize, snapshot: Vec<u8>) {
@@ -46,12 +55,12 @@ fn a_donor_who_lies_or_stalls_is_replaced() {
         vouch(&mut world, 1, false_body);
         world.clients[1].line.borrow_mut().up.conditions.loss = f64::from(!is_lying);
         world.wait(3 * SECOND_US);
-        assert_eq!(world.keyframes.len(), usize::from(is_lying));
+        assert_eq!(keyframes(&world).len(), usize::from(is_lying));
         let links = world.clients[0].network().diagnostics().relay.links;
         assert!(!is_lying || links[1].unwrap().strikes == 1);
 
         world.wait(3 * SECOND_US);
-        assert_eq!(world.keyframes, [Keyframe::new(TICK, &snapshot(1)).unwrap()]);
+        assert_eq!(keyframes(&world), [&Keyframe::new(TICK, &snapshot(1)).unwrap()]);
         assert_eq!(reload(&mut world, 0), Some(snapshot(1)));
     }
 }
@@ -62,6 +71,6 @@ fn nobody_is_given_a_state_that_only_their_opponent_vouched_for() {
     world.clients[0].crash();
     vouch(&mut world, 1, snapshot(2));
     world.wait(8 * SECOND_US);
-    assert_eq!(world.keyframes.len(), 1);
+    assert_eq!(keyframes(&world).len(), 1);
     assert_eq!([0, 1].map(|person| reload(&mut world, person)), [None, Some(snapshot(2))]);
 }

@@ -10,7 +10,6 @@ use ic_net::{
 };
 use ic_protocol::limits::MAX_PACKET_BYTES;
 use ic_protocol::record::Entry;
-use ic_protocol::snapshot::Keyframe;
 use ic_protocol::{
     LobbyRequest, LobbySettings, MapChoice, MatchSetup, NetworkModel, PlayerOrder, SimId, SyncHash,
     TickOrders, Transport, TransportClosed,
@@ -80,8 +79,8 @@ pub(crate) struct World {
     pub(crate) now_us: u64,
     pub(crate) clients: Vec<Client>,
     pub(crate) events: Vec<RoomEvent>,
-    /// Those that the room has put into the replay.
-    pub(crate) keyframes: Vec<Keyframe>,
+    /// What the room has put into the replay, but for the ticks.
+    pub(crate) entries: Vec<Entry>,
     pub(crate) random: fastrand::Rng,
 }
 
@@ -92,8 +91,8 @@ impl World {
         let (code, secret) = ("7K3M".parse().unwrap(), std::array::from_fn(|_| random.u8(..)));
         let mut config = RoomConfig::new(code, SIM_ID, secret);
         config.is_ranked = is_ranked;
-        let (clients, events, keyframes) = Default::default();
-        Self { room: Room::new(config), now_us: 0, clients, events, keyframes, random }
+        let (clients, events, entries) = Default::default();
+        Self { room: Room::new(config), now_us: 0, clients, events, entries, random }
     }
 
     /// Seats a player on each of these links, and gets them all ready.
@@ -220,7 +219,8 @@ impl World {
                     line.down_bytes += packet.len();
                 }
                 RoomOutput::Event(event) => self.events.push(event),
-                RoomOutput::Record(Entry::Keyframe(keyframe)) => self.keyframes.push(keyframe),
+                RoomOutput::Record(Entry::Tick(_)) => {}
+                RoomOutput::Record(entry) => self.entries.push(entry),
                 _ => {}
             }
         }

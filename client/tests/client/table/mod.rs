@@ -95,7 +95,7 @@ impl Table {
         &mut self,
         identity: usize,
         path: Rc<RefCell<Option<Path>>>,
-        prepare: Rc<dyn Fn(&mut Visitor)>,
+        prepare: person::Prepare,
     ) -> Person {
         let entropy = Entropy::new(std::array::from_fn(|_| self.random.u8(..)));
         let guest =

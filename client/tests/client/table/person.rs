@@ -10,9 +10,11 @@ use ic_protocol::{Roster, SeatId, StateHash, View};
 
 use super::line::{End, Line, Path};
 
+pub(super) type Prepare = Rc<dyn Fn(&mut Visitor)>;
+
 pub(crate) struct Person {
     pub(super) identity: usize,
-    pub(super) prepare: Rc<dyn Fn(&mut Visitor)>,
+    pub(super) prepare: Prepare,
     /// `None` during an outage.
     pub(crate) path: Rc<RefCell<Option<Path>>>,
     pub(crate) session: Session<End>,
@@ -36,7 +38,7 @@ pub(crate) struct Person {
 impl Person {
     pub(super) fn new(
         (identity, visitor): (usize, Visitor),
-        (path, prepare): (Rc<RefCell<Option<Path>>>, Rc<dyn Fn(&mut Visitor)>),
+        (path, prepare): (Rc<RefCell<Option<Path>>>, Prepare),
         dialled: Rc<RefCell<Vec<Rc<RefCell<Line>>>>>,
         mut random: fastrand::Rng,
     ) -> Self {

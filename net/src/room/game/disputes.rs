@@ -17,6 +17,9 @@ use crate::room::{RoomEvent, RoomOutput};
 
 /// However many desyncs somebody fakes, the referee runs each tick once, and rests between cases.
 const CASE_PAUSE_US: u64 = 3_000_000;
+/// The referee also runs a match that has had no base for this long. So no case is longer, and no
+/// flood of orders can push the ticks that it needs out of the log.
+const MAX_BASE_AGE_TICKS: u32 = 9_000;
 /// How long a vote waits for the hashes of those who have not reported.
 const VOTE_LIMIT_US: u64 = 3_000_000;
 /// Without a referee: three repairs, and one more every two minutes.
@@ -29,6 +32,8 @@ pub(super) struct Disputes {
     /// Whether the case that the referee has, if any, starts from a keyframe.
     case: Option<bool>,
     next_case_us: u64,
+    /// The next case starts from tick 0, if the log reaches that far.
+    pub(super) distrusts_base: bool,
     /// Indexed by player.
     repairs: Vec<TokenBucket>,
     incurable: Players,
@@ -42,6 +47,7 @@ impl Disputes {
             since_us: None,
             case: None,
             next_case_us: 0,
+            distrusts_base: false,
             repairs: vec![REPAIR_LIMIT; seats],
             incurable: Players::default(),
             inquest: None,
@@ -60,7 +66,10 @@ impl Game {
         self.advance_inquest(peers, now_us);
         // A case that is already out was not asked about this conflict.
         let Some(tick) = self.ledger.conflict.filter(|_| self.disputes.case.is_none()) else {
-            return;
+            let is_overdue = self.log.last_tick() > self.vault.base_tick() + MAX_BASE_AGE_TICKS;
+            return if self.rules.has_referee && is_overdue {
+                self.ask_referee(peers, now_us)
+            };
         };
         if self.disputes.since_us.is_none() {
             self.disputes.since_us = Some(now_us);
@@ -68,16 +77,16 @@ impl Game {
             self.open_inquest(tick, self.reporting(peers), peers, now_us);
         }
         match self.rules.has_referee {
-            true => self.ask_referee(false, peers, now_us),
+            true => self.ask_referee(peers, now_us),
             false => self.go_by_majority(tick, peers, now_us),
         }
     }
 
-    pub(super) fn ask_referee(&mut self, from_start: bool, peers: &mut Peers, now_us: u64) {
+    pub(super) fn ask_referee(&mut self, peers: &mut Peers, now_us: u64) {
         if self.disputes.case.is_some() || now_us < self.disputes.next_case_us {
             return;
         }
-        let is_base_needed = !from_start || !self.log.reaches_back_to(0);
+        let is_base_needed = !self.disputes.distrusts_base || !self.log.reaches_back_to(0);
         let base = self.vault.base.as_deref().filter(|_| is_base_needed).cloned();
         let base_tick = base.as_ref().map_or(0, |base| base.tick);
         if !self.log.reaches_back_to(base_tick) {
@@ -103,8 +112,8 @@ impl Game {
         let Some(had_base) = self.disputes.case.take().filter(|_| self.is_on()) else { return };
         let Some(ruling) = ruling else {
             // Players who all agreed may all have lied, so the start of the match gets its turn.
-            self.vault.base = None;
-            return if !had_base {
+            let was_last_try = std::mem::replace(&mut self.disputes.distrusts_base, true);
+            return if was_last_try || !had_base {
                 self.give_up(peers, now_us)
             };
         };
@@ -129,7 +138,11 @@ impl Game {
             inquest.decide(Judge::Referee, odd, (first_bad_tick, evidence), now_us);
         }
         self.vault.set_refereed(Arc::new(keyframe));
-        if outcome.is_some() || self.is_deserted_by(tick) {
+        let is_over = outcome.is_some() || self.is_deserted_by(tick);
+        // A ranked result rests on nobody's word, not even on everybody's.
+        self.disputes.distrusts_base =
+            is_over && had_base && self.rules.is_ranked && self.log.reaches_back_to(0);
+        if is_over && !self.disputes.distrusts_base {
             self.conclude(result, peers, now_us);
         }
     }
@@ -145,8 +158,7 @@ impl Game {
         }
         if keyframe.tick >= self.vault.last_tick() + KEYFRAME_INTERVAL_TICKS {
             self.ledger.recorded.insert(keyframe.tick, keyframe.hash);
-            self.vault.store(keyframe.clone());
-            journal::record(Entry::Keyframe(keyframe.clone()), peers);
+            self.keep_keyframe(keyframe.clone(), peers);
             journal::write(Line::Refereed(keyframe.tick), peers);
         }
     }
@@ -159,9 +171,15 @@ impl Game {
         if is_early && !self.reporting(peers).without(voters).is_empty() {
             return;
         }
-        let majority = camps.iter().position(|camp| 2 * camp.count() > holding.and(voters).count());
-        let outvoted = camps.iter().enumerate().filter(|&(place, _)| Some(place) != majority);
-        let odd = outvoted.fold(Players::default(), |odd, (_, &camp)| odd.and(camp));
+        // Somebody who contradicts themselves has no vote, and cannot make a tie.
+        let is_steady = |player| camps.iter().filter(|camp| camp.has(player)).count() == 1;
+        let wavering: Players = voters.iter().filter(|&player| !is_steady(player)).collect();
+        let (steady, electorate) =
+            (voters.without(wavering), holding.and(voters).without(wavering));
+        let majority = camps.iter().map(|camp| camp.without(wavering)).find(|&camp| {
+            2 * camp.count() > electorate.count() || camp == steady && !wavering.is_empty()
+        });
+        let odd = voters.without(majority.unwrap_or_default());
         let is_spent = |player: &ic_protocol::PlayerId| {
             !self.disputes.repairs[player.index()].take(REPAIR_COST, now_us)
         };

@@ -15,6 +15,8 @@ use crate::transfer::Assembly;
 const PATIENCE_TICKS: u32 = 150;
 /// After this long another player is asked too, and whoever is done first counts.
 const DONOR_LIMIT_US: u64 = 4_000_000;
+/// Hours of the largest battle. Later keyframes serve a return, and stay off the disk.
+const MAX_RECORDED_BYTES: usize = 96 * 1024 * 1024;
 
 #[derive(Default)]
 pub(super) struct Donors {
@@ -32,8 +34,11 @@ impl Game {
             return;
         }
         let (last_tick, reporting) = (self.log.last_tick(), self.reporting(peers));
-        self.record_hashes(peers, |tick, who| {
-            reporting.without(who).is_empty() || last_tick - tick > PATIENCE_TICKS
+        // A player who was away runs every keyframe's tick later, and can contradict it then. Any
+        // other tick might be one that only a liar has a hash for.
+        self.record_hashes(peers, |tick, who, is_unanimous| {
+            let has_waited = reporting.without(who).is_empty() || last_tick - tick > PATIENCE_TICKS;
+            is_unanimous || tick.is_multiple_of(KEYFRAME_INTERVAL_TICKS) && has_waited
         });
         self.ask_for_keyframe(reporting, peers, now_us);
         self.tidy_vault();
@@ -43,25 +48,27 @@ impl Game {
     pub(super) fn record_hashes(
         &mut self,
         peers: &mut Peers,
-        is_ripe: impl Fn(u32, Players) -> bool,
+        is_ripe: impl Fn(u32, Players, bool) -> bool,
     ) {
-        while let Some(tick) = self.ledger.next_unrecorded()
-            && let Some((hash, _)) = self.ledger.undisputed(tick).filter(|it| is_ripe(tick, it.1))
-        {
+        let ripe = self.ledger.unrecorded().filter(|&(tick, _, who)| {
+            is_ripe(tick, who, self.seated_at(tick).without(who).is_empty())
+        });
+        for (tick, hash, _) in ripe.collect::<Vec<_>>() {
             self.ledger.recorded.insert(tick, hash);
             journal::record(Entry::Hash { tick, hash }, peers);
         }
     }
 
     pub(super) fn tidy_vault(&mut self) {
-        let people = self.opening.keys.iter().zip(&self.contestants);
-        let people = (0..).map(PlayerId).zip(people).filter(|(_, (key, _))| key.is_some());
-        self.vault.advance_base(|tick| {
-            let seated =
-                people.clone().filter(|(_, (_, it))| it.gone_tick.is_none_or(|gone| gone > tick));
-            seated.map(|(player, _)| player).collect()
-        });
+        self.vault.base = self.vault.latest_unanimous(|tick| self.seated_at(tick));
         self.vault.tidy(self.holding(), self.shown_tick);
+    }
+
+    pub(super) fn keep_keyframe(&mut self, keyframe: Keyframe, peers: &mut Peers) {
+        if self.vault.stored_bytes < MAX_RECORDED_BYTES {
+            journal::record(Entry::Keyframe(keyframe.clone()), peers);
+        }
+        self.vault.store(keyframe);
     }
 
     fn ask_for_keyframe(&mut self, reporting: Players, peers: &mut Peers, now_us: u64) {
@@ -109,8 +116,7 @@ impl Game {
         let keyframe = Keyframe { tick, hash, packed };
         // DEFLATE can be padded, and the replay must not be.
         if keyframe.open(self.rules.sim_id).is_ok_and(|it| keyframe.packed.len() <= it.len() + 64) {
-            journal::record(Entry::Keyframe(keyframe.clone()), peers);
-            self.vault.store(keyframe);
+            self.keep_keyframe(keyframe, peers);
         } else if let Phase::Running(relay) = &mut self.phase {
             self.donors.liars.add(player);
             relay.strike(player, now_us);

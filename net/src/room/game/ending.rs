@@ -1,5 +1,6 @@
 //! The relay cannot see victory, so a match ends on the players' word or on the referee's.
 
+use ic_protocol::Presence;
 use ic_protocol::record::{Ending, Entry, MatchResult};
 
 use super::{Game, Phase};
@@ -27,6 +28,7 @@ impl Game {
         let have_all = self.players_that(|it| it.is_held && it.report.is_none()).is_empty();
         let is_final = have_all && (total > 0 || self.is_deserted_by(self.log.last_tick()));
         let is_overdue = reports().any(|(_, at_us)| now_us >= at_us + REPORT_LIMIT_US);
+        let entitled = self.players_that(|it| it.is_held || it.report.is_some()).count() as usize;
         match (leading.cloned(), self.rules.has_referee) {
             (Some(result), true)
                 if is_final && backing == total && total > 1 && !self.rules.is_ranked =>
@@ -34,7 +36,11 @@ impl Game {
                 self.conclude(result, peers, now_us);
             }
             (_, true) if is_final || is_overdue => {
-                self.ask_referee(self.rules.is_ranked && is_final, peers, now_us)
+                self.disputes.distrusts_base |= self.rules.is_ranked && is_final;
+                self.ask_referee(peers, now_us);
+            }
+            (Some(result), _) if is_overdue && 2 * backing > entitled => {
+                self.conclude(result, peers, now_us);
             }
             _ if !is_final => {}
             (Some(result), _) if 2 * backing > total => self.conclude(result, peers, now_us),
@@ -43,10 +49,17 @@ impl Game {
         }
     }
 
-    /// Whether the ticks up to `tick` say that every person has left.
+    /// Whether every person had left by `tick`.
     pub(super) fn is_deserted_by(&self, tick: u32) -> bool {
-        let mut people = self.contestants.iter().zip(&self.opening.keys);
-        people.all(|(it, key)| key.is_none() || it.gone_tick.is_some_and(|gone| gone <= tick))
+        self.seated_at(tick).is_empty()
+    }
+
+    /// Nobody has come back. No tick says so, or whoever's link died last would win.
+    pub(in crate::room) fn desert(&mut self) {
+        for contestant in self.contestants.iter_mut().filter(|it| it.is_held) {
+            (contestant.is_held, contestant.announced) = (false, Presence::Gone);
+            contestant.gone_tick = Some(self.log.last_tick());
+        }
     }
 
     pub(super) fn conclude_undecided(&mut self, ending: Ending, peers: &mut Peers, now_us: u64) {
@@ -60,7 +73,9 @@ impl Game {
             self.record_inquiry(inquest, peers);
         }
         // A player who is alone has only their own word for a hash that the referee has not seen.
-        self.record_hashes(peers, |tick, who| tick <= result.tick && who.count() > 1);
+        self.record_hashes(peers, |tick, who, is_unanimous| {
+            tick <= result.tick && is_unanimous && who.count() > 1
+        });
         journal::record(Entry::End(result.clone()), peers);
         peers.announce(RoomEvent::MatchEnded(result.clone()));
         self.enter_aftermath(result, now_us);

@@ -144,15 +144,13 @@ impl Ledger {
         self.conflict = Some(self.conflict.map_or(tick, |first| first.min(tick)));
     }
 
-    /// The one full hash that `tick` has, and who gave it.
-    pub(super) fn undisputed(&self, tick: u32) -> Option<(StateHash, Players)> {
-        if let [only] = self.state.0.get(&tick)?[..] { Some(only) } else { None }
-    }
-
-    /// The first tick with a full hash after the last recorded one.
-    pub(super) fn next_unrecorded(&self) -> Option<u32> {
+    /// Each tick after the last recorded one that has one full hash, with that and who gave it.
+    pub(super) fn unrecorded(&self) -> impl Iterator<Item = (u32, StateHash, Players)> {
         let first = self.recorded.last_key_value().map_or(0, |(tick, _)| tick + 1);
-        self.state.0.range(first..).next().map(|(&tick, _)| tick)
+        self.state.0.range(first..).filter_map(|(&tick, versions)| match versions[..] {
+            [(hash, who)] => Some((tick, hash, who)),
+            _ => None,
+        })
     }
 
     /// The groups that agree among themselves on a tick that is in conflict.

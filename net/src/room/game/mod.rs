@@ -316,6 +316,12 @@ impl Game {
             .collect()
     }
 
+    /// The people who had not left for good by `tick`.
+    fn seated_at(&self, tick: u32) -> Players {
+        let staying = self.players_that(|it| it.gone_tick.is_none_or(|gone| gone > tick));
+        staying.iter().filter(|player| self.opening.keys[player.index()].is_some()).collect()
+    }
+
     /// The people who still have their seats.
     fn holding(&self) -> Players {
         self.players_that(|it| it.is_held)

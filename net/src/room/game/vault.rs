@@ -27,6 +27,8 @@ pub(super) struct Vault {
     refereed: Option<Arc<Keyframe>>,
     /// The latest that is beyond doubt: the referee's, or one that every player vouched for.
     pub(super) base: Option<Arc<Keyframe>>,
+    /// Over the whole match.
+    pub(super) stored_bytes: usize,
 }
 
 impl Vault {
@@ -43,6 +45,7 @@ impl Vault {
     }
 
     pub(super) fn store(&mut self, keyframe: Keyframe) {
+        self.stored_bytes = self.stored_bytes.saturating_add(keyframe.packed.len());
         self.keyframes.insert(keyframe.tick, Arc::new(keyframe));
     }
 
@@ -83,15 +86,18 @@ impl Vault {
         stored.into_iter().chain(refereed).max_by_key(|keyframe| keyframe.tick).cloned()
     }
 
-    /// Moves the base on to the latest keyframe that all who were `seated_at` its tick vouched for.
+    /// The latest keyframe that all who were `seated_at` its tick vouched for, or else the base.
     /// One player alone is never enough.
-    pub(super) fn advance_base(&mut self, seated_at: impl Fn(u32) -> Players) {
+    pub(super) fn latest_unanimous(
+        &self,
+        seated_at: impl Fn(u32) -> Players,
+    ) -> Option<Arc<Keyframe>> {
         let later = self.keyframes.range(self.base_tick() + 1..).map(|(_, keyframe)| keyframe);
         let unanimous = later.rev().find(|keyframe| {
             let vouching = self.vouching_for(keyframe.tick, keyframe.hash);
             vouching.count() > 1 && seated_at(keyframe.tick).without(vouching).is_empty()
         });
-        self.base = unanimous.or(self.base.as_ref()).cloned();
+        unanimous.or(self.base.as_ref()).cloned()
     }
 
     /// Keeps each player's best keyframe, and all that a spectator at `shown_tick` may come to need.
