@@ -1,5 +1,7 @@
 // Starts the page and its worker. Whatever goes wrong here or later ends in words, never a blank page.
 
+import { connect } from "./peer.js";
+
 /** @param {string} id */
 const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
@@ -33,7 +35,7 @@ function startWorker() {
     stopOnce(event instanceof ErrorEvent && !event.message.includes("not loaded") ? CRASHED : NOT_LOADED);
   };
   worker.addEventListener("message", ({ ports: [port] }) => {
-    if (port !== undefined) import("./peer.js").then(({ connect }) => connect(port)).catch(console.warn);
+    if (port !== undefined) connect(port);
   });
   addEventListener("iron-curtain-crash", () => {
     worker.terminate();

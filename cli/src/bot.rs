@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use clap::builder::PossibleValuesParser;
+use ic_client::address::{ServerAddress, room_route};
 use ic_client::profile::generate_name;
 use ic_client::session::{Command, Dial, Session, Update, Visitor};
 use ic_net::{Conditions, Entropy, Guest, Identity, Impaired, Knocking};
 use ic_protocol::record::MatchResult;
-use ic_protocol::{BotLevel, JoinCode, LobbyRequest, PlayerId, SeatId, Transport, View};
-use tungstenite::http::Uri;
+use ic_protocol::{BotLevel, Invite, JoinCode, LobbyRequest, PlayerId, SeatId, Transport, View};
 
 use crate::debug::DebugArguments;
 use crate::identity;
@@ -46,14 +46,14 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<String> {
-    let code: JoinCode = arguments.join.parse()?;
-    let url = socket_url(&arguments.join, &code).context(
+    let invite: Invite = arguments.join.parse()?;
+    let server =
+        arguments.join.parse::<ServerAddress>().ok().filter(|_| arguments.join.contains('#'));
+    let server = server.context(
         "--join needs the whole invite link, such as http://192.168.1.4:8080/#IRON-7K3M",
     )?;
-    let uri: Uri = url.parse().with_context(|| format!("{url} is not an address"))?;
-    let host = uri.host().context("the link names no host")?.trim_matches(['[', ']']).to_owned();
-    let port = uri.port_u16().unwrap_or(if url.starts_with("wss") { 443 } else { 80 });
-
+    let (code, url) = (invite.code.clone(), server.socket_url(&room_route(Some(&invite.code))));
+    let (host, port) = (server.host().to_owned(), server.port());
     let mut entropy = Entropy::new(identity::random()?);
     let name = arguments
         .name
@@ -62,6 +62,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<String> {
     let identity = Identity::from_secret(&secret.map_or_else(|| entropy.draw(), |secret| secret.0));
     let (seed, udp) = (u64::from_le_bytes(entropy.draw()), arguments.udp);
     let mut visitor = Visitor::new(Guest::new(identity, name, entropy));
+    visitor.guest.expect(&invite);
     (visitor.autopilot, visitor.debugging) = (Some(arguments.ai), arguments.debug.debugging()?);
 
     let conditions = arguments.simulate.as_deref().and_then(Conditions::named).unwrap_or_default();
@@ -181,29 +182,5 @@ impl Player {
             _ => {}
         }
         Ok(None)
-    }
-}
-
-/// The socket of the room that an invite link leads to.
-fn socket_url(link: &str, code: &JoinCode) -> Option<String> {
-    let page = link.trim().split(['#', '?']).next()?;
-    let (scheme, rest) = page.split_once("://").or(page.contains('/').then_some(("http", page)))?;
-    let scheme = match scheme.to_ascii_lowercase().as_str() {
-        "http" => "ws",
-        "https" => "wss",
-        _ => return None,
-    };
-    Some(format!("{scheme}://{}/rooms/{code}", rest.trim_end_matches('/')))
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_link_leads_to_its_socket() {
-        let url = |link: &str| super::socket_url(link, &link.parse().unwrap());
-        assert_eq!(url("http://host:80/#iron-7k3m").unwrap(), "ws://host:80/rooms/IRON-7K3M");
-        assert_eq!(url("HTTPS://host/game/?x#7K3M").unwrap(), "wss://host/game/rooms/IRON-7K3M");
-        assert_eq!(url("host:80/#7K3M").unwrap(), "ws://host:80/rooms/IRON-7K3M");
-        assert_eq!(url("IRON-7K3M"), None);
     }
 }

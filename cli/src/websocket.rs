@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use ic_protocol::TransportClosed;
-use ic_protocol::limits::MAX_PACKET_BYTES;
+use ic_protocol::signal::MAX_SIGNAL_BYTES;
 use tungstenite::protocol::WebSocketConfig;
 use tungstenite::stream::MaybeTlsStream;
 use tungstenite::{Error, Message};
@@ -31,7 +31,7 @@ impl WebSocket {
         stream.set_nodelay(true)?;
         stream.set_read_timeout(Some(NETWORK_LIMIT))?;
         stream.set_write_timeout(Some(NETWORK_LIMIT))?;
-        let config = WebSocketConfig::default().max_message_size(Some(MAX_PACKET_BYTES));
+        let config = WebSocketConfig::default().max_message_size(Some(MAX_SIGNAL_BYTES));
         let (socket, _) =
             tungstenite::client_tls_with_config(url, stream.try_clone()?, Some(config), None)
                 .map_err(|error| anyhow!("{error}"))?;

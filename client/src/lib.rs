@@ -4,6 +4,7 @@
 //! ticks into views. A [`play::Play`] runs beside the screen: it turns views into a scene and a
 //! HUD, and input into orders. The two talk in plain data, so a thread or a worker can lie between.
 
+pub mod address;
 pub mod debug;
 pub mod headless;
 pub mod netgraph;
@@ -11,6 +12,7 @@ pub mod pace;
 pub mod play;
 pub mod profile;
 pub mod replays;
+pub mod screens;
 pub mod session;
 pub mod sound;
 mod tape;

@@ -10,8 +10,21 @@ use crate::session::{Health, TickRecord};
 /// The graphs' width in ticks: four seconds at normal speed.
 pub const GRAPH_TICKS: u32 = 120;
 /// Round trips are kept for a minute at normal speed.
-pub const LATENCY_SAMPLES: usize = 120;
+const LATENCY_SAMPLES: usize = 120;
 const TICKS_PER_SAMPLE: u32 = 15;
+/// A tick's cost is drawn on a scale of this share of its time.
+const COST_SCALE: f32 = 0.25;
+
+/// One upright line of a graph.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bar {
+    /// As a share of the graph's width.
+    pub place: f32,
+    /// As a share of its height.
+    pub height: f32,
+    /// It is drawn in red.
+    pub is_bad: bool,
+}
 
 /// The recent history of a match's timing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -53,8 +66,59 @@ impl NetGraph {
         }
     }
 
+    /// Two lines on this client's own link.
+    pub fn link_text(&self, transport: &str) -> String {
+        let figures = &self.diagnostics;
+        format!(
+            "{transport} · {} ms · {}% loss\nhold {} ms · buffer {} ms · {} dropped",
+            figures.round_trip_us.div_ceil(1_000),
+            figures.loss_percent,
+            figures.relay.hold_ms,
+            figures.buffer_us / 1_000,
+            figures.orders_dropped,
+        )
+    }
+
+    /// A line on the sim's time.
+    pub fn cost_text(&self) -> String {
+        let (mean_us, longest_us) = self.tick_costs_us();
+        let in_ms = |us: u32| format!("{}.{}", us / 1_000, us / 100 % 10);
+        format!("Tick {} ms, at most {}", in_ms(mean_us), in_ms(longest_us))
+    }
+
+    /// The time of each recent tick. One that is off the scale is bad.
+    pub fn cost_bars(&self, setup: &MatchSetup) -> Vec<Bar> {
+        let scale_us = setup.speed.tick_us() as f32 * COST_SCALE;
+        let bar = |(at, tick): (usize, &TickRecord)| {
+            let height = tick.cost_us as f32 / scale_us;
+            Bar {
+                place: at as f32 / GRAPH_TICKS as f32,
+                height: height.min(1.0),
+                is_bad: height > 1.0,
+            }
+        };
+        self.ticks.iter().enumerate().map(bar).collect()
+    }
+
+    /// A player's round trips over a minute.
+    pub fn latency_bars(&self, player: PlayerId) -> Vec<Bar> {
+        let history = || self.round_trips_ms.get(player.index()).into_iter().flatten().copied();
+        let scale_ms = f32::from(history().flatten().max().unwrap_or(0).max(100)) * 1.1;
+        let bar = |(at, ms): (usize, Option<u16>)| {
+            let place = at as f32 / LATENCY_SAMPLES as f32;
+            Some(Bar { place, height: f32::from(ms?) / scale_ms, is_bad: false })
+        };
+        history().enumerate().filter_map(bar).collect()
+    }
+
+    /// A player's recent orders. One that missed its tick is bad.
+    pub fn order_bars(&self, setup: &MatchSetup, player: PlayerId) -> Vec<Bar> {
+        let own = self.orders(setup).filter(|order| order.player == player);
+        own.map(|order| Bar { place: order.place, height: 1.0, is_bad: order.is_late }).collect()
+    }
+
     /// The mean and the longest time that the sim took for a recent tick.
-    pub fn tick_costs_us(&self) -> (u32, u32) {
+    fn tick_costs_us(&self) -> (u32, u32) {
         let costs = || self.ticks.iter().map(|tick| tick.cost_us);
         let mean_us = costs().map(u64::from).sum::<u64>() / self.ticks.len().max(1) as u64;
         (mean_us as u32, costs().max().unwrap_or(0))

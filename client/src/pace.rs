@@ -1,5 +1,7 @@
 //! Trades looks for frame rate on slow devices.
 
+use crate::profile::Graphics;
+
 /// Slower than a display that is capped at 30 frames a second to save its battery.
 const SLOW_FRAME_S: f64 = 0.038;
 const QUICK_FRAME_S: f64 = 0.019;
@@ -53,6 +55,15 @@ impl Pace {
     /// Draws everything, however slowly.
     pub fn rich() -> Self {
         Self::between(0, 0)
+    }
+
+    /// What a player's choice comes to, on a GPU that may be the CPU.
+    pub fn chosen(graphics: Graphics, is_software: bool) -> Self {
+        match graphics {
+            Graphics::Automatic if !is_software => Self::automatic(),
+            Graphics::High => Self::rich(),
+            _ => Self::plain(),
+        }
     }
 
     fn between(best_step: usize, worst_step: usize) -> Self {

@@ -1,11 +1,14 @@
 //! What a front end needs to record replays and to open them.
 
 use ic_protocol::abi::Machine;
-use ic_protocol::record::Ending;
+use ic_protocol::limits::SEAT_HOLD_S;
+use ic_protocol::record::{Ending, Opening};
 use ic_protocol::{MatchId, Secret};
-use ic_replay::{Replay, ReplayError, Summary};
+use ic_replay::{Origin, RecordedBy, Recorder, Replay, ReplayError, Summary};
 pub use ic_sim::SIM_ID;
 use serde::{Deserialize, Serialize};
+
+use crate::screens::clock_text;
 
 /// Starts a replay's checked WASM on whatever engine the front end has.
 pub type LoadModule = fn(&[u8]) -> Result<Box<dyn Machine>, String>;
@@ -21,6 +24,49 @@ pub struct Recording {
     pub started_unix_s: u64,
     /// The sim's module as raw DEFLATE; empty if that is yet to come.
     pub module: Vec<u8>,
+}
+
+impl Recording {
+    /// The start of the replay of this match.
+    pub(crate) fn begin(&self, opening: &Opening, recorded_by: RecordedBy) -> Recorder {
+        let map = &opening.setup.map;
+        let origin = Origin {
+            secret: &self.secret,
+            recorded_by,
+            sim_id: SIM_ID,
+            map_name: &ic_sim::load_map(map).map(|map| map.name).unwrap_or_default(),
+            map_text: &ic_sim::map_text(map).unwrap_or_default(),
+        };
+        let mut recorder = Recorder::begin(opening, &origin);
+        recorder.add_module(&self.module);
+        recorder
+    }
+}
+
+/// Whether a replay that this computer last added to `age_s` ago may be of a match that is still on.
+/// It would show a player everything through the fog, so a library does not open it yet.
+pub fn is_withheld(summary: &Summary, age_s: u64) -> bool {
+    let is_of_room = matches!(summary.header.recorded_by, RecordedBy::Host | RecordedBy::Guest);
+    is_of_room && summary.result.is_none() && age_s < (*SEAT_HOLD_S.start()).into()
+}
+
+/// What a library says of a replay that [`is_withheld`].
+pub const WITHHELD: &str = "That match is still being played. Its replay comes when it is over.";
+
+/// Whether it is a solo match that this build can go on with.
+pub fn can_continue(summary: &Summary) -> bool {
+    is_unfinished_solo(summary) && is_built_in(summary)
+}
+
+fn is_unfinished_solo(summary: &Summary) -> bool {
+    summary.header.recorded_by == RecordedBy::Player && summary.result.is_none()
+}
+
+/// A replay's length and ending, for a library.
+pub fn describe_state(summary: &Summary) -> String {
+    let ending =
+        if is_unfinished_solo(summary) { "Not finished".into() } else { describe_ending(summary) };
+    format!("{} · {ending}", clock_text(summary.length_s()))
 }
 
 /// The sim that plays `replay`: this build's if it is the same, and otherwise the replay's own.

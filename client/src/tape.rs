@@ -1,9 +1,10 @@
 //! Records a match from the sim that plays it, where no relay does.
 
+use ic_protocol::codec::TickRun;
 use ic_protocol::record::{Ending, Entry, MatchResult, Opening};
 use ic_protocol::snapshot::{HASH_GRID_TICKS, KEYFRAME_INTERVAL_TICKS, Keyframe};
 use ic_protocol::{SyncHash, TickOrders};
-use ic_replay::{Origin, RecordedBy, Recorder};
+use ic_replay::{RecordedBy, Recorder};
 use ic_sim::Simulation;
 
 use crate::replays::Recording;
@@ -12,28 +13,32 @@ pub(crate) struct Tape {
     pub(crate) recorder: Recorder,
     /// Set for an order log: the fast hashes that are not written yet.
     sync_hashes: Option<Vec<SyncHash>>,
+    /// It has had every tick up to this one. After a gap it records no more.
+    known_tick: u32,
+    /// The room's, until the sim has come that far.
+    result: Option<MatchResult>,
 }
 
 impl Tape {
     /// `sim` stands at tick 0.
     pub(crate) fn begin(sim: &Simulation, recording: &Recording) -> Self {
-        let (info, &Recording { match_id, started_unix_s, .. }) = (sim.info(), recording);
-        let opening =
-            Opening { match_id, started_unix_s, setup: info.setup.clone(), keys: Vec::new() };
-        let origin = Origin {
-            secret: &recording.secret,
-            recorded_by: RecordedBy::Player,
-            sim_id: ic_sim::SIM_ID,
-            map_name: &info.map.name,
-            map_text: &ic_sim::map_text(&info.setup.map).unwrap_or_default(),
-        };
-        let mut recorder = Recorder::begin(&opening, &origin);
-        recorder.add_module(&recording.module);
-        Self::resume(recorder)
+        Self::begin_as(RecordedBy::Player, sim, recording)
+    }
+
+    pub(crate) fn begin_as(who: RecordedBy, sim: &Simulation, recording: &Recording) -> Self {
+        let (setup, &Recording { match_id, started_unix_s, .. }) =
+            (sim.info().setup.clone(), recording);
+        let opening = Opening { match_id, started_unix_s, setup, keys: Vec::new() };
+        Self::resume(recording.begin(&opening, who))
     }
 
     pub(crate) fn resume(recorder: Recorder) -> Self {
-        Self { recorder, sync_hashes: None }
+        Self { known_tick: recorder.summary().ticks, recorder, sync_hashes: None, result: None }
+    }
+
+    /// A guest's sim may yet be repaired, so only the room can say that its match is over.
+    pub(crate) fn is_guests(&self) -> bool {
+        self.recorder.summary().header.recorded_by == RecordedBy::Guest
     }
 
     /// Also writes down the fast hash of every tick.
@@ -44,12 +49,18 @@ impl Tape {
     /// Takes the tick that `sim` has just run.
     pub(crate) fn observe(&mut self, sim: &Simulation, orders: &TickOrders) {
         let tick = orders.tick;
+        if tick > self.known_tick + 1 {
+            return;
+        }
+        self.known_tick = self.known_tick.max(tick);
         self.sync_hashes.iter_mut().for_each(|hashes| hashes.push(sim.sync_hash()));
         if !orders.orders.is_empty() || tick.is_multiple_of(HASH_GRID_TICKS) {
             self.recorder.record(&Entry::Tick(orders.clone()));
             self.write_sync_hashes(tick);
         }
-        if sim.outcome().is_some() {
+        if let Some(result) = self.result.take_if(|result| result.tick <= tick) {
+            self.recorder.record(&Entry::End(result));
+        } else if sim.outcome().is_some() && !self.is_guests() {
             self.finish(sim);
         } else if tick.is_multiple_of(KEYFRAME_INTERVAL_TICKS) {
             self.write_keyframe(sim);
@@ -58,8 +69,39 @@ impl Tape {
         }
     }
 
+    /// Takes ticks that the sim will skip.
+    pub(crate) fn recall(&mut self, TickRun { after_tick, last_tick, busy }: TickRun) {
+        if after_tick <= self.known_tick {
+            busy.into_iter().for_each(|tick| self.recorder.record(&Entry::Tick(tick)));
+            self.known_tick = self.known_tick.max(last_tick);
+        }
+    }
+
+    /// The sim has taken another state, so the hashes that it gave from there on are void.
+    pub(crate) fn restart_from(&mut self, sim: &Simulation) {
+        if sim.tick() <= self.known_tick && self.known_tick > 0 {
+            let known = TickOrders { tick: self.known_tick, orders: Vec::new() };
+            self.recorder.record(&Entry::Tick(known));
+            self.recorder.record(&Entry::Withdrawal { tick: sim.tick() });
+            if sim.tick() > 0 {
+                self.write_keyframe(sim);
+            }
+        }
+    }
+
+    /// Ends the replay with the room's result, once it has that tick.
+    pub(crate) fn conclude(&mut self, result: MatchResult) {
+        match result.tick <= self.known_tick {
+            true => self.recorder.record(&Entry::End(result)),
+            false => self.result = Some(result),
+        }
+    }
+
     /// Ends the replay where `sim` stands, whether or not its match is decided.
     pub(crate) fn finish(&mut self, sim: &Simulation) {
+        if sim.tick() > self.known_tick {
+            return;
+        }
         self.write_sync_hashes(sim.tick());
         let result = MatchResult::of(sim.tick(), sim.state_hash(), sim.outcome());
         self.recorder.record(&Entry::End(result));

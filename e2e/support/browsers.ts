@@ -21,6 +21,8 @@ export interface Device {
   deviceScaleFactor?: number;
   isPhone?: boolean;
   args?: string[];
+  /** What starts Chromium, if that is not its own program. */
+  executablePath?: string;
 }
 
 /** Quicker to draw in software, for tests with several players. */

@@ -1,7 +1,11 @@
 // Gives each test its own server and browsers, and fails it on any uncaught error in a page.
+import { writeFile } from "node:fs/promises";
+
 import { type BrowserContext, test as base, expect } from "@playwright/test";
 
 import { type Device, SMALL, launch } from "./browsers.ts";
+import { Desktop, type Setup } from "./desktop.ts";
+import { Lab } from "./network.ts";
 import { Player } from "./player.ts";
 import { Server } from "./programs.ts";
 
@@ -9,6 +13,9 @@ interface Fixtures {
   server: Server;
   /** A new person, in a browser of their own. */
   newPlayer: (device?: Device) => Promise<Player>;
+  /** A new person, with the desktop game installed. */
+  newDesktop: (setup?: Setup) => Promise<Desktop>;
+  lab: Lab;
 }
 
 export const test = base.extend<Fixtures>({
@@ -34,10 +41,36 @@ export const test = base.extend<Fixtures>({
     }
     expect(people.flatMap(([, player]) => player.errors)).toEqual([]);
   },
+  // eslint-disable-next-line no-empty-pattern -- as above
+  newDesktop: async ({}, use, info) => {
+    const desktops: Desktop[] = [];
+    await use(async (setup = {}) => {
+      const desktop = await Desktop.prepare(setup);
+      desktops.push(desktop);
+      return desktop;
+    });
+    for (const [index, desktop] of desktops.entries()) {
+      if (info.status !== "passed") await writeFile(info.outputPath(`desktop-${index}.png`), await desktop.screenshot());
+      await desktop.close();
+    }
+    expect(desktops.map(({ output }) => output).join("")).not.toContain("panicked");
+  },
+  // eslint-disable-next-line no-empty-pattern -- as above
+  lab: async ({}, use) => {
+    const lab = await Lab.open();
+    await use(lab);
+    await lab.close();
+  },
 });
 
+export type Person = Player | Desktop;
+
+export async function expectTransport(person: Person, transport: string): Promise<void> {
+  await expect.poll(async () => (await person.status()).transport).toBe(transport);
+}
+
 /** Everybody gets ready, and the first starts the match. */
-export async function startMatch(host: Player, ...guests: Player[]): Promise<void> {
+export async function startMatch(host: Person, ...guests: Person[]): Promise<void> {
   for (const player of [host, ...guests]) await player.getReady();
   await host.press("Start match");
   for (const player of [host, ...guests]) await player.reaches("playing");
@@ -63,7 +96,7 @@ export async function playSolo(player: Player, url: string, choices: Record<stri
 }
 
 /** Waits for the end, noting every hash on the way. */
-export async function playToTheEnd(...players: Player[]): Promise<void> {
+export async function playToTheEnd(...players: Person[]): Promise<void> {
   const phases = (): Promise<string[]> => Promise.all(players.map(async (it) => (await it.status()).phase));
   await expect.poll(phases, { timeout: 480_000, intervals: [1000] }).toEqual(players.map(() => "ended"));
 }
@@ -72,4 +105,14 @@ export function expectEqualHashes(first: Map<number, string>, second: Map<number
   const shared = [...first].filter(([tick]) => second.has(tick));
   expect(shared.length).toBeGreaterThanOrEqual(atLeast);
   expect(shared.map(([tick]) => [tick, second.get(tick)])).toEqual(shared);
+}
+
+/** They all end on one hash, and agree on some before it. */
+export async function expectSameMatch(first: Person, ...others: Person[]): Promise<void> {
+  await playToTheEnd(first, ...others);
+  const { tick } = await first.status();
+  for (const other of others) {
+    expect([(await other.status()).tick, other.hashes.get(tick)]).toEqual([tick, expect.any(String)]);
+    expectEqualHashes(first.hashes, other.hashes, 2);
+  }
 }

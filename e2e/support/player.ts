@@ -1,9 +1,8 @@
 // Works the page as a person does: by accessible names, real clicks and real touches.
 import { type Locator, type Page, expect as impatientExpect } from "@playwright/test";
-import jsQR from "jsqr";
-import { PNG } from "pngjs";
 
 import type { Status } from "./diagnostics.ts";
+import { scanQrCode } from "./pictures.ts";
 
 // The benchmarks use this file too, and have no test runner to set the time-out.
 const expect = impatientExpect.configure({ timeout: 90_000 });
@@ -110,19 +109,15 @@ export class Player {
   }
 
   /** Gives the invite link. */
-  async createRoom(url: string): Promise<string> {
+  async createRoom(url: string, button = "Create room"): Promise<string> {
     await this.page.goto(url);
-    await this.press("Create room");
+    await this.press(button);
     return this.textBox("Invite link").inputValue();
   }
 
   /** Reads the QR code off the screen, as a camera would. */
   async scanQrCode(): Promise<string> {
-    const shot = await this.page.getByRole("img", { name: "Invite QR code" }).screenshot();
-    const { data, width, height } = PNG.sync.read(shot);
-    const code = jsQR.default(new Uint8ClampedArray(data), width, height);
-    if (code === null) throw new Error("the QR code cannot be read");
-    return code.data;
+    return scanQrCode(await this.page.getByRole("img", { name: "Invite QR code" }).screenshot());
   }
 
   async getReady(): Promise<void> {

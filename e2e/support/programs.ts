@@ -12,7 +12,7 @@ export const LAN_ADDRESS: string | undefined = process.env.IC_LAN_ADDRESS;
 /** Without a namespace, this name stands in for a LAN address, and browsers map it to loopback. */
 export const LAN_NAME = "lan.test";
 
-function program(variable: string): string {
+export function program(variable: string): string {
   const path = process.env[variable];
   if (path === undefined) throw new Error(`${variable} is not set. Run this through cargo xtask.`);
   return path;
@@ -23,12 +23,32 @@ export async function ic<Answer>(...args: string[]): Promise<Answer> {
   return JSON.parse(stdout) as Answer;
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address() as AddressInfo;
   await once(probe.close(), "close");
   return port;
+}
+
+/** Ends a child, if it is running. */
+export async function end(child: ChildProcess | undefined): Promise<void> {
+  if (child?.exitCode === null && child.signalCode === null) {
+    child.kill("SIGKILL");
+    await once(child, "exit");
+  }
+}
+
+/** Starts a program, and waits for its first output. */
+export async function start([path = "", ...args]: string[]): Promise<[ChildProcess, string]> {
+  const child = spawn(path, args, { stdio: ["ignore", "pipe", "ignore"] });
+  const output = await new Promise<Buffer>((resolve, reject) => {
+    child.stdout.once("data", resolve);
+    child.once("error", reject).once("exit", (code) => {
+      reject(new Error(`${[path, ...args].join(" ")} stopped with code ${String(code)}`));
+    });
+  });
+  return [child, output.toString()];
 }
 
 export class Server {
@@ -52,14 +72,7 @@ export class Server {
     // WebRTC is for the namespace alone, since browsers send its checks to real interfaces.
     const loopback = ["--no-udp", "--bind", "127.0.0.1", "--public-url", `http://${LAN_NAME}:${port}`];
     const args = ["--port", String(port), "--data-dir", dataDir, ...(LAN_ADDRESS === undefined ? loopback : [])];
-    const child = spawn(program("IC_SERVER"), args, { stdio: ["ignore", "pipe", "ignore"] });
-    this.child = child;
-    await new Promise((resolve, reject) => {
-      child.stdout.once("data", resolve);
-      child.once("error", reject).once("exit", (code) => {
-        reject(new Error(`ic-server stopped with code ${String(code)}`));
-      });
-    });
+    [this.child] = await start([program("IC_SERVER"), ...args]);
   }
 
   get url(): string {
@@ -87,9 +100,6 @@ export class Server {
   }
 
   async kill(): Promise<void> {
-    if (this.child?.exitCode === null && this.child.signalCode === null) {
-      this.child.kill("SIGKILL");
-      await once(this.child, "exit");
-    }
+    await end(this.child);
   }
 }

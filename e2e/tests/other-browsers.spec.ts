@@ -4,13 +4,27 @@ import puppeteer, { type Browser, type Page } from "puppeteer-core";
 
 import { CHROMIUM_ARGS, CHROMIUM_PATH } from "../support/browsers.ts";
 import type { Report, Status } from "../support/diagnostics.ts";
-import { expectEqualHashes, playToTheEnd, test } from "../support/fixtures.ts";
+import { expectEqualHashes, expectTransport, playToTheEnd, test } from "../support/fixtures.ts";
 import { groundColour, isLit } from "../support/pictures.ts";
 import type { Player } from "../support/player.ts";
 import { LAN_ADDRESS, ic } from "../support/programs.ts";
 
 const viewport = { width: 720, height: 540 };
 const status = (page: Page): Promise<Status> => page.evaluate(() => ironCurtain.status());
+
+function launchChromium(): Promise<Browser> {
+  return puppeteer.launch({
+    executablePath: CHROMIUM_PATH,
+    defaultViewport: viewport,
+    args: [...CHROMIUM_ARGS, ...(process.getuid?.() === 0 ? ["--no-sandbox"] : [])],
+    // A person's browser does slow its hidden tabs down.
+    ignoreDefaultArgs: [
+      "--disable-background-timer-throttling",
+      "--disable-backgrounding-occluded-windows",
+      "--disable-renderer-backgrounding",
+    ],
+  });
+}
 
 async function join(browser: Browser, link: string, host: Player): Promise<Page> {
   const page = await browser.newPage();
@@ -32,17 +46,7 @@ async function expectSameEnding(host: Player, guest: Page): Promise<void> {
 
 test("a hidden tab loads the match and stays in it", async ({ server, newPlayer }) => {
   const host = await newPlayer({ viewport });
-  const browser = await puppeteer.launch({
-    executablePath: CHROMIUM_PATH,
-    defaultViewport: viewport,
-    args: [...CHROMIUM_ARGS, ...(process.getuid?.() === 0 ? ["--no-sandbox"] : [])],
-    // A person's browser does slow its hidden tabs down.
-    ignoreDefaultArgs: [
-      "--disable-background-timer-throttling",
-      "--disable-backgrounding-occluded-windows",
-      "--disable-renderer-backgrounding",
-    ],
-  });
+  const browser = await launchChromium();
   try {
     const guest = await join(browser, await host.createRoom(server.url), host);
     await (await browser.newPage()).bringToFront();
@@ -56,6 +60,32 @@ test("a hidden tab loads the match and stays in it", async ({ server, newPlayer 
     expect(await guest.evaluate(() => document.visibilityState)).toBe("hidden");
     await guest.bringToFront();
     await guest.waitForSelector(".verdict.won");
+  } finally {
+    await browser.close();
+  }
+});
+
+test("a hidden tab keeps hosting its room", async ({ server, newPlayer }) => {
+  const [guest, browser] = [await newPlayer({ viewport }), await launchChromium()];
+  try {
+    const host = await browser.newPage();
+    host.setDefaultTimeout(90_000);
+    await host.goto(`${server.url}#host`);
+    await host.locator("button.ready").click();
+    await guest.page.goto(await host.evaluate(() => location.href));
+    await guest.getReady();
+    await host.locator("footer button.primary").click();
+    await guest.reaches("playing");
+    await (await browser.newPage()).bringToFront();
+    await expect.poll(() => host.evaluate(() => document.visibilityState)).toBe("hidden");
+    await guest.playsTicks(30 * 17);
+    // A guest who comes back needs the hidden page to open a new channel.
+    await guest.page.reload();
+    await guest.reaches("playing");
+    if (LAN_ADDRESS !== undefined) await expectTransport(guest, "webrtc");
+    await guest.playsTicks(250);
+    await expectSameEnding(guest, host);
+    expect(await host.evaluate(() => document.visibilityState)).toBe("hidden");
   } finally {
     await browser.close();
   }

@@ -35,7 +35,7 @@ test("everybody reloads and goes on from a keyframe, and a newer tab takes a sea
 
   const newer = new Player(await guest.page.context().newPage());
   await newer.page.goto(link);
-  await expect(guest.page.getByRole("heading", { name: "Playing in another tab" })).toBeVisible();
+  await expect(guest.page.getByRole("heading", { name: "Playing elsewhere" })).toBeVisible();
   await newer.reaches("playing");
   await finish(server, host, newer);
   expect([newer.errors, await server.metric("ic_desyncs_total")]).toEqual([[], 0]);

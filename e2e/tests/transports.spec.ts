@@ -4,15 +4,10 @@ import { execFileSync } from "node:child_process";
 import { expect } from "@playwright/test";
 
 import type { Report } from "../support/diagnostics.ts";
-import { expectEqualHashes, playToTheEnd, startMatch, test } from "../support/fixtures.ts";
-import type { Player } from "../support/player.ts";
+import { expectEqualHashes, expectTransport, playToTheEnd, startMatch, test } from "../support/fixtures.ts";
 import { LAN_ADDRESS, ic } from "../support/programs.ts";
 
 const small = { viewport: { width: 720, height: 540 } };
-
-async function expectTransport(player: Player, transport: string): Promise<void> {
-  await expect.poll(async () => (await player.status()).transport).toBe(transport);
-}
 
 function firewall(rules: string): void {
   execFileSync("nft", ["--file", "-"], { input: rules });

@@ -1,7 +1,8 @@
 #![no_main]
 
+use ic_protocol::signal::{HostMessage, ServiceMessage, Signal};
 use ic_protocol::wire::{self, ClientMessage, ServerMessage};
-use ic_protocol::{JoinCode, View};
+use ic_protocol::{Invite, View};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(message) = wire::decode::<ClientMessage>(bytes) {
@@ -10,12 +11,21 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(message) = wire::decode::<ServerMessage>(bytes) {
         assert_eq!(wire::decode(&wire::encode(&message)), Ok(message));
     }
+    if let Some(signal) = Signal::from_packet(bytes) {
+        assert_eq!(Signal::from_packet(&signal.to_packet()), Some(signal));
+    }
+    if let Ok(message) = wire::decode::<HostMessage>(bytes) {
+        assert_eq!(wire::decode(&wire::encode(&message)), Ok(message));
+    }
+    if let Ok(message) = wire::decode::<ServiceMessage>(bytes) {
+        assert_eq!(wire::decode(&wire::encode(&message)), Ok(message));
+    }
     if let Ok(view) = View::decode(bytes) {
         let mut again = Vec::new();
         view.encode(&mut again);
         assert_eq!(View::decode(&again), Ok(view));
     }
-    if let Ok(code) = String::from_utf8_lossy(bytes).parse::<JoinCode>() {
-        assert_eq!(code.to_string().parse(), Ok(code));
+    if let Ok(invite) = String::from_utf8_lossy(bytes).parse::<Invite>() {
+        assert_eq!(invite.to_string().parse(), Ok(invite));
     }
 });

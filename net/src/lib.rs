@@ -3,11 +3,11 @@
 //! Nothing here does I/O or reads a clock. Packets, time and randomness come in as arguments, and
 //! packets, events and the next deadline come out, so a whole match can run in virtual time.
 
-mod bucket;
 mod client;
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub mod fuzzing;
+mod hosting;
 mod link;
 mod local;
 mod relay;
@@ -17,15 +17,18 @@ mod seed;
 mod transfer;
 mod transport;
 
-pub use bucket::TokenBucket;
+use ic_protocol::TokenBucket;
+
 pub use client::{
     Authenticated, Connecting, Connection, ConnectionError, Guest, InGame, InLobby, Progress,
     RelayLockstepNetwork, RoomNews,
 };
+pub use hosting::{EmbeddedRelayNetwork, Entrance, Registration, Rendezvous};
 pub use local::LocalNetwork;
 pub use relay::{LinkTiming, RelayCore};
 pub use room::{JournalError, LinkId, Lobby, Room, RoomConfig, RoomEvent, RoomOutput};
 pub use secure::{Entropy, Identity, refusal_packet};
 pub use transport::{
-    Conditions, Door, Impaired, Knock, Knocking, MemoryTransport, PATH_PROBE, TwoPaths, Wire,
+    Conditions, Door, Fallback, Impaired, Knock, Knocking, MemoryTransport, PATH_PROBE, TwoPaths,
+    Wire,
 };

@@ -50,6 +50,17 @@ pub struct MatchId(pub [u8; 16]);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PublicKey(pub [u8; 32]);
 
+/// The first half of a room's public key, which is enough to know it by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct KeyPin(pub [u8; 16]);
+
+impl PublicKey {
+    /// What an invite link says of this key.
+    pub fn pin(self) -> KeyPin {
+        KeyPin(std::array::from_fn(|place| self.0[place]))
+    }
+}
+
 /// Makes these hex in text and in JSON, and plain bytes on the wire.
 macro_rules! hex_text {
     ($($name:ident),*) => {$(
@@ -88,4 +99,4 @@ macro_rules! hex_text {
     )*};
 }
 
-hex_text!(StateHash, SimId, MatchId, PublicKey);
+hex_text!(StateHash, SimId, MatchId, PublicKey, KeyPin);

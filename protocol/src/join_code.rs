@@ -32,6 +32,8 @@ pub enum JoinCodeError {
     Character(char),
     #[error("A join code has {MIN_LENGTH} to {MAX_LENGTH} characters after IRON-.")]
     Length,
+    #[error("The end of that link is missing. Copy the whole link, or type its code.")]
+    Pin,
 }
 
 impl JoinCode {
@@ -47,11 +49,6 @@ impl JoinCode {
             char::from(character)
         });
         Self(characters.collect())
-    }
-
-    /// The invite link for this room on the page at `base_url`.
-    pub fn link(&self, base_url: &str) -> String {
-        format!("{}/#{self}", base_url.trim_end_matches('/'))
     }
 }
 
@@ -154,7 +151,7 @@ mod tests {
         for rooms in [0, 8, 9, 285, 286, 10_000, 1_000_000] {
             let code = JoinCode::generate(u64::MAX - 12_345, rooms);
             assert!(31_u64.pow(code.0.len() as u32) > (rooms as u64 + 1) * 100_000);
-            assert_eq!(code.link("http://host/").parse(), Ok(code));
+            assert_eq!(format!("http://host/#{code}").parse(), Ok(code));
         }
     }
 }

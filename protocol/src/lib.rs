@@ -1,6 +1,7 @@
 //! The types that the sim, the network and the screens share. No floats, no I/O.
 
 pub mod abi;
+mod bucket;
 pub mod bytes;
 mod catalogue;
 pub mod codec;
@@ -17,16 +18,18 @@ pub mod record;
 pub mod referee;
 mod secret;
 mod setup;
+pub mod signal;
 pub mod snapshot;
 mod terrain;
 mod text;
 mod view;
 pub mod wire;
 
+pub use bucket::TokenBucket;
 pub use catalogue::{Abilities, Catalogue, Class, KindInfo, QueueKind};
 pub use geometry::{Angle, CELL, CellPos, WorldPos};
-pub use ids::{EntityId, KindId, MatchId, PlayerId, PublicKey, SimId, StateHash, SyncHash};
-pub use invite::InviteAddresses;
+pub use ids::{EntityId, KeyPin, KindId, MatchId, PlayerId, PublicKey, SimId, StateHash, SyncHash};
+pub use invite::{Invite, InviteAddresses};
 pub use join_code::{JoinCode, JoinCodeError};
 pub use lobby::{ChatLine, LobbyError, LobbyRequest, LobbySettings, Roster, Seat, SeatId};
 pub use network::{

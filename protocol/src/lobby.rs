@@ -52,6 +52,11 @@ impl Roster {
         self.seats.iter().all(|seat| seat.allows_spectators)
     }
 
+    /// Whether more than one person is in the room.
+    pub fn has_company(&self) -> bool {
+        self.spectators > 0 || self.seats.iter().filter(|seat| seat.is_human()).count() > 1
+    }
+
     /// Whether the match could start now.
     pub fn check_start(&self) -> Result<(), LobbyError> {
         let [first, others @ ..] = self.seats.as_slice() else {

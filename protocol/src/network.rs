@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::codec::TickRun;
 use crate::wire::RelayReport;
 use crate::{Outcome, PlayerOrder, StateHash, SyncHash, TickOrders};
 
@@ -59,6 +60,8 @@ pub enum SimRequest {
     },
     /// Give the snapshot of this recent tick.
     Testify(u32),
+    /// Record these ticks, which the sim will not run. A restore follows.
+    Recall(TickRun),
 }
 
 /// What can delay an order between its click and its sending.
@@ -118,9 +121,40 @@ pub trait Transport {
     /// Whether it now delivers every packet, so that repeating one would be a waste.
     fn is_reliable(&self) -> bool;
 
+    /// Whether another might not open in its place, so that it is worth waiting for longer.
+    fn is_last_way(&self) -> bool {
+        false
+    }
+
     /// When it next needs a call to [`receive`](Self::receive), though nothing has arrived.
     fn next_deadline_us(&self) -> Option<u64> {
         None
+    }
+}
+
+impl<T: Transport + ?Sized> Transport for Box<T> {
+    fn send(&mut self, packet: &[u8], now_us: u64) -> Result<(), TransportClosed> {
+        (**self).send(packet, now_us)
+    }
+
+    fn send_last(&mut self, packet: &[u8], now_us: u64) -> Result<(), TransportClosed> {
+        (**self).send_last(packet, now_us)
+    }
+
+    fn receive(&mut self, now_us: u64) -> Result<Option<Vec<u8>>, TransportClosed> {
+        (**self).receive(now_us)
+    }
+
+    fn is_reliable(&self) -> bool {
+        (**self).is_reliable()
+    }
+
+    fn is_last_way(&self) -> bool {
+        (**self).is_last_way()
+    }
+
+    fn next_deadline_us(&self) -> Option<u64> {
+        (**self).next_deadline_us()
     }
 }
 

@@ -55,7 +55,8 @@ impl fmt::Display for PublicUrl {
     }
 }
 
-pub(crate) fn lan_urls(bound: SocketAddr) -> Vec<String> {
+/// The addresses under which other devices can reach a page that listens on `bound`, likeliest first.
+pub fn lan_urls(bound: SocketAddr) -> Vec<String> {
     let url = |address| format!("http://{}", SocketAddr::new(address, bound.port()));
     lan_addresses(bound).into_iter().map(url).collect()
 }

@@ -13,11 +13,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ic_net::Door;
+use ic_protocol::JoinCode;
+use ic_signaling::{IceError, IceOptions, Service};
 use tokio::net::TcpListener;
 
-pub use addresses::{PublicUrl, PublicUrlError};
+pub use addresses::{PublicUrl, PublicUrlError, lan_urls};
 use metrics::Metrics;
-use rooms::{Directory, Referee};
+pub use rooms::LanEntrance;
+use rooms::{Referee, RoomHandle};
 use storage::Storage;
 pub use storage::StorageError;
 
@@ -49,6 +52,9 @@ pub struct Options {
     /// Where to keep the server's key, replays and running matches [default: in the user's data folder]
     #[arg(long, value_name = "D")]
     pub data_dir: Option<PathBuf>,
+    /// For rooms that players host.
+    #[command(flatten)]
+    pub ice: IceOptions,
 }
 
 impl Default for Options {
@@ -62,6 +68,7 @@ impl Default for Options {
             public_ip: None,
             max_games: 500,
             data_dir: None,
+            ice: IceOptions::default(),
         }
     }
 }
@@ -76,6 +83,9 @@ pub enum StartError {
     /// The data folder that the operator named cannot be used.
     #[error(transparent)]
     Storage(#[from] StorageError),
+    /// The STUN and TURN settings cannot be used.
+    #[error(transparent)]
+    Ice(#[from] IceError),
 }
 
 /// A port could not be opened.
@@ -89,6 +99,11 @@ pub struct BindError {
 }
 
 impl BindError {
+    /// What the system said.
+    pub fn cause(&self) -> &io::Error {
+        &self.error
+    }
+
     fn advice(&self) -> String {
         let flag = self.flag;
         match self.error.kind() {
@@ -118,7 +133,9 @@ struct Shared {
     public_url: Option<PublicUrl>,
     public_ip: Option<IpAddr>,
     udp: Option<Arc<udp::Port>>,
-    directory: Directory,
+    directory: Service<RoomHandle>,
+    /// The game that it is there for, if a desktop runs it.
+    lan_code: Option<JoinCode>,
     referee: Referee,
     /// `None` when the default data folder cannot be used.
     storage: Option<Storage>,
@@ -128,6 +145,23 @@ struct Shared {
 impl Server {
     /// Opens the ports and the data folder, and takes up the matches that were running there.
     pub async fn bind(options: Options) -> Result<Self, StartError> {
+        let server = Self::listen(options, None).await?;
+        rooms::recover(&server.shared);
+        Ok(server)
+    }
+
+    /// Opens the ports for one game with this code, whose room the caller runs. Such a server opens
+    /// no rooms of its own, and stores nothing.
+    pub async fn bind_for_lan(
+        options: Options,
+        code: JoinCode,
+    ) -> Result<(Self, LanEntrance), StartError> {
+        let server = Self::listen(options, Some(code.clone())).await?;
+        let entrance = LanEntrance::new(code, &server.shared);
+        Ok((server, entrance))
+    }
+
+    async fn listen(options: Options, lan_code: Option<JoinCode>) -> Result<Self, StartError> {
         let wanted = SocketAddr::new(options.bind, options.port);
         let failure = |error| BindError { protocol: "TCP", flag: "--port", address: wanted, error };
         let listener = TcpListener::bind(wanted).await.map_err(failure)?;
@@ -143,12 +177,12 @@ impl Server {
             public_ip: options.public_ip,
             udp,
             public_url: options.public_url,
-            directory: Directory::new(options.max_games),
+            directory: Service::new(&options.ice, options.max_games, true)?,
             referee: Referee::new(),
-            storage: open_storage(options.data_dir)?,
+            storage: if lan_code.is_some() { None } else { open_storage(options.data_dir)? },
+            lan_code,
             metrics: Metrics::default(),
         });
-        rooms::recover(&shared);
         Ok(Self { listener, shared })
     }
 
@@ -173,6 +207,11 @@ impl Server {
             Some(url) => vec![url.to_string()],
             None => addresses::lan_urls(self.shared.address),
         }
+    }
+
+    /// The TCP port.
+    pub fn port(&self) -> u16 {
+        self.shared.address.port()
     }
 
     /// The UDP port, if one is open.

@@ -70,8 +70,12 @@ impl Chain {
 pub enum RecordedBy {
     /// The server that relayed the match.
     Server,
-    /// The computer that played it.
+    /// The computer that played it alone.
     Player,
+    /// The player who hosted its room.
+    Host,
+    /// A player or a spectator in a room that another player hosted.
+    Guest,
 }
 
 /// What can be known of a replay without running it.

@@ -1,8 +1,9 @@
 //! What the page and its worker tell each other, each message in one transferred buffer.
 
 use ic_client::headless::BotMatch;
+use ic_client::screens::Destination;
 use ic_client::session::{Command, Health, Update};
-use ic_protocol::{JoinCode, MatchId, PlayerOrder, Secret, wire};
+use ic_protocol::{PlayerOrder, Secret, wire};
 use js_sys::{Array, ArrayBuffer, Uint8Array, WebAssembly};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsCast;
@@ -10,22 +11,6 @@ use web_sys::MessageEvent;
 
 /// Counts the page's visits, so that the tail of one is never taken for the start of the next.
 pub(crate) type Visit = u32;
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) enum Destination {
-    /// A new solo match.
-    Solo,
-    /// The solo match whose replay so far has this name in the library.
-    Resume(MatchId),
-    /// The replay with this name in the library or on the server, from this tick.
-    Replay(MatchId, u32),
-    /// A room, as a spectator.
-    Watch(JoinCode),
-    /// With no code, a new room.
-    Room(Option<JoinCode>),
-    /// The benchmarks' battle, with this many units.
-    Brawl(u32),
-}
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum ToWorker {
@@ -36,7 +21,8 @@ pub(crate) enum ToWorker {
         name: String,
         secret: Secret,
         entropy: [u8; 32],
-        rooms_url: String,
+        /// The page's folder, as the address of a WebSocket.
+        sockets_url: String,
         now_unix_s: u64,
     },
     Command(Command),

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use crate::dist;
 use crate::project::{Profile, Project};
 use crate::shell::{Run, announce};
 use crate::tools::wasm::{TARGET, Toolchain};
@@ -22,6 +23,7 @@ const WASM_PACKAGES: [&str; 8] = [
 
 pub(crate) fn everything(project: &Project) -> Result<()> {
     tools::linters(project)?;
+    tools::desktop_libraries()?;
     announce("Checking the formatting");
     project.cargo().args(["fmt", "--all", "--check"]).run()?;
     project.cargo().args(["fmt", "--check", "--manifest-path", "fuzz/Cargo.toml"]).run()?;
@@ -57,7 +59,8 @@ pub(crate) fn everything(project: &Project) -> Result<()> {
 }
 
 pub(crate) fn browsers(project: &Project, arguments: &[String]) -> Result<()> {
-    project.build_binaries(Profile::Debug, &["ic-server", "ic"])?;
+    tools::desktop_libraries()?;
+    project.build_binaries(Profile::Debug, &dist::BINARIES)?;
     let mut playwright = browser::driving_script(project, "test", Profile::Debug)?;
     announce("Running the browser tests");
     playwright.args(arguments).show()

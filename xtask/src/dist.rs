@@ -9,11 +9,13 @@ use flate2::write::GzEncoder;
 
 use crate::project::{Profile, Project};
 use crate::shell::announce;
+use crate::tools;
 
-const BINARIES: [&str; 2] = ["ic-server", "ic"];
+pub(crate) const BINARIES: [&str; 4] = ["iron-curtain", "ic-server", "ic-signaling", "ic"];
 const PAPERS: [&str; 3] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE"];
 
 pub(crate) fn package(project: &Project) -> Result<()> {
+    tools::desktop_libraries()?;
     project.build_binaries(Profile::Release, &BINARIES)?;
     let name = format!("iron-curtain-{}-{ARCH}-{OS}", env!("CARGO_PKG_VERSION"));
     let dist_dir = project.root.join("target").join("dist");

@@ -51,7 +51,7 @@ impl Project {
     /// Builds these packages, with all that they embed.
     pub(crate) fn build_binaries(&self, profile: Profile, packages: &[&str]) -> Result<()> {
         self.build_embedded()?;
-        announce(&format!("Building {}", packages.join(" and ")));
+        announce(&format!("Building {}", packages.join(", ")));
         let build = |selection: &[&str]| {
             let mut cargo = self.cargo();
             cargo.args(["build", "--locked"]).args(selection).env("IC_PAGE_DIR", self.page_dir());

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 /// Each crate, and the crates of this workspace that it may name as dependencies.
-const MAY_USE: [(&str, &[&str]); 11] = [
+const MAY_USE: [(&str, &[&str]); 13] = [
     ("ic-protocol", &[]),
     ("ic-sim", &["ic-protocol"]),
     ("ic-sim-module", &["ic-protocol", "ic-sim"]),
@@ -12,7 +12,23 @@ const MAY_USE: [(&str, &[&str]); 11] = [
     ("ic-render", &["ic-protocol"]),
     ("ic-client", &["ic-protocol", "ic-sim", "ic-net", "ic-replay"]),
     ("ic-web", &["ic-protocol", "ic-net", "ic-replay", "ic-client", "ic-render"]),
-    ("ic-server", &["ic-protocol", "ic-net", "ic-replay", "ic-sim", "ic-sim-module"]),
+    ("ic-signaling", &["ic-protocol"]),
+    (
+        "ic-server",
+        &["ic-protocol", "ic-net", "ic-replay", "ic-signaling", "ic-sim", "ic-sim-module"],
+    ),
+    (
+        "iron-curtain",
+        &[
+            "ic-protocol",
+            "ic-net",
+            "ic-replay",
+            "ic-client",
+            "ic-render",
+            "ic-server",
+            "ic-sim-module",
+        ],
+    ),
     (
         "ic",
         &[

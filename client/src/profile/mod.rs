@@ -31,6 +31,10 @@ pub struct Settings {
     pub graphics: Graphics,
     /// Draw with WebGL2 even where WebGPU is offered.
     pub force_webgl2: bool,
+    /// The desktop game fills the screen.
+    pub full_screen: bool,
+    /// The server that the desktop game uses for codes. Empty for none.
+    pub server: String,
     /// The hotkeys.
     pub keys: Keys,
 }
@@ -62,6 +66,17 @@ impl Graphics {
     }
 }
 
+/// A setting that is on or off: its label, and where it is kept.
+pub type Switch = (&'static str, fn(&mut Settings) -> &mut bool);
+
+/// The switches that every front end has.
+pub const SWITCHES: [Switch; 4] = [
+    ("Hints for a first match", |it| &mut it.hints),
+    ("Scroll at the window's edge", |it| &mut it.edge_scroll),
+    ("Keep the mouse in the window during a match", |it| &mut it.confine_mouse),
+    ("Classic mouse: the left button gives orders", |it| &mut it.classic_mouse),
+];
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -74,6 +89,8 @@ impl Default for Settings {
             hints: true,
             graphics: Graphics::default(),
             force_webgl2: false,
+            full_screen: false,
+            server: String::new(),
             keys: Keys::default(),
         }
     }

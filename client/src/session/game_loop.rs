@@ -96,7 +96,7 @@ impl GameLoop {
 
     pub(super) fn inject_desync(&mut self, place: u32) {
         // Alone, nothing would repair it, and the replay would be spoilt.
-        if self.tape.is_none() && self.sim.outcome().is_none() {
+        if self.tape.as_ref().is_none_or(Tape::is_guests) && self.sim.outcome().is_none() {
             self.sim.inject_desync(place);
         }
     }
@@ -177,6 +177,11 @@ impl GameLoop {
                 let evidence = self.evidence.as_ref();
                 network.report_evidence(tick, evidence.and_then(|it| it.snapshot(&self.sim, tick)));
             }
+            SimRequest::Recall(run) => {
+                if let Some(tape) = &mut self.tape {
+                    tape.recall(run);
+                }
+            }
             SimRequest::Restore { tick, snapshot } => {
                 self.restore(tick, snapshot.as_deref())?;
                 self.report_end(network);
@@ -193,6 +198,7 @@ impl GameLoop {
         let reason = "The host sent a state of the match that cannot be played.";
         let mut sim = sim.ok_or(Failure::Broken(reason.into()))?;
         self.debugger.iter_mut().for_each(|debugger| debugger.replace_sim(&self.sim, &mut sim));
+        self.tape.iter_mut().for_each(|tape| tape.restart_from(&sim));
         (self.sim, self.catch_up_tick, self.has_fresh_view) = (sim, None, true);
         self.evidence.iter_mut().for_each(|evidence| *evidence = Evidence::default());
         // Some of them were of a state that was wrong.

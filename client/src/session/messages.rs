@@ -3,10 +3,10 @@
 use ic_protocol::record::{MatchResult, Note};
 use ic_protocol::wire::Refusal;
 use ic_protocol::{
-    ChatLine, JoinCode, LobbyRequest, LobbySettings, MapChoice, MapInfo, MatchId, MatchInfo,
+    ChatLine, Invite, LobbyRequest, LobbySettings, MapChoice, MapInfo, MatchId, MatchInfo,
     NetworkDiagnostics, NetworkStatus, PlayerId, PlayerOrder, Roster, SeatId, StateHash,
 };
-use ic_replay::Summary;
+use ic_replay::{Recorder, Summary};
 use serde::{Deserialize, Serialize};
 
 use crate::debug::DebugFile;
@@ -40,7 +40,7 @@ pub enum Command {
     Pause(bool),
     /// In a replay, play at this many quarters of the match's speed.
     Speed(u8),
-    /// The sim's module has come, as raw DEFLATE, for the replay of a solo match.
+    /// The sim's module has come, as raw DEFLATE, for a replay that this computer records.
     Module(Vec<u8>),
     /// Spoil the entity at this place in the local sim, to try the repair of a desync.
     InjectDesync(u32),
@@ -51,8 +51,8 @@ pub enum Command {
 pub enum Update {
     /// The player is in. It comes again after each reconnection, before the chat's history.
     Seated {
-        /// The room's code; `None` for a solo match.
-        code: Option<JoinCode>,
+        /// What leads to the room; `None` for a solo match. It has a pin if a player is the host.
+        invite: Option<Invite>,
         /// The player's seat; `None` for a spectator.
         seat: Option<SeatId>,
         /// The maps that come with the game.
@@ -73,7 +73,7 @@ pub enum Update {
     Load(Box<MatchInfo>, PlayerId),
     /// The room keeps the match's replay under this name, and gives it out once the match is over.
     HostedReplay(MatchId),
-    /// The next bytes of a solo match's replay, and what the file is with them.
+    /// The next bytes of a replay that this computer records, and what the file is with them.
     Recorded(Vec<u8>, Box<Summary>),
     /// A replay has opened, and has these events. Its [`Update::Load`] follows.
     Replay(Box<Summary>, Vec<(u32, Note)>),
@@ -88,10 +88,20 @@ pub enum Update {
         /// False on a DataChannel or UDP.
         is_reliable: bool,
     },
+    /// Whether new guests can find the room that this session hosts. It comes after each change.
+    Reachable(bool),
     /// The connection is lost, and the session is trying to get it back.
     Reconnecting,
     /// The session is over.
     Failed(Failure),
+}
+
+impl Update {
+    /// What `recorder` has added since the last call.
+    pub(super) fn recorded(recorder: &mut Recorder) -> Option<Self> {
+        let bytes = Some(recorder.take_bytes()).filter(|bytes| !bytes.is_empty())?;
+        Some(Self::Recorded(bytes, Box::new(recorder.summary().clone())))
+    }
 }
 
 /// A map that comes with the game.
@@ -115,6 +125,10 @@ pub enum Failure {
     Unreachable,
     #[error("The connection to the server was lost, and it did not come back.")]
     Lost,
+    #[error("The connection to the host was lost, and it did not come back.")]
+    HostLost,
+    #[error("{}", ic_net::ConnectionError::NoPath)]
+    NoPath,
     #[error("{0}")]
     Broken(String),
     #[error("The match cannot start: {0}")]
@@ -159,6 +173,16 @@ impl Health {
     /// Whether the sim is still on its way to where the others are.
     pub fn is_catching_up(&self) -> bool {
         self.catch_up_percent.is_some()
+    }
+
+    /// What diagnostics call the state of a match that stands at `tick`.
+    pub fn phase(&self, tick: u32, is_over: bool) -> &'static str {
+        match tick {
+            _ if is_over => "ended",
+            _ if self.is_catching_up() => "catching-up",
+            0 if self.playback.is_none() => "loading",
+            _ => "playing",
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod evidence;
 mod game_loop;
+mod hosting;
 mod maps;
 mod messages;
 mod online;
@@ -10,7 +11,7 @@ mod viewer;
 
 use std::collections::VecDeque;
 
-use ic_net::Guest;
+use ic_net::{Entrance, Guest};
 use ic_protocol::{
     BotLevel, JoinCode, LobbySettings, MapChoice, MatchSetup, Secret, Transport, View,
 };
@@ -18,6 +19,7 @@ use ic_protocol::{
 use crate::debug::{Debugger, Debugging};
 use crate::replays::{LoadModule, Recording};
 use game_loop::GameLoop;
+use hosting::Hosting;
 pub use messages::{Command, Failure, Health, MapListing, Playback, TickRecord, Update};
 use online::Online;
 use solo::Solo;
@@ -38,12 +40,14 @@ pub struct Visitor {
     pub autopilot: Option<BotLevel>,
     /// What to check while the match runs.
     pub debugging: Option<Debugging>,
+    /// For a room that a player hosts, whose replay no server keeps.
+    pub recording: Option<Recording>,
 }
 
 impl Visitor {
     /// Somebody who plays for themselves.
     pub fn new(guest: Guest) -> Self {
-        Self { guest, autopilot: None, debugging: None }
+        Self { guest, autopilot: None, debugging: None, recording: None }
     }
 }
 
@@ -60,6 +64,7 @@ pub struct Session<T> {
 enum Venue<T> {
     Solo(Box<Solo>),
     Online(Box<Online<T>>),
+    Hosting(Box<Hosting>),
     Replay(Box<Viewer>),
     Closed,
 }
@@ -81,11 +86,10 @@ impl Shared {
     /// Hands on whatever has been recorded since the last call.
     fn pass_on_recordings(&mut self) {
         let Some(game) = &mut self.game else { return };
-        if let Some(tape) = &mut game.tape {
-            let bytes = Some(tape.recorder.take_bytes()).filter(|bytes| !bytes.is_empty());
-            let recorded =
-                |bytes| Update::Recorded(bytes, Box::new(tape.recorder.summary().clone()));
-            self.updates.extend(bytes.map(recorded));
+        // A guest who has come back must not replace their replay with one that has no ticks yet.
+        let has_begun = game.sim().tick() > 0;
+        if let Some(tape) = game.tape.as_mut().filter(|tape| has_begun || !tape.is_guests()) {
+            self.updates.extend(Update::recorded(&mut tape.recorder));
         }
         self.updates
             .extend(game.debugger.iter_mut().flat_map(Debugger::take_files).map(Update::Debug));
@@ -120,6 +124,11 @@ impl<T: Transport> Session<T> {
     /// Joins the room with this code, or with `None` creates one.
     pub fn online(code: Option<JoinCode>, visitor: Visitor, dial: Dial<T>) -> Self {
         Self::open(|_| Ok(Venue::Online(Box::new(Online::new(code, visitor, dial)))))
+    }
+
+    /// Runs a room beside the player's own game, for the guests that come by `entrance`.
+    pub fn host(visitor: Visitor, entrance: Box<dyn Entrance>) -> Self {
+        Self::open(|_| Ok(Venue::Hosting(Box::new(Hosting::new(visitor, entrance)))))
     }
 
     fn open(venue: impl FnOnce(&mut Shared) -> Result<Venue<T>, Failure>) -> Self {
@@ -160,6 +169,7 @@ impl<T: Transport> Session<T> {
             (Err(error), _) => shared.reject(&format!("That map does not load: {error}")),
             (Ok(command), Venue::Solo(solo)) => solo.handle(command, shared, now_us),
             (Ok(command), Venue::Online(online)) => online.handle(command, shared, now_us),
+            (Ok(command), Venue::Hosting(hosting)) => hosting.handle(command, shared, now_us),
             (Ok(command), Venue::Replay(viewer)) => viewer.handle(&command, now_us),
             (Ok(_), Venue::Closed) => {}
         }
@@ -171,6 +181,7 @@ impl<T: Transport> Session<T> {
         let deadline_us = match &mut self.venue {
             Venue::Solo(solo) => solo.advance(&mut self.shared, clock),
             Venue::Online(online) => online.advance(&mut self.shared, clock),
+            Venue::Hosting(hosting) => hosting.advance(&mut self.shared, clock),
             Venue::Replay(viewer) => viewer.advance(&mut self.shared, clock),
             Venue::Closed => None,
         };
@@ -191,11 +202,13 @@ impl<T: Transport> Session<T> {
         }
     }
 
-    /// Gives the seat up, or ends a solo match, whose last [updates](Self::next_update) follow.
+    /// Gives the seat up, or ends a solo match or a hosted room. Last [updates](Self::next_update) follow.
     /// Dropping the session instead leaves the way back open.
     pub fn leave(&mut self, now_us: u64) {
-        if let Venue::Online(online) = std::mem::replace(&mut self.venue, Venue::Closed) {
-            online.leave(now_us);
+        match std::mem::replace(&mut self.venue, Venue::Closed) {
+            Venue::Online(online) => online.leave(now_us),
+            Venue::Hosting(mut hosting) => hosting.close(&mut self.shared, now_us),
+            _ => {}
         }
         self.shared.game.iter_mut().for_each(GameLoop::finish_recording);
         self.shared.pass_on_recordings();

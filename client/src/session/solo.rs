@@ -10,7 +10,7 @@ use ic_replay::{Playhead, Recorder, Replay};
 use ic_sim::{BuiltIn, Simulation};
 
 use super::{Command, Failure, GameLoop, Shared, Update, maps};
-use crate::replays::{Recording, is_built_in};
+use crate::replays::{Recording, can_continue};
 use crate::tape::Tape;
 
 #[derive(Default)]
@@ -28,7 +28,7 @@ impl Solo {
         let mut solo = Self { seed, recording: Some(recording), ..Self::default() };
         solo.seat = solo.lobby.join(name).expect("a new lobby has a free seat");
         let maps = maps::listings();
-        shared.updates.push_back(Update::Seated { code: None, seat: Some(solo.seat), maps });
+        shared.updates.push_back(Update::Seated { invite: None, seat: Some(solo.seat), maps });
         shared.set_settings(solo.lobby.settings().clone());
         solo.change_lobby(LobbyRequest::AddBot(BotLevel::Easy), shared);
         solo
@@ -41,7 +41,7 @@ impl Solo {
         shared: &mut Shared,
     ) -> Result<Self, Failure> {
         let replay = Replay::read(bytes)?;
-        let recorder = Recorder::resume(&replay, secret).filter(|_| is_built_in(replay.summary()));
+        let recorder = Recorder::resume(&replay, secret).filter(|_| can_continue(replay.summary()));
         let tape = Tape::resume(recorder.ok_or(Failure::CannotResume)?);
         let mut playhead = Playhead::start(&replay, Box::new(BuiltIn::default()))?;
         playhead.seek(&replay, u32::MAX)?;

@@ -46,6 +46,19 @@ pub struct Cue {
     pub pan: f32,
 }
 
+impl Cue {
+    /// Its gain at a volume from 0 to 100. Ears hear ratios, so that scale is curved.
+    pub fn loudness(self, volume: u8) -> f32 {
+        self.gain * (f32::from(volume.min(100)) / 100.0).powi(2)
+    }
+
+    /// Its speed, from `random` between 0 and 1. The noises of battle vary a little, or twenty tanks
+    /// would sound like one.
+    pub fn pitch(self, random: f32) -> f32 {
+        if self.gain < 1.0 { 0.9 + 0.2 * random } else { 1.0 }
+    }
+}
+
 impl From<Sound> for Cue {
     fn from(sound: Sound) -> Self {
         Self { sound, gain: 1.0, pan: 0.0 }

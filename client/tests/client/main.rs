@@ -3,6 +3,7 @@
 mod controls;
 mod debugging;
 mod desyncs;
+mod hosting;
 mod rejoin;
 mod replays;
 mod rooms;

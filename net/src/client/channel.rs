@@ -14,6 +14,8 @@ use crate::link::{Arrival, Link};
 pub(super) const SILENCE_LIMIT_US: u64 = 8_000_000;
 /// How long a connection has to show that it is alive, once there is cause to doubt it.
 const PROBE_LIMIT_US: u64 = 2_000_000;
+/// With this, even a connection that is in doubt waits as long as its room does.
+const LAST_WAY_GRACE_US: u64 = 13_000_000;
 /// Reading pauses while this much news waits, so the transport's own bound takes over.
 const MAX_NEWS: usize = 256;
 
@@ -113,7 +115,8 @@ impl<T: Transport> Channel<T> {
     /// False when none has come.
     fn read_packet(&mut self, now_us: u64) -> Result<bool, ConnectionError> {
         let Some(packet) = self.transport.receive(now_us)? else {
-            let is_lost = self.is_swamped || now_us > self.silent_until_us;
+            let grace_us = if self.transport.is_last_way() { LAST_WAY_GRACE_US } else { 0 };
+            let is_lost = self.is_swamped || now_us > self.silent_until_us + grace_us;
             return if is_lost { Err(ConnectionError::Lost) } else { Ok(false) };
         };
         match self.link.receive(&packet, now_us)? {

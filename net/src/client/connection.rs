@@ -1,14 +1,16 @@
 //! A connection's life as a type state: each step consumes one type and gives the next.
 
-use ic_protocol::wire::{ClientMessage, Entrant, ServerMessage};
+use ic_protocol::signal::Signal;
+use ic_protocol::wire::{ClientMessage, Entrant, Refusal, ServerMessage};
 use ic_protocol::{
-    JoinCode, LobbyRequest, MatchId, MatchSetup, PlayerId, SeatId, SimId, Transport,
+    Invite, JoinCode, KeyPin, LobbyRequest, MatchId, MatchSetup, PlayerId, PublicKey, SeatId,
+    SimId, Transport,
 };
 
 use super::channel::{Channel, Received, SILENCE_LIMIT_US};
 use super::{ConnectionError, RoomNews};
 use crate::link::{Link, Role};
-use crate::secure::{self, Initiator, ProvenKey, Purpose};
+use crate::secure::{self, Initiator, Purpose};
 use crate::seed::Share;
 use crate::{Entropy, Identity};
 
@@ -20,14 +22,15 @@ pub struct Guest {
     pub name: String,
     /// Wants to watch, even where there is a seat to be had.
     pub only_watches: bool,
-    /// The room is on a dedicated server, so a state that it computed can be trusted. Clear this
-    /// where an opponent is the host.
+    /// The only room that may answer. Without one, the first that answers sets it.
+    pub pin: Option<KeyPin>,
+    /// Cleared by any sign that an opponent may be the host. Until then, a state that the room
+    /// computed can be trusted.
     pub trusts_room: bool,
     tab: [u8; 8],
     was_admitted: bool,
     identity: Identity,
     entropy: Entropy,
-    room: Option<ProvenKey>,
     share: Option<Share>,
 }
 
@@ -37,14 +40,29 @@ impl Guest {
         Self {
             name,
             only_watches: false,
+            pin: None,
             trusts_room: true,
             tab: entropy.draw(),
             was_admitted: false,
             identity,
             entropy,
-            room: None,
             share: None,
         }
+    }
+
+    /// Expects the room that `invite` leads to. A pin says that a player hosts it.
+    pub fn expect(&mut self, invite: &Invite) {
+        (self.pin, self.trusts_room) = (invite.pin, invite.pin.is_none());
+    }
+
+    /// The key that the room will know them by.
+    pub fn public_key(&self) -> PublicKey {
+        self.identity.public_key()
+    }
+
+    /// Random bytes that tell nothing of this guest's keys.
+    pub fn draw<const N: usize>(&mut self) -> [u8; N] {
+        self.entropy.draw()
     }
 }
 
@@ -53,7 +71,9 @@ pub struct Connecting<T> {
     transport: T,
     sim_id: SimId,
     initiator: Box<Initiator>,
-    next_hello_us: u64,
+    hello_sent_us: Option<u64>,
+    /// What silence will mean, by what the server has said of the room.
+    timeout: ConnectionError,
     until_us: u64,
 }
 
@@ -89,6 +109,7 @@ pub struct Authenticated;
 pub struct InLobby {
     code: JoinCode,
     seat: Option<SeatId>,
+    is_player_hosted: bool,
 }
 
 /// Seated or watching, in the match.
@@ -121,7 +142,8 @@ impl<T: Transport> Connecting<T> {
             transport,
             sim_id,
             initiator,
-            next_hello_us: now_us,
+            hello_sent_us: None,
+            timeout: ConnectionError::Lost,
             until_us: now_us + SILENCE_LIMIT_US,
         }
     }
@@ -133,20 +155,41 @@ impl<T: Transport> Connecting<T> {
             if let Some(refusal) = secure::read_refusal(&packet) {
                 return Err(ConnectionError::Refused(refusal));
             }
+            match Signal::from_packet(&packet) {
+                Some(Signal::Refused(refusal)) => return Err(ConnectionError::Refused(refusal)),
+                Some(Signal::Introduction(introduction)) => {
+                    guest.trusts_room &= !introduction.is_player_hosted;
+                    self.timeout =
+                        match (introduction.carries_packets, introduction.is_player_hosted) {
+                            (false, _) => ConnectionError::NoPath,
+                            (true, true) => ConnectionError::Refused(Refusal::HostAway),
+                            (true, false) => ConnectionError::Lost,
+                        };
+                }
+                _ => {}
+            }
             if Initiator::is_welcome(&packet) {
                 return self.finish(&packet, guest, now_us).map(Progress::Advanced);
             }
         }
         if now_us >= self.until_us {
-            return Err(ConnectionError::Lost);
+            return Err(self.timeout);
         }
-        if now_us >= self.next_hello_us {
+        if now_us >= self.next_hello_us() {
             self.transport.send(&self.initiator.hello, now_us).ok();
-            let is_enough = self.transport.is_reliable();
-            self.next_hello_us = if is_enough { self.until_us } else { now_us + HELLO_INTERVAL_US };
+            self.hello_sent_us = Some(now_us);
         }
-        let due_us = self.next_hello_us.min(self.transport.next_deadline_us().unwrap_or(u64::MAX));
+        let transport_us = self.transport.next_deadline_us().unwrap_or(u64::MAX);
+        let due_us = self.next_hello_us().min(transport_us);
         Ok(Progress::Waiting(self, due_us))
+    }
+
+    fn next_hello_us(&self) -> u64 {
+        match self.hello_sent_us {
+            None => 0,
+            Some(_) if self.transport.is_reliable() => self.until_us,
+            Some(sent_us) => sent_us + HELLO_INTERVAL_US,
+        }
     }
 
     fn finish(
@@ -156,7 +199,8 @@ impl<T: Transport> Connecting<T> {
         now_us: u64,
     ) -> Result<Connection<Authenticated, T>, ConnectionError> {
         let (keys, room) = self.initiator.finish(welcome).map_err(|_| ConnectionError::Impostor)?;
-        if *guest.room.get_or_insert(room) != room {
+        let pin = room.public().pin();
+        if *guest.pin.get_or_insert(pin) != pin {
             return Err(ConnectionError::Impostor);
         }
         let link = Link::new(keys.cipher, Role::Client, now_us);
@@ -201,8 +245,8 @@ impl<T: Transport> Connection<Authenticated, T> {
     /// Takes the seat once the room has given one.
     pub fn join_lobby(mut self, now_us: u64) -> Step<Self, InLobby, T> {
         match self.channel.receive(now_us)? {
-            Some(Received::Message(ServerMessage::Welcome { code, seat })) => {
-                let state = InLobby { code, seat };
+            Some(Received::Message(ServerMessage::Welcome { code, seat, is_player_hosted })) => {
+                let state = InLobby { code, seat, is_player_hosted };
                 Ok(Progress::Advanced(Connection { channel: self.channel, state }))
             }
             Some(_) => Err(ConnectionError::Garbled),
@@ -220,6 +264,11 @@ impl<T: Transport> Connection<InLobby, T> {
     /// This client's seat; `None` for a spectator.
     pub fn seat(&self) -> Option<SeatId> {
         self.state.seat
+    }
+
+    /// Whether the room says that it runs on a player's computer.
+    pub fn is_player_hosted(&self) -> bool {
+        self.state.is_player_hosted
     }
 
     /// Asks for a change to the lobby, at the next poll.
@@ -241,6 +290,7 @@ impl<T: Transport> Connection<InLobby, T> {
     /// begun with a seed that was fairly drawn.
     pub fn start_game(mut self, guest: &mut Guest, now_us: u64) -> Step<Self, InGame, T> {
         (guest.was_admitted, guest.only_watches) = (true, self.state.seat.is_none());
+        guest.trusts_room &= !self.state.is_player_hosted;
         while let Some(received) = self.channel.receive(now_us)? {
             let Received::Message(message) = received else { return Err(ConnectionError::Garbled) };
             match (message, &mut guest.share) {
@@ -291,6 +341,11 @@ impl<T: Transport> Connection<InGame, T> {
     /// The match to load.
     pub fn setup(&self) -> &MatchSetup {
         &self.state.setup
+    }
+
+    /// How far the match had come when this client came in.
+    pub fn tick(&self) -> u32 {
+        self.state.tick
     }
 
     /// The match's name, which is also its replay's.

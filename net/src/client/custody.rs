@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use ic_protocol::bytes::deflate;
+use ic_protocol::codec::{NativeCodec, OrderCodec, TickRun};
 use ic_protocol::limits::MAX_KEYFRAME_BYTES;
 use ic_protocol::snapshot::{Keyframe, Snapshot, split_sections};
 use ic_protocol::wire::{ClientMessage, Lane, StateReport, StateRequest, Warrant};
@@ -31,6 +32,8 @@ pub(super) struct Custody {
     download: Option<(u32, StateHash, Assembly)>,
     /// A state that has been checked, and waits for the ticks to start again from it.
     arrived: Option<(u32, Option<Vec<u8>>)>,
+    /// Skipped ticks that the sim has yet to record.
+    pub(super) history: VecDeque<TickRun>,
     pub(super) desync_tick: Option<u32>,
 }
 
@@ -47,6 +50,7 @@ impl Custody {
             uploads: VecDeque::new(),
             download: None,
             arrived: None,
+            history: VecDeque::new(),
             desync_tick: None,
         }
     }
@@ -81,6 +85,9 @@ impl Custody {
                 let download = is_trusted.then(|| (tick, hash, Assembly::default()));
                 self.download = Some(download.ok_or(ConnectionError::ForgedState)?);
             }
+            StateRequest::History { after_tick, ticks } => {
+                self.history.push_back(NativeCodec.decode_ticks(&ticks, after_tick)?);
+            }
             StateRequest::Part(part) => {
                 let (tick, hash, parts) = self.download.as_mut().ok_or(ConnectionError::Garbled)?;
                 if let Some(packed) = parts.add(&part, MAX_KEYFRAME_BYTES)? {
@@ -90,7 +97,7 @@ impl Custody {
                 }
             }
         }
-        let is_within = self.uploads.len() <= MAX_WAITING_PARTS;
+        let is_within = self.uploads.len().max(self.history.len()) <= MAX_WAITING_PARTS;
         if is_within { Ok(()) } else { Err(ConnectionError::Garbled) }
     }
 

@@ -208,6 +208,9 @@ impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
     }
 
     fn poll_request(&mut self) -> Option<SimRequest> {
+        if let Some(run) = self.custody.history.pop_front() {
+            return Some(SimRequest::Recall(run));
+        }
         if !self.awaits_state {
             let sim_tick = if self.has_ended { u32::MAX } else { self.polled_tick };
             return self.custody.take_testimony_request(sim_tick);

@@ -26,6 +26,12 @@ pub enum ConnectionError {
     /// It closed or fell silent. A new one may work.
     #[error("The connection to the server was lost.")]
     Lost,
+    /// The server only introduces players, and no direct path to the host opened.
+    #[error(
+        "No direct path to the host opened, and this server carries no game traffic. Ask its \
+         operator for a TURN server, or use an ic-server."
+    )]
+    NoPath,
     /// The other end broke the protocol.
     #[error("The server sent something that this game does not understand.")]
     Garbled,

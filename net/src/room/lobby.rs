@@ -91,6 +91,10 @@ impl Lobby {
         }
     }
 
+    pub(super) fn has_seated(&self) -> bool {
+        self.seats_given > 0
+    }
+
     pub(super) fn set_connected(&mut self, id: SeatId, connected: bool) {
         if let Ok(seat) = self.seat_mut(id) {
             seat.connected = connected;

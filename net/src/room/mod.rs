@@ -16,7 +16,7 @@ use ic_protocol::limits::{MAX_PLAYERS, MAX_SPECTATORS};
 use ic_protocol::record::{Entry, MatchResult, Opening};
 use ic_protocol::referee::{Case, Ruling};
 use ic_protocol::wire::{self, ClientMessage, Lane, Refusal, ServerMessage};
-use ic_protocol::{ChatLine, JoinCode, LobbyError, Mode, SimId};
+use ic_protocol::{ChatLine, JoinCode, LobbyError, Mode, PublicKey, SimId};
 
 use crate::{Entropy, Identity};
 use game::Game;
@@ -49,6 +49,8 @@ pub struct RoomConfig {
     /// The host is a dedicated server, and answers every [`RoomOutput::Case`]. Without a referee,
     /// disputes go by majority.
     pub has_referee: bool,
+    /// The player on whose computer it runs, unless that is a server.
+    pub host: Option<PublicKey>,
     /// What its match is about.
     pub mode: Mode,
     /// The date at which its clock stands at 0, in seconds since 1970.
@@ -65,6 +67,7 @@ impl RoomConfig {
             secret,
             is_ranked,
             has_referee,
+            host: None,
             mode: Mode::Conquest,
             opened_unix_s: 0,
         }
@@ -230,6 +233,22 @@ impl Room {
         let deadlines =
             [self.peers.next_deadline_us(), release_us, game.map(Game::next_deadline_us)];
         deadlines.into_iter().flatten().min()
+    }
+
+    /// Whether anybody has ever had a seat.
+    pub(crate) fn has_seated(&self) -> bool {
+        self.lobby.has_seated()
+    }
+
+    /// The host is leaving, so the match ends and every link is told why.
+    pub(crate) fn shut_down(&mut self, now_us: u64) {
+        if let Some(game) = &mut self.game {
+            game.end_with_host(self.config.host, &mut self.peers, now_us);
+        }
+        self.peers.flush(now_us);
+        for link in self.peers.ids() {
+            self.peers.close(link, Some(Refusal::HostLeft));
+        }
     }
 
     fn match_hold_us(&self) -> Option<u64> {

@@ -10,6 +10,8 @@ use crate::{Entropy, Identity, LinkTiming, TokenBucket};
 
 const SILENCE_LIMIT_US: u64 = 15_000_000;
 const HANDSHAKE_LIMIT_US: u64 = 15_000_000;
+/// A client gives up after 27 hellos, and a network may repeat some.
+const MAX_WELCOMES: u8 = 64;
 const CLOCK_INTERVAL_US: u64 = 250_000;
 /// A new link is told the time often, so that its clock is right before its first order.
 const FIRST_CLOCKS: u32 = 10;
@@ -33,6 +35,7 @@ pub(super) struct Session {
     pub(super) is_swamped: bool,
     /// The hello and its answer, until the client shows that it has that answer.
     greeting: Option<(Vec<u8>, Vec<u8>)>,
+    welcomes_left: u8,
     next_clock_us: u64,
     clocks_sent: u32,
     limits: [TokenBucket; 3],
@@ -86,6 +89,8 @@ impl Peer {
             return Ok(Effect::Greeted(welcome));
         };
         if let Some((_, welcome)) = session.greeting.as_ref().filter(|(hello, _)| hello == packet) {
+            session.welcomes_left =
+                session.welcomes_left.checked_sub(1).ok_or(Refusal::Flooding)?;
             return Ok(Effect::Greeted(welcome.clone()));
         }
         match session.link.receive(packet, now_us).map_err(|_| Refusal::Malformed)? {
@@ -138,6 +143,7 @@ impl Session {
             owes_roster: false,
             is_swamped: false,
             greeting: Some(greeting),
+            welcomes_left: MAX_WELCOMES,
             next_clock_us: now_us,
             clocks_sent: 0,
             limits: [PACKET_LIMIT, BYTE_LIMIT, MESSAGE_LIMIT],

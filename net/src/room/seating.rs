@@ -33,8 +33,11 @@ impl Room {
 
         let session = self.peers.session(link).ok_or(Refusal::Malformed)?;
         session.pass = Some(pass);
-        session
-            .send(&ServerMessage::Welcome { code: self.config.code.clone(), seat: session.seat() });
+        session.send(&ServerMessage::Welcome {
+            code: self.config.code.clone(),
+            seat: session.seat(),
+            is_player_hosted: self.config.host.is_some(),
+        });
         session.send(&ServerMessage::Settings(self.lobby.settings().clone()));
         session.send(&ServerMessage::Roster(self.lobby.roster().clone()));
         for line in &self.chat {
@@ -55,6 +58,10 @@ impl Room {
         link: LinkId,
     ) -> Result<Option<SeatId>, Refusal> {
         if let Some(member) = self.members.with_key(key) {
+            // The older tab would stop, and take the room with it.
+            if self.config.host == Some(key) && member.tab != entrant.tab {
+                return Err(Refusal::AlreadyHosting);
+            }
             if entrant.is_returning && member.tab != entrant.tab {
                 return Err(Refusal::Replaced);
             }
@@ -116,7 +123,7 @@ impl Room {
             self.peers.close(link, refusal);
         }
         let count = self.peers.spectators().count();
-        if count != self.lobby.roster().spectators.into() {
+        if count != usize::from(self.lobby.roster().spectators) {
             self.lobby.set_spectators(count);
             self.roster_changed();
         }

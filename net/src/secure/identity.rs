@@ -41,6 +41,11 @@ impl Identity {
         Self(SigningKey::from_bytes(secret))
     }
 
+    /// The half that others know it by.
+    pub fn public_key(&self) -> PublicKey {
+        PublicKey(self.0.verifying_key().to_bytes())
+    }
+
     /// Whether this identity made `signature` for that state of that match.
     pub(crate) fn has_vouched(
         &self,

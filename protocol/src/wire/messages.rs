@@ -74,7 +74,7 @@ impl ClientMessage {
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
 pub enum ServerMessage {
     /// The client holds `seat` in the room called `code`, or with none is a spectator.
-    Welcome { code: JoinCode, seat: Option<SeatId> },
+    Welcome { code: JoinCode, seat: Option<SeatId>, is_player_hosted: bool },
     /// The lobby's settings, on arrival and after changes.
     Settings(LobbySettings),
     /// Everybody in the room, on arrival and after changes.
@@ -145,7 +145,7 @@ pub struct Credential {
 #[expect(missing_docs, reason = "each message documents its variant")]
 pub enum Refusal {
     /// It stays the first variant in every release.
-    #[error("The server runs another version of the game.")]
+    #[error("The room runs another version of the game. Everybody needs the same one.")]
     OtherVersion,
     #[error("No room has that code. It may be mistyped, or the room may have closed.")]
     UnknownCode,
@@ -157,7 +157,7 @@ pub enum Refusal {
     ServerFull,
     #[error("Too many wrong codes came from your address. Wait a minute before the next try.")]
     TooManyGuesses,
-    #[error("You opened this room in another tab, and your seat moved there.")]
+    #[error("You opened this room in another tab or window, and your seat moved there.")]
     Replaced,
     #[error("The room has closed.")]
     RoomClosed,
@@ -179,6 +179,16 @@ pub enum Refusal {
     TooManySpectators,
     #[error("Your game kept differing from the others', and could not be repaired.")]
     Desynced,
+    #[error("The host has left, and the room went with them.")]
+    HostLeft,
+    #[error("The host does not answer. Ask them to bring the game to the front.")]
+    HostAway,
+    #[error("You are hosting this room in another tab or window. Play there.")]
+    AlreadyHosting,
+    #[error("A player hosts that room, so it cannot be reached by plain UDP.")]
+    NotByUdp,
+    #[error("That server only introduces players. Host the room yourself, by code.")]
+    NoOwnRooms,
 }
 
 /// Why the relay dropped an order.

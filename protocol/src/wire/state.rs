@@ -40,12 +40,14 @@ pub enum StateRequest {
     Restore { tick: u32, hash: StateHash, warrant: Warrant, is_repair: bool },
     /// The next piece of that keyframe.
     Part(Part),
+    /// Encoded `ticks` after `after_tick` that the keyframe skips, for a client that records.
+    History { after_tick: u32, ticks: Vec<u8> },
 }
 
 impl StateRequest {
     pub(super) fn lane(&self) -> Lane {
         match self {
-            Self::Restore { .. } | Self::Part(_) => Lane::Bulk,
+            Self::Restore { .. } | Self::Part(_) | Self::History { .. } => Lane::Bulk,
             _ => Lane::Chat,
         }
     }

@@ -38,8 +38,8 @@ pub(crate) fn router(shared: Arc<Shared>) -> Router {
     Router::new()
         .route("/", get(page::index))
         .route("/assets/{*name}", get(page::asset))
-        .route("/rooms/new", get(socket::create))
-        .route("/rooms/{code}", get(socket::join))
+        .route("/rooms/{code}", get(socket::enter))
+        .route("/host", get(socket::host))
         .route("/replays/{name}", get(replays::download))
         .route("/key", get(replays::key))
         .route("/sim-module/{sim_id}", get(replays::module))
@@ -63,6 +63,7 @@ async fn invite_addresses(
     let addresses = InviteAddresses {
         public: shared.public_url.as_ref().map(ToString::to_string),
         lan: if is_local { addresses::lan_urls(shared.address) } else { Vec::new() },
+        room: shared.lan_code.clone(),
     };
     ([(header::CACHE_CONTROL, "no-store")], Json(addresses))
 }

@@ -1,82 +1,68 @@
 //! Finds, opens and runs rooms.
 
 mod archive;
-mod quota;
+mod lan;
+mod link;
 mod referee;
 mod task;
 
-use std::collections::HashMap;
 use std::net::IpAddr;
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::UNIX_EPOCH;
 use std::{fs, io};
 
 use ic_net::{Room, RoomConfig};
 use ic_protocol::JoinCode;
 use ic_protocol::wire::Refusal;
+use ic_signaling::{Found, HostedRoom};
 use tokio::task::JoinError;
 
 use crate::Shared;
 use crate::storage::{Journal, Storage};
 use archive::Archive;
-use quota::Quota;
+pub use lan::LanEntrance;
+pub(crate) use link::{RoomHandle, RoomLink};
 pub(crate) use referee::Referee;
-pub(crate) use task::RoomLink;
-use task::{Driver, RoomHandle};
+use task::Driver;
 
-/// The open rooms, by code.
-pub(crate) struct Directory(Mutex<Entries>);
-
-struct Entries {
-    rooms: HashMap<JoinCode, RoomHandle>,
-    max_rooms: usize,
-    wrong_codes: Quota,
-    new_rooms: Quota,
+/// Where a connection leads.
+pub(crate) enum Way {
+    Own(RoomLink),
+    Hosted(HostedRoom),
 }
 
-impl Directory {
-    pub(crate) fn new(max_rooms: usize) -> Self {
-        Self(Mutex::new(Entries {
-            rooms: HashMap::new(),
-            max_rooms,
-            wrong_codes: Quota::new(20, 6),
-            new_rooms: Quota::new(40, 6),
-        }))
-    }
-
-    pub(crate) fn open_rooms(&self) -> usize {
-        self.lock().rooms.len()
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Entries> {
-        // Every change is one map operation, so a panic cannot leave the entries half-changed.
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+/// The way into the room that `code` names. With none it opens a room, unless this server is there
+/// for one player's LAN game.
+pub(crate) async fn enter(
+    shared: &Arc<Shared>,
+    code: Option<&str>,
+    peer: IpAddr,
+) -> Result<Way, Refusal> {
+    let lan_code = shared.lan_code.as_ref().map(ToString::to_string);
+    let Some(code) = code.or(lan_code.as_deref()) else {
+        return create(shared, peer).map(Way::Own);
+    };
+    match shared.directory.find(code, peer)? {
+        Found::Own(room) => room.connect().await.map(Way::Own).ok_or(Refusal::UnknownCode),
+        Found::Hosted(room) => Ok(Way::Hosted(room)),
     }
 }
 
 /// Opens a room, with its creator's link in it.
-pub(crate) fn create(shared: &Arc<Shared>, peer: IpAddr) -> Result<RoomLink, Refusal> {
-    let mut entries = shared.directory.lock();
-    if entries.rooms.len() >= entries.max_rooms || !entries.new_rooms.spend(peer) {
-        return Err(Refusal::ServerFull);
-    }
-    let no_randomness = |error| {
-        tracing::error!(%error, "the system gives no random numbers, so no room can open");
-        Refusal::ServerFull
-    };
-    let code = loop {
-        let code =
-            JoinCode::generate(getrandom::u64().map_err(no_randomness)?, entries.rooms.len());
-        if !entries.rooms.contains_key(&code) {
-            break code;
-        }
-    };
-    tracing::info!(room = %code, "room opened");
-    let room = Room::new(config(code).map_err(no_randomness)?);
-    let mut driver = Driver::new(room, Archive::default(), shared.clone());
-    let link = driver.first_link();
-    run(driver, &mut entries, shared.clone());
+fn create(shared: &Arc<Shared>, peer: IpAddr) -> Result<RoomLink, Refusal> {
+    let (driver, link) = shared.directory.open(peer, |code| {
+        let config = config(code).map_err(|error| {
+            tracing::error!(%error, "the system gives no random numbers, so no room can open");
+            Refusal::ServerFull
+        })?;
+        let (room, archive) = (Room::new(config), Archive::default());
+        let mut driver = Driver::new(room, RoomHandle::new(), archive, shared.clone());
+        let link = driver.first_link();
+        Ok((driver.handle(), (driver, link)))
+    })?;
+    tracing::info!(room = %driver.code(), "room opened");
+    run(driver, shared.clone());
     Ok(link)
 }
 
@@ -97,10 +83,13 @@ pub(crate) fn recover(shared: &Arc<Shared>) {
 fn recover_one(path: &Path, shared: &Arc<Shared>) -> anyhow::Result<JoinCode> {
     let config = config(JoinCode::generate(0, 0)).map_err(io::Error::other)?;
     let (room, sound_bytes) = Room::recover(config, &fs::read(path)?)?;
-    let (code, mut entries) = (room.code().clone(), shared.directory.lock());
-    anyhow::ensure!(!entries.rooms.contains_key(&code), "another match has its code");
-    let archive = Archive::recovered(Journal::reopen(path.to_owned(), sound_bytes)?);
-    run(Driver::new(room, archive, shared.clone()), &mut entries, shared.clone());
+    let code = room.code().clone();
+    let (handle, inbox) = RoomHandle::new();
+    let journal = Journal::reopen(path.to_owned(), sound_bytes)?;
+    let is_free = shared.directory.reopen(code.clone(), handle.clone());
+    anyhow::ensure!(is_free, "another match has its code");
+    let archive = Archive::recovered(journal);
+    run(Driver::new(room, (handle, inbox), archive, shared.clone()), shared.clone());
     Ok(code)
 }
 
@@ -112,32 +101,14 @@ fn config(code: JoinCode) -> Result<RoomConfig, getrandom::Error> {
     Ok(config)
 }
 
-fn run(driver: Driver, entries: &mut Entries, shared: Arc<Shared>) {
+fn run(driver: Driver, shared: Arc<Shared>) {
     let code = driver.code().clone();
-    entries.rooms.insert(code.clone(), driver.handle());
     // The room has a task of its own, so that even its panic frees the code.
     let running = tokio::spawn(driver.run());
     tokio::spawn(async move {
         if let Some(error) = running.await.err().filter(JoinError::is_panic) {
             tracing::error!(room = %code, %error, "room failed");
         }
-        shared.directory.lock().rooms.remove(&code);
+        shared.directory.close(&code);
     });
-}
-
-/// A link into the room that `code` names.
-pub(crate) async fn join(shared: &Shared, code: &str, peer: IpAddr) -> Result<RoomLink, Refusal> {
-    let handle = {
-        let mut entries = shared.directory.lock();
-        // Right codes are refused too while the quota is spent, or guessing could go on.
-        if !entries.wrong_codes.has_some(peer) {
-            return Err(Refusal::TooManyGuesses);
-        }
-        let handle = code.parse().ok().and_then(|code| entries.rooms.get(&code).cloned());
-        if handle.is_none() {
-            entries.wrong_codes.spend(peer);
-        }
-        handle.ok_or(Refusal::UnknownCode)?
-    };
-    handle.connect().await.ok_or(Refusal::UnknownCode)
 }

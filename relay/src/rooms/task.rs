@@ -2,88 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use ic_net::{LinkId, Room, RoomEvent, RoomOutput, TokenBucket};
+use ic_net::{LinkId, Room, RoomEvent, RoomOutput};
 use ic_protocol::JoinCode;
-use ic_protocol::limits::MAX_PACKET_BYTES;
-use ic_protocol::referee::Ruling;
-use tokio::sync::mpsc::{self, Receiver, Sender};
+use tokio::sync::mpsc::{Receiver, Sender};
 use tokio::time::{Instant, sleep_until};
 
 use super::archive::Archive;
+use super::link::{Input, RoomHandle, RoomLink};
 use crate::Shared;
-
-const INBOX_PACKETS: usize = 64;
-/// Over twenty seconds of ticks. A client that reads no faster is cut off, and can come back.
-const OUTBOX_PACKETS: usize = 1_024;
-
-/// Twice what a room allows, for packets that the room would only ignore and so never count.
-const PACKET_LIMIT: TokenBucket = TokenBucket::new(4_096, 1_024);
-
-static NEXT_LINK: AtomicU64 = AtomicU64::new(0);
-
-enum Input {
-    Connect(LinkId, Sender<Vec<u8>>),
-    /// With whether the path that it came by is reliable.
-    Packet(LinkId, Vec<u8>, bool),
-    Disconnect(LinkId),
-    Ruling(Option<Box<Ruling>>),
-}
-
-/// The way into a running room.
-#[derive(Clone)]
-pub(super) struct RoomHandle(Sender<Input>);
-
-/// One connection's ends of the queues to and from its room.
-pub(crate) struct RoomLink {
-    id: LinkId,
-    inbox: Sender<Input>,
-    outbox: Receiver<Vec<u8>>,
-    opened: Instant,
-    packets: TokenBucket,
-}
-
-impl RoomHandle {
-    /// `None` when the room has just closed.
-    pub(super) async fn connect(&self) -> Option<RoomLink> {
-        let (link, connect) = self.new_link();
-        self.0.send(connect).await.ok().map(|()| link)
-    }
-
-    fn new_link(&self) -> (RoomLink, Input) {
-        let id = LinkId(NEXT_LINK.fetch_add(1, Ordering::Relaxed));
-        let (sender, outbox) = mpsc::channel(OUTBOX_PACKETS);
-        let (opened, packets) = (Instant::now(), PACKET_LIMIT);
-        (
-            RoomLink { id, inbox: self.0.clone(), outbox, opened, packets },
-            Input::Connect(id, sender),
-        )
-    }
-}
-
-impl RoomLink {
-    /// `None` once the room has closed this link.
-    pub(crate) async fn next_packet(&mut self) -> Option<Vec<u8>> {
-        self.outbox.recv().await
-    }
-
-    /// Waits while the room's inbox is full, which slows the sender and nobody else. False for a
-    /// packet past the limits, which goes no further.
-    pub(crate) async fn deliver(&mut self, packet: Vec<u8>, is_reliable: bool) -> bool {
-        let is_within = packet.len() <= MAX_PACKET_BYTES
-            && self.packets.take(1, self.opened.elapsed().as_micros() as u64);
-        if is_within {
-            self.inbox.send(Input::Packet(self.id, packet, is_reliable)).await.ok();
-        }
-        is_within
-    }
-
-    pub(crate) async fn close(self) {
-        self.inbox.send(Input::Disconnect(self.id)).await.ok();
-    }
-}
 
 /// Drives one room until it is empty.
 pub(super) struct Driver {
@@ -97,9 +25,13 @@ pub(super) struct Driver {
 }
 
 impl Driver {
-    pub(super) fn new(room: Room, archive: Archive, shared: Arc<Shared>) -> Self {
-        let (sender, inbox) = mpsc::channel(INBOX_PACKETS);
-        let (handle, outboxes) = (RoomHandle(sender), BTreeMap::new());
+    pub(super) fn new(
+        room: Room,
+        (handle, inbox): (RoomHandle, Receiver<Input>),
+        archive: Archive,
+        shared: Arc<Shared>,
+    ) -> Self {
+        let outboxes = BTreeMap::new();
         let mut driver =
             Self { room, archive, shared, handle, inbox, outboxes, opened: Instant::now() };
         // A recovered match's replay has to be withheld before the first request is answered.

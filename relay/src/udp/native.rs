@@ -3,10 +3,12 @@
 use std::net::SocketAddr;
 use std::sync::Arc;
 
+use ic_protocol::wire::Refusal;
 use tokio::sync::mpsc::Receiver;
 
 use super::{Datagram, Port};
-use crate::{Shared, rooms};
+use crate::Shared;
+use crate::rooms::{self, Way};
 
 pub(super) async fn serve(
     port: Arc<Port>,
@@ -14,10 +16,11 @@ pub(super) async fn serve(
     (address, code): (SocketAddr, String),
     mut inbox: Receiver<Datagram>,
 ) {
-    let link = match code.as_str() {
-        "" => rooms::create(&shared, address.ip()),
-        code => rooms::join(&shared, code, address.ip()).await,
-    };
+    let code = Some(code.as_str()).filter(|code| !code.is_empty());
+    let link = rooms::enter(&shared, code, address.ip()).await.and_then(|way| match way {
+        Way::Own(link) => Ok(link),
+        Way::Hosted(_) => Err(Refusal::NotByUdp),
+    });
     match link {
         // UDP has no close, so this lasts until the room ends the link.
         Ok(mut link) => loop {

@@ -1,6 +1,5 @@
 //! The module's three functions. Input and output pass through one buffer.
 #![expect(unsafe_code, reason = "only `no_mangle`, in a module that links with nothing")]
-#![expect(clippy::disallowed_macros, reason = "one instance of the module is one sim")]
 
 use std::cell::RefCell;
 

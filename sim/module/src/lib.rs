@@ -1,4 +1,5 @@
 //! Built for WASM, this is the sim behind its frozen ABI. Built natively, it holds that module.
+#![allow(clippy::disallowed_macros, reason = "one instance of the module is one sim")]
 
 #[cfg(target_arch = "wasm32")]
 mod exports;

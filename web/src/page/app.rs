@@ -3,17 +3,18 @@
 use ic_client::netgraph::NetGraph;
 use ic_client::play::Hud;
 use ic_client::profile::Settings;
+use ic_client::screens::{Destination, Problem};
 use ic_client::session::{Health, MapListing};
 use ic_protocol::record::Note;
 use ic_protocol::{
-    ChatLine, JoinCode, LobbySettings, MapInfo, MatchId, MatchInfo, PlayerId, Roster, Seat, SeatId,
+    ChatLine, Invite, LobbySettings, MapInfo, MatchId, MatchInfo, PlayerId, Roster, Seat, SeatId,
     Secret,
 };
 use ic_replay::Summary;
 use leptos::prelude::*;
 
 use super::browser::storage;
-use crate::bridge::{Destination, Visit};
+use crate::bridge::Visit;
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Screen {
@@ -24,26 +25,6 @@ pub(super) enum Screen {
     Lobby,
     Battle,
     Problem(Problem),
-}
-
-#[derive(Clone, PartialEq)]
-pub(super) struct Problem {
-    pub(super) title: &'static str,
-    pub(super) text: String,
-    pub(super) remedy: Remedy,
-}
-
-/// What a problem's screen offers, beside the way back to the menu.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Remedy {
-    None,
-    /// Visit the same place again, under this label.
-    Retry(&'static str),
-    /// Type another code.
-    Code,
-    /// Go in as a spectator, or under this label visit the same place again.
-    Watch(Option<&'static str>),
-    Reload,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -79,7 +60,11 @@ pub(super) struct App {
     pub(super) secret: Secret,
     pub(super) visit: StoredValue<(Visit, Destination)>,
     /// `None` in a solo match.
-    pub(super) code: RwSignal<Option<JoinCode>>,
+    pub(super) invite: RwSignal<Option<Invite>>,
+    /// The room runs in this tab.
+    pub(super) is_hosting: RwSignal<bool>,
+    /// New guests can find that room.
+    pub(super) is_reachable: RwSignal<bool>,
     /// Nobody's, for a spectator.
     pub(super) seat: RwSignal<SeatId>,
     pub(super) roster: RwSignal<Roster>,
@@ -112,7 +97,9 @@ impl App {
             settings: RwSignal::new(storage::load_settings()),
             secret: storage::load_secret(),
             visit: StoredValue::new((0, Destination::Room(None))),
-            code: RwSignal::default(),
+            invite: RwSignal::default(),
+            is_hosting: RwSignal::default(),
+            is_reachable: RwSignal::new(true),
             seat: RwSignal::default(),
             roster: RwSignal::default(),
             maps: RwSignal::default(),
@@ -138,6 +125,17 @@ impl App {
 
     pub(super) fn is_host(self) -> bool {
         self.roster.with(|roster| roster.host) == self.seat.get()
+    }
+
+    pub(super) fn is_player_hosted(self) -> bool {
+        self.invite.with(|invite| invite.as_ref().is_some_and(|invite| invite.pin.is_some()))
+    }
+
+    /// Whether leaving would end a room that somebody else is still using.
+    pub(super) fn holds_others(self) -> bool {
+        self.is_hosting.get()
+            && !self.hud.with(Hud::is_over)
+            && self.roster.with(Roster::has_company)
     }
 
     /// Whether the match on the screen is only being watched, live or as a replay.

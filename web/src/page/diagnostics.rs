@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, VecDeque};
 
 use ic_client::headless::{BotMatch, DEFAULT_MAX_TICKS};
+use ic_client::screens::Destination;
 use ic_client::session::Command;
 use js_sys::{Function, JSON, Object, Promise, Reflect};
 use leptos::prelude::*;
@@ -12,7 +13,7 @@ use wasm_bindgen::prelude::*;
 
 use super::app::{App, Screen};
 use super::{link, stage};
-use crate::bridge::{self, Destination, ToWorker};
+use crate::bridge::{self, ToWorker};
 
 thread_local! {
     static COSTS: RefCell<Costs> = RefCell::default();
@@ -69,10 +70,7 @@ pub(super) fn status(app: App) -> Status {
     let (screen, health, tick) = (app.screen.get(), app.health.get(), app.tick.get());
     let phase = match screen {
         Screen::Lobby => "lobby",
-        Screen::Battle if app.hud.with(|hud| hud.is_over()) => "ended",
-        Screen::Battle if health.is_catching_up() => "catching-up",
-        Screen::Battle if tick == 0 && health.playback.is_none() => "loading",
-        Screen::Battle => "playing",
+        Screen::Battle => health.phase(tick, app.hud.with(|hud| hud.is_over())),
         Screen::Menu | Screen::Library | Screen::Waiting(_) | Screen::Problem(_) => "menu",
     };
     let in_lobby =
@@ -82,7 +80,10 @@ pub(super) fn status(app: App) -> Status {
         phase,
         tick,
         seat: if screen == Screen::Battle { in_match } else { in_lobby.map(|index| index as u8) },
-        transport: match (app.code.with(Option::is_some), app.uses_channel.get()) {
+        transport: match (
+            app.invite.with(Option::is_some) && !app.is_hosting.get(),
+            app.uses_channel.get(),
+        ) {
             (false, _) => "local",
             (true, false) => "websocket",
             (true, true) => "webrtc",

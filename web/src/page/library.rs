@@ -1,7 +1,8 @@
-//! The replay library: solo matches as they are played, the server's once they are over, and files.
+//! The replay library: what this browser records, the server's once they are over, and files.
 
 use std::time::Duration;
 
+use ic_client::replays::{WITHHELD, is_withheld};
 use ic_protocol::bytes::to_hex;
 use ic_protocol::{MatchId, MatchInfo};
 use ic_replay::{Replay, Summary};
@@ -27,7 +28,8 @@ thread_local! {
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Source {
-    Solo,
+    /// This browser recorded it: a solo match, or one that a player hosted.
+    Own,
     /// This page's server has it too, so a link to it works for anybody.
     Server,
     File,
@@ -41,6 +43,7 @@ pub(super) struct Item {
     pub(super) map: String,
     pub(super) players: Vec<String>,
     pub(super) started_unix_s: u64,
+    saved_unix_s: u64,
     /// `None` while only the server has the file.
     pub(super) summary: Option<Summary>,
 }
@@ -55,6 +58,7 @@ impl Item {
             map: header.map.clone(),
             players: header.players.iter().map(|player| player.name.clone()).collect(),
             started_unix_s: header.started_unix_s,
+            saved_unix_s: browser::now_unix_s(),
             summary: Some(summary.clone()),
         }
     }
@@ -97,9 +101,9 @@ async fn find(id: MatchId) -> Option<Item> {
     list().await?.into_iter().find(|item| item.id == id)
 }
 
-/// Adds the next bytes of a solo match.
+/// Adds the next bytes of a match that this browser records.
 pub(super) fn append(bytes: &[u8], summary: &Summary) -> impl Future<Output = Saved> + use<> {
-    let item = Item::of(summary.header.match_id, Source::Solo, summary);
+    let item = Item::of(summary.header.match_id, Source::Own, summary);
     outcome(item.save(bytes, summary.bytes - bytes.len() as u32))
 }
 
@@ -112,6 +116,7 @@ pub(super) async fn expect(id: MatchId, info: MatchInfo) {
         map: info.map.name,
         players: info.setup.players.into_iter().map(|player| player.name).collect(),
         started_unix_s: browser::now_unix_s(),
+        saved_unix_s: browser::now_unix_s(),
         summary: None,
     };
     if find(id).await.is_none() {
@@ -128,6 +133,12 @@ pub(super) async fn load(id: MatchId, takes_over: bool) -> Option<Vec<u8>> {
 
 /// The file from the library, or else from the server, in which case it is kept if it can be.
 pub(super) async fn obtain(id: MatchId) -> Result<(Vec<u8>, Saved), String> {
+    if let Some(Item { source: Source::Own, summary: Some(summary), saved_unix_s, .. }) =
+        find(id).await
+        && is_withheld(&summary, browser::now_unix_s().saturating_sub(saved_unix_s))
+    {
+        return Err(WITHHELD.into());
+    }
     if let Some(file) = load(id, false).await {
         return Ok((file, Saved::Done));
     }
@@ -140,7 +151,7 @@ pub(super) async fn obtain(id: MatchId) -> Result<(Vec<u8>, Saved), String> {
         }
     }
     let file = fetched.map_err(|status| match status {
-        403 => "That match is still being played. Its replay comes when it is over.",
+        403 => WITHHELD,
         404 => {
             "Neither this browser nor the server has that replay. A solo match is shared as a file."
         }

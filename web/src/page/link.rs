@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::time::Duration;
 
+use ic_client::screens::{Destination, Remedy};
 use ic_client::session::{Command, Update};
 use ic_protocol::{LobbyRequest, PlayerOrder, View};
 use js_sys::Function;
@@ -10,9 +11,9 @@ use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 use web_sys::{MessageEvent, Worker};
 
-use super::app::{App, Remedy};
+use super::app::App;
 use super::{browser, diagnostics, stage};
-use crate::bridge::{self, Destination, ToPage, ToWorker};
+use crate::bridge::{self, ToPage, ToWorker};
 
 /// Seconds of silence after which a replay's sim counts as hung. They are counted, not timed, so
 /// that a sleeping device is not taken for one.

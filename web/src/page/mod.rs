@@ -5,7 +5,6 @@ mod browser;
 mod diagnostics;
 mod library;
 mod link;
-mod route;
 mod screens;
 mod stage;
 mod visit;
@@ -38,6 +37,17 @@ pub fn run(root: HtmlElement, worker: Worker, start_worker: Function) {
         for name in ["online", "pageshow", "visibilitychange"] {
             window_event_listener_untyped(name, |_| link::command(Command::Probe));
         }
+        window_event_listener(leptos::ev::beforeunload, move |event| {
+            if untrack(|| app.holds_others()) {
+                event.prevent_default();
+            }
+        });
+        // The worker may not get to it, and then the guests learn of it a few seconds later.
+        window_event_listener_untyped("pagehide", move |_| {
+            if app.is_hosting.get_untracked() {
+                app.go_to_menu();
+            }
+        });
         screens::current(app)
     });
     mounted.forget();

@@ -7,21 +7,25 @@ mod socket;
 
 use std::cell::RefCell;
 
+use ic_client::address::room_route;
 use ic_client::headless;
 use ic_client::replays::Recording;
+use ic_client::screens::Destination;
 use ic_client::session::{Command, Session, Visitor};
-use ic_net::{Entropy, Guest, Identity, TwoPaths};
-use ic_protocol::{JoinCode, MatchId, View};
+use ic_net::{Entropy, Guest, Identity, Rendezvous, TwoPaths};
+use ic_protocol::{Invite, MatchId, View};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent, Performance};
 
-use crate::bridge::{self, Destination, ToPage, ToWorker, Visit};
+use crate::bridge::{self, ToPage, ToWorker, Visit};
 use channel::Channel;
 use socket::Socket;
 
 /// A busy or frozen page is sent no more than this, and then gets the latest view, not a backlog.
 const MAX_VIEWS_IN_FLIGHT: u32 = 2;
 const MAX_CLICK_AGE_US: u64 = 100_000;
+
+type Paths = TwoPaths<Socket, Channel>;
 
 thread_local! {
     static WORKER: RefCell<Worker> = RefCell::new(Worker::new());
@@ -31,7 +35,7 @@ struct Worker {
     scope: DedicatedWorkerGlobalScope,
     performance: Performance,
     visit: Visit,
-    session: Option<Session<TwoPaths<Socket, Channel>>>,
+    session: Option<Session<Paths>>,
     view: View,
     view_bytes: Vec<u8>,
     views_in_flight: u32,
@@ -85,31 +89,34 @@ impl Worker {
 
     fn handle(&mut self, message: ToWorker, file: &[u8]) {
         match message {
-            ToWorker::Open { visit, destination, name, secret, entropy, rooms_url, now_unix_s } => {
+            ToWorker::Open {
+                visit,
+                destination,
+                name,
+                secret,
+                entropy,
+                sockets_url,
+                now_unix_s,
+            } => {
                 (self.visit, self.is_replay) =
                     (visit, matches!(destination, Destination::Replay(..)));
                 let mut entropy = Entropy::new(entropy);
                 let (seed, match_id) =
                     (u64::from_le_bytes(entropy.draw()), MatchId(entropy.draw()));
-                let mut guest = Guest::new(Identity::from_secret(&secret.0), name, entropy);
+                let recording =
+                    Recording { secret, match_id, started_unix_s: now_unix_s, module: Vec::new() };
+                let mut visitor =
+                    Visitor::new(Guest::new(Identity::from_secret(&secret.0), name, entropy));
+                visitor.recording = Some(recording.clone());
+                visitor.guest.only_watches = matches!(destination, Destination::Watch(_));
                 self.session = Some(match destination {
-                    Destination::Solo => {
-                        let recording = Recording {
-                            secret,
-                            match_id,
-                            started_unix_s: now_unix_s,
-                            module: Vec::new(),
-                        };
-                        Session::solo(&guest.name, seed, recording)
-                    }
+                    Destination::Solo => Session::solo(&visitor.guest.name, seed, recording),
                     Destination::Resume(_) => Session::resume_solo(file.to_vec(), &secret),
                     Destination::Replay(..) => Session::replay(file.to_vec(), module::load),
                     Destination::Brawl(units) => Session::exhibition(&headless::brawl_setup(units)),
-                    Destination::Room(code) => online(code, guest, rooms_url),
-                    Destination::Watch(code) => {
-                        guest.only_watches = true;
-                        online(Some(code), guest, rooms_url)
-                    }
+                    Destination::Room(invite) => join(invite, visitor, sockets_url),
+                    Destination::Watch(invite) => join(Some(invite), visitor, sockets_url),
+                    Destination::Host => host(visitor, sockets_url),
                 });
             }
             ToWorker::Command(command) => {
@@ -202,16 +209,19 @@ impl Worker {
     }
 }
 
-fn online(
-    code: Option<JoinCode>,
-    guest: Guest,
-    rooms_url: String,
-) -> Session<TwoPaths<Socket, Channel>> {
+fn join(invite: Option<Invite>, mut visitor: Visitor, sockets_url: String) -> Session<Paths> {
+    invite.iter().for_each(|invite| visitor.guest.expect(invite));
     let dial = Box::new(move |code: Option<&_>| {
-        let room = code.map_or("new".into(), ToString::to_string);
-        socket::dial(&format!("{rooms_url}{room}"), advance)
+        let socket = Socket::open(&format!("{sockets_url}{}", room_route(code)), advance);
+        TwoPaths::new(socket, Channel::new(advance))
     });
-    Session::online(code, Visitor::new(guest), dial)
+    Session::online(invite.map(|invite| invite.code), visitor, dial)
+}
+
+fn host(mut visitor: Visitor, sockets_url: String) -> Session<Paths> {
+    let dial = move || Socket::open(&format!("{sockets_url}host"), advance);
+    let entrance = Rendezvous::new(dial, || Channel::new(advance), visitor.guest.draw());
+    Session::host(visitor, Box::new(entrance))
 }
 
 fn post(scope: &DedicatedWorkerGlobalScope, message: &ToPage, tail: &[u8]) {

@@ -4,14 +4,10 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use ic_net::TwoPaths;
 use ic_protocol::{Transport, TransportClosed};
 use wasm_bindgen::prelude::*;
-use web_sys::{
-    BinaryType, DedicatedWorkerGlobalScope, Event, MessageChannel, MessageEvent, WebSocket,
-};
+use web_sys::{BinaryType, Event, WebSocket};
 
-use super::channel::Channel;
 use crate::bridge;
 
 /// The session reads packets as they come, so these are reached only if something is broken.
@@ -32,23 +28,16 @@ struct Queues {
     is_closed: bool,
 }
 
-/// Both paths to the room at `url`. Calls `wake` whenever there is something to receive.
-pub(super) fn dial(url: &str, wake: fn()) -> TwoPaths<Socket, Channel> {
-    let ports = MessageChannel::new().expect("every worker can make a port");
-    let socket = Socket::open(url, ports.clone(), wake);
-    let channel = Channel::new(ports.port1(), socket.socket.clone(), wake);
-    TwoPaths::new(socket, channel)
-}
-
 impl Socket {
-    fn open(url: &str, ports: MessageChannel, wake: fn()) -> Self {
+    /// Calls `wake` whenever there is something to receive.
+    pub(super) fn open(url: &str, wake: fn()) -> Self {
         let socket = WebSocket::new(url).ok();
         let queues =
             Rc::new(RefCell::new(Queues { is_closed: socket.is_none(), ..Queues::default() }));
         let on_event = Closure::<dyn Fn(Event)>::new({
             let (socket, queues) = (socket.clone(), queues.clone());
             move |event: Event| {
-                if let (Some(socket), false) = (&socket, signal(&ports, &event)) {
+                if let Some(socket) = &socket {
                     queues.borrow_mut().handle(socket, &event);
                 }
                 wake();
@@ -60,17 +49,6 @@ impl Socket {
         }
         Self { socket, queues, _on_event: on_event }
     }
-}
-
-/// Asks the page for a DataChannel once the socket is open, and passes it the server's answer.
-/// True for an event that holds nothing else.
-fn signal(ports: &MessageChannel, event: &Event) -> bool {
-    if event.type_() == "open" {
-        let scope: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
-        scope.post_message_with_transfer(&JsValue::NULL, &js_sys::Array::of1(&ports.port2())).ok();
-    }
-    let answer = event.dyn_ref().map(MessageEvent::data).filter(JsValue::is_string);
-    answer.map(|answer| ports.port1().post_message(&answer)).is_some()
 }
 
 fn listen(socket: &WebSocket, callback: Option<&js_sys::Function>) {

@@ -49,6 +49,8 @@ pub(crate) fn driving_script(project: &Project, name: &str, profile: Profile) ->
     let mut command = sandbox::with_own_network(command)?;
     command.envs(chromium.map(|path| ("IC_CHROMIUM", path)));
     command.env("IC_SERVER", project.binary(profile, "ic-server"));
+    command.env("IC_SIGNALING", project.binary(profile, "ic-signaling"));
+    command.env("IC_DESKTOP", project.binary(profile, "iron-curtain"));
     command.env("IC_CLI", project.binary(profile, "ic"));
     Ok(command)
 }

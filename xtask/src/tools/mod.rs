@@ -45,6 +45,17 @@ fn cargo_tool(
     Ok(root.join("bin"))
 }
 
+/// Makes sure of the one system library that the desktop game is built against.
+pub(crate) fn desktop_libraries() -> Result<()> {
+    const PACKAGES: [&str; 2] = ["libasound2-dev", "pkg-config"];
+    let has_alsa = || Command::new("pkg-config").args(["--exists", "alsa"]).probe().is_some();
+    if cfg!(target_os = "linux") && !has_alsa() {
+        let advice = "Install pkg-config and ALSA's headers, often called alsa-lib-devel.";
+        system::install("ALSA's development library", &PACKAGES, advice)?;
+    }
+    Ok(())
+}
+
 /// Makes sure of `cargo fmt` and `cargo clippy`.
 pub(crate) fn linters(project: &Project) -> Result<()> {
     for (subcommand, component) in [("fmt", "rustfmt"), ("clippy", "clippy")] {

@@ -8,8 +8,20 @@ use super::system;
 use crate::shell::{Run, find_program};
 
 const LAN_ADDRESS: &str = "10.77.0.1";
-const NETWORK_PACKAGES: [&str; 2] = ["iproute2", "nftables"];
-const DISPLAY_PACKAGES: [&str; 5] = ["xvfb", "xauth", "libgl1", "libegl1", "libgl1-mesa-dri"];
+const NETWORK_PACKAGES: [&str; 4] = ["iproute2", "nftables", "coturn", "openssl"];
+const DISPLAY_PACKAGES: [&str; 11] = [
+    "xvfb",
+    "xauth",
+    "libgl1",
+    "libegl1",
+    "libgl1-mesa-dri",
+    "libvulkan1",
+    "mesa-vulkan-drivers",
+    "libxkbcommon-x11-0",
+    "libxcursor1",
+    "libxi6",
+    "xdotool",
+];
 
 /// Without a GPU, Firefox offers WebGL only in a window.
 pub(super) fn with_own_display(command: Command) -> Result<Command> {
@@ -28,7 +40,7 @@ pub(super) fn with_own_display(command: Command) -> Result<Command> {
 /// network. Where the system allows none, the tests stay on loopback.
 pub(super) fn with_own_network(command: Command) -> Result<Command> {
     if cfg!(target_os = "linux") && system::lacks_any(&NETWORK_PACKAGES) {
-        system::install("ip and nft", &NETWORK_PACKAGES, "")?;
+        system::install("ip, nft, openssl and a TURN server", &NETWORK_PACKAGES, "")?;
     }
     let script = format!(
         "set -e; PATH=$PATH:/usr/sbin; ip link set lo up; ip link add lan0 type veth peer name lan1; \

@@ -1,5 +1,6 @@
 //! What the match keeps about one connection.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use ic_protocol::StateHash;
@@ -28,6 +29,8 @@ pub(in crate::room) struct Attendance {
 
 pub(super) struct Restore {
     pub(super) is_repair: bool,
+    /// The ticks after the first of these, up to the second, are to go before the keyframe.
+    pub(super) history: Range<u32>,
     /// The keyframe, and how much of it has been sent.
     pub(super) download: Option<(Arc<Keyframe>, usize)>,
 }

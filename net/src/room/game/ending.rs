@@ -1,7 +1,7 @@
 //! The relay cannot see victory, so a match ends on the players' word or on the referee's.
 
-use ic_protocol::Presence;
 use ic_protocol::record::{Ending, Entry, MatchResult};
+use ic_protocol::{Presence, PublicKey};
 
 use super::{Game, Phase};
 use crate::room::peers::Peers;
@@ -47,6 +47,30 @@ impl Game {
             (Some(_), _) => self.conclude_undecided(Ending::DesyncTerminated, peers, now_us),
             (None, _) => self.conclude_undecided(Ending::Abandoned, peers, now_us),
         }
+    }
+
+    /// An end that the host has seen stands, unless somebody contradicts it. Those who are behind
+    /// then get the rest of the ticks at once.
+    pub(in crate::room) fn end_with_host(
+        &mut self,
+        host: Option<PublicKey>,
+        peers: &mut Peers,
+        now_us: u64,
+    ) {
+        if self.is_on() {
+            let reports =
+                || self.contestants.iter().map(|it| it.report.as_ref().map(|(result, _)| result));
+            let own = reports()
+                .zip(&self.opening.keys)
+                .find(|(_, key)| **key == host)
+                .and_then(|it| it.0);
+            match own.filter(|&own| reports().flatten().all(|other| other == own)).cloned() {
+                Some(result) => self.conclude(result, peers, now_us),
+                None => return self.conclude_undecided(Ending::Abandoned, peers, now_us),
+            }
+        }
+        self.shown_tick = self.log.last_tick();
+        self.feed(peers, now_us);
     }
 
     /// Whether every person had left by `tick`.

@@ -131,22 +131,39 @@ impl Game {
         let rewind = [vec![REWIND_TAG], wire::encode(&tick)].concat();
         session.is_swamped |= session.link.send(Lane::Orders, &rewind).is_err();
         let attendance = &mut session.attendance;
+        let had_tick = attendance.last_tick.filter(|_| self.rules.is_player_hosted);
+        let history = had_tick.unwrap_or(tick)..tick;
         (attendance.last_tick, attendance.unchecked_hash) = (Some(tick), None);
-        attendance.restore = Some(Restore { is_repair, download: state.map(|(it, _)| (it, 0)) });
+        attendance.restore =
+            Some(Restore { is_repair, history, download: state.map(|(it, _)| (it, 0)) });
     }
 
     fn send_parts(&mut self, session: &mut Session, is_spectator: bool, now_us: u64) {
         while session.link.backlog_bytes(Lane::Bulk) < transfer::BACKLOG_BYTES
-            && let Some(Restore { download: Some((keyframe, sent)), .. }) =
+            && let Some(Restore { download: Some((keyframe, sent)), history, .. }) =
                 &mut session.attendance.restore
             && *sent < keyframe.packed.len()
         {
-            let part = transfer::part(&keyframe.packed, *sent);
-            if is_spectator && !self.spectator_bytes.take(part.bytes.len() as u32, now_us) {
+            let after_tick = history.start;
+            let is_history_due = after_tick < history.end && self.log.reaches_back_to(after_tick);
+            let (request, bytes, sent_tick) = if is_history_due {
+                let run = self.log.instalment(after_tick, history.end);
+                let ticks = NativeCodec.encode_ticks(&run);
+                let bytes = ticks.len();
+                (StateRequest::History { after_tick, ticks }, bytes, Some(run.last_tick))
+            } else {
+                let part = transfer::part(&keyframe.packed, *sent);
+                let bytes = part.bytes.len();
+                (StateRequest::Part(part), bytes, None)
+            };
+            if is_spectator && !self.spectator_bytes.take(bytes as u32, now_us) {
                 return;
             }
-            *sent += part.bytes.len();
-            session.send(&ServerMessage::State(StateRequest::Part(part)));
+            match sent_tick {
+                Some(tick) => history.start = tick,
+                None => *sent += bytes,
+            }
+            session.send(&ServerMessage::State(request));
         }
     }
 

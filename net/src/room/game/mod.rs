@@ -47,6 +47,8 @@ pub(super) struct Rules {
     spectator_delay_us: u64,
     is_ranked: bool,
     has_referee: bool,
+    /// The clients record the match themselves, so they need every tick of it.
+    is_player_hosted: bool,
     sim_id: SimId,
 }
 
@@ -59,7 +61,8 @@ impl Rules {
         };
         let (seat_hold_us, spectator_delay_us) =
             (u64::from(hold_s) * 1_000_000, delay_s * 1_000_000);
-        Self { seat_hold_us, spectator_delay_us, is_ranked, has_referee, sim_id }
+        let is_player_hosted = config.host.is_some();
+        Self { seat_hold_us, spectator_delay_us, is_ranked, has_referee, is_player_hosted, sim_id }
     }
 }
 

@@ -37,9 +37,11 @@ pub(in crate::page) fn reload() {
 
 /// The addresses under which a friend could open this page, best first.
 pub(in crate::page) async fn invite_bases() -> Vec<String> {
-    let json = fetch("addresses").await.unwrap_or_default();
-    let known: InviteAddresses = serde_json::from_slice(&json).unwrap_or_default();
-    known.candidates(&base_url(), &window().location().hostname().unwrap_or_default())
+    known().await.candidates(&base_url(), &window().location().hostname().unwrap_or_default())
+}
+
+pub(in crate::page) async fn known() -> InviteAddresses {
+    serde_json::from_slice(&fetch("addresses").await.unwrap_or_default()).unwrap_or_default()
 }
 
 /// The body of one of the server's routes, or else its status, which is 0 if it did not answer.

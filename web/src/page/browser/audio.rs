@@ -33,8 +33,7 @@ pub(in crate::page) fn play(cue: Cue, volume: u8) {
         let running =
             speaker.as_mut().filter(|it| it.context.state() == AudioContextState::Running);
         if let (Some(speaker), 1..) = (running, volume) {
-            // Ears hear ratios, so the slider's scale is curved.
-            speaker.play(cue, (f32::from(volume.min(100)) / 100.0).powi(2)).ok();
+            speaker.play(cue, volume).ok();
         }
     });
 }
@@ -47,7 +46,7 @@ impl Speaker {
         Ok(Self { context, output, buffers: Default::default() })
     }
 
-    fn play(&mut self, cue: Cue, loudness: f32) -> Result<(), JsValue> {
+    fn play(&mut self, cue: Cue, volume: u8) -> Result<(), JsValue> {
         let slot = &mut self.buffers[cue.sound as usize];
         if slot.is_none() {
             let samples = cue.sound.samples();
@@ -58,12 +57,9 @@ impl Speaker {
         }
         let source = self.context.create_buffer_source()?;
         source.set_buffer(slot.as_ref());
-        if cue.gain < 1.0 {
-            // The noises of battle vary a little, or twenty tanks would sound like one.
-            source.playback_rate().set_value(0.9 + 0.2 * js_sys::Math::random() as f32);
-        }
+        source.playback_rate().set_value(cue.pitch(js_sys::Math::random() as f32));
         let (gain, panner) = (self.context.create_gain()?, self.context.create_stereo_panner()?);
-        gain.gain().set_value(cue.gain * loudness);
+        gain.gain().set_value(cue.loudness(volume));
         panner.pan().set_value(cue.pan);
         source.connect_with_audio_node(&gain)?.connect_with_audio_node(&panner)?;
         panner.connect_with_audio_node(&self.output)?;

@@ -1,6 +1,6 @@
 //! The whole game in one dialog.
 
-use ic_client::profile::Action;
+use ic_client::screens::help;
 use leptos::prelude::*;
 
 use crate::page::app::App;
@@ -8,36 +8,11 @@ use crate::page::browser;
 use crate::page::widgets::button;
 
 pub(super) fn help(app: App) -> AnyView {
-    let settings = app.settings.get_untracked();
-    let key = |action| settings.keys.key(action).label;
-    let rows: Vec<(&str, String)> = if browser::has_touch_screen() {
-        vec![
-            ("Select", "Tap a unit. Tap twice for all of its type.".into()),
-            ("Select many", "Rest a finger, then drag a box. Or tap Army.".into()),
-            ("Move or attack", "Tap the ground or an enemy.".into()),
-            ("Look around", "Drag, pinch, or touch the minimap.".into()),
-            ("Build", "Tap a picture. When it is ready, tap it again and choose a place.".into()),
-        ]
-    } else {
-        let order_button = if settings.classic_mouse { "Left" } else { "Right" };
-        vec![
-            ("Select", "Click, or drag a box. Double-click for a whole type.".into()),
-            ("Move or attack", format!("{order_button}-click. Hold Shift or Alt to queue.")),
-            ("Attack-move", format!("{}, then click.", key(Action::AttackMove))),
-            ("Whole army", key(Action::SelectArmy)),
-            ("Groups", "Ctrl or Shift with a digit stores one. The digit selects it.".into()),
-            ("Look around", "Right-drag, arrow keys, the window's edge, or the minimap.".into()),
-            ("Build", "Click a picture. Right-click holds it, and then cancels it.".into()),
-            ("Last alert", key(Action::GoToAlert)),
-        ]
-    };
+    let rows = app.settings.with_untracked(|it| help::controls(it, browser::has_touch_screen()));
     let row = |(what, how)| view! { <dt>{what}</dt><dd>{how}</dd> };
     view! {
         <h2>"How to play"</h2>
-        <p>
-            "Build a power plant, a refinery and a factory. Harvesters turn ore into credits, and \
-            credits buy an army. Destroy every enemy structure to win."
-        </p>
+        <p>{help::AIM}</p>
         <dl class="controls">{rows.into_iter().map(row).collect_view()}</dl>
         {button("primary", "Done", move || app.dialog.set(None))}
     }

@@ -1,15 +1,15 @@
 //! The list of replays.
 
-use ic_client::replays::{describe_ending, is_built_in};
+use ic_client::replays::{can_continue, describe_state};
+use ic_client::screens::Destination;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 
-use crate::bridge::Destination;
 use crate::page::app::App;
 use crate::page::browser::storage;
 use crate::page::library::{self, Item, Saved, Source};
-use crate::page::widgets::{button, clock_text, file_button};
+use crate::page::widgets::{button, file_button};
 
 /// How many matches that were left early are looked for on the server at each visit.
 const MAX_FETCHES: usize = 5;
@@ -64,13 +64,8 @@ async fn refresh(app: App, items: Items) -> Vec<Item> {
 
 fn row(app: App, item: Item, items: Items) -> AnyView {
     let Item { id, source, summary, .. } = item;
-    let is_unfinished =
-        source == Source::Solo && summary.as_ref().is_some_and(|it| it.result.is_none());
-    let can_continue = is_unfinished && summary.as_ref().is_some_and(is_built_in);
-    let state = summary.map_or("Not fetched from the server yet".into(), |summary| {
-        let ending = if is_unfinished { "Not finished".into() } else { describe_ending(&summary) };
-        format!("{} · {ending}", clock_text(summary.length_s()))
-    });
+    let can_continue = source == Source::Own && summary.as_ref().is_some_and(can_continue);
+    let state = summary.as_ref().map_or("Not fetched from the server yet".into(), describe_state);
     let date = js_sys::Date::new(&JsValue::from_f64(item.started_unix_s as f64 * 1_000.0));
     let style =
         js_sys::JSON::parse(r#"{"dateStyle":"medium","timeStyle":"short"}"#).unwrap_or_default();

@@ -1,27 +1,36 @@
 //! The menu, and the screens between it and a lobby.
 
+use ic_client::screens::{Destination, Problem, Remedy, TAGLINE};
 use leptos::html;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 use web_sys::SubmitEvent;
 
-use crate::bridge::Destination;
-use crate::page::app::{App, Dialog, Problem, Remedy, Screen};
+use crate::page::app::{App, Dialog, Screen};
 use crate::page::browser::{address, storage};
 use crate::page::widgets::button;
 
 pub(super) fn menu(app: App) -> AnyView {
     let way_back = storage::open_match().and_then(|it| Destination::from_fragment(&it).ok());
     let create_class = if way_back.is_some() { "large" } else { "primary large" };
+    // A desktop that serves this page has one room, and takes everybody there.
+    let create_label = RwSignal::new("Create room");
+    spawn_local(async move {
+        if address::known().await.room.is_some() {
+            create_label.try_set("Join the LAN game");
+        }
+    });
     view! {
         <main class="backdrop menu">
             <header>
                 <h1 class="wordmark">"Iron Curtain"</h1>
-                <p>"Build a base. Raise an army. Send a link, and fight a friend."</p>
+                <p>{TAGLINE}</p>
             </header>
             <div class="card">
                 {way_back.map(|it| button("primary large", "Back to your match", move || app.open(it.clone())))}
-                {button(create_class, "Create room", move || app.open(Destination::Room(None)))}
+                {move || button(create_class, create_label.get(), move || app.open(Destination::Room(None)))}
                 {button("large", "Play solo", move || app.open(Destination::Solo))}
+                {button("", "Host from this tab", move || app.open(Destination::Host))}
                 {join_form(app)}
                 <div class="row">
                     {button("quiet", "Replays", move || app.go_to(Screen::Library))}
@@ -52,13 +61,15 @@ pub(super) fn problem(app: App, Problem { title, text, remedy }: Problem) -> Any
         Remedy::None => ().into_any(),
         Remedy::Retry(label) => button("primary", label, move || app.retry()),
         Remedy::Watch(retry) => {
-            let watch = move || match app.destination() {
-                Destination::Room(Some(code)) => app.open(Destination::Watch(code)),
-                Destination::Resume(id) => app.open(Destination::Replay(id, 0)),
-                _ => app.go_to_menu(),
+            let watch = move || match app.destination().for_watching() {
+                Some(destination) => app.open(destination),
+                None => app.go_to_menu(),
             };
             let retry = retry.map(|label| button("primary", label, move || app.retry()));
             (retry, button("", "Watch instead", watch)).into_any()
+        }
+        Remedy::Replay(id) => {
+            button("primary", "Watch the replay", move || app.open(Destination::Replay(id, 0)))
         }
         Remedy::Code => join_form(app),
         Remedy::Reload => button("primary", "Reload", address::reload),

@@ -1,6 +1,7 @@
 //! One function for each screen.
 
 mod battle;
+mod confirm;
 mod help;
 mod library;
 mod lobby;
@@ -30,6 +31,7 @@ pub(super) fn current(app: App) -> AnyView {
         {screen}
         {dialog(app, Dialog::Settings, "Settings", settings::settings)}
         {dialog(app, Dialog::Help, "How to play", help::help)}
+        {dialog(app, Dialog::Leave, "Leave", confirm::leave)}
         {dialog(app, Dialog::Share, "Share", share::share)}
     }
     .into_any()

@@ -1,6 +1,6 @@
 //! The settings dialog. Each change takes effect and is stored at once.
 
-use ic_client::profile::{Action, Graphics, Key, Keys, Settings};
+use ic_client::profile::{Action, Graphics, Key, Keys, SWITCHES, Settings};
 use ic_client::sound::Sound;
 use leptos::prelude::*;
 use web_sys::{KeyboardEvent, MouseEvent};
@@ -29,10 +29,7 @@ pub(super) fn settings(app: App) -> AnyView {
     view! {
         <h2>"Settings"</h2>
         <div class="fields">{labelled("Volume", slider.into_any())}{graphics}</div>
-        {switch(app, "Hints for a first match", |settings| &mut settings.hints)}
-        {switch(app, "Scroll at the window's edge", |settings| &mut settings.edge_scroll)}
-        {switch(app, "Keep the mouse in the window during a match", |it| &mut it.confine_mouse)}
-        {switch(app, "Classic mouse: the left button gives orders", |it| &mut it.classic_mouse)}
+        {SWITCHES.map(|(label, flag)| switch(app, label, flag)).collect_view()}
         {switch(app, "Always draw with WebGL2", |settings| &mut settings.force_webgl2)}
         <details>
             <summary>"Hotkeys"</summary>

@@ -1,21 +1,18 @@
 //! A link for spectators, or to the replay on the screen.
 
+use ic_client::screens::Destination;
+use ic_client::screens::battle::SPECTATOR_LINK;
 use ic_replay::RecordedBy;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::bridge::Destination;
 use crate::page::app::{App, Shown};
 use crate::page::browser::address;
 use crate::page::widgets::{button, link_box};
 
 pub(super) fn share(app: App) -> AnyView {
-    let (destination, title, text) = match (app.code.get_untracked(), app.destination()) {
-        (Some(code), _) => (
-            Destination::Watch(code),
-            "Link for spectators",
-            "Whoever opens it watches a few seconds behind the match. You do not hear them while you play.",
-        ),
+    let (destination, title, text) = match (app.invite.get_untracked(), app.destination()) {
+        (Some(invite), _) => (Destination::Watch(invite), "Link for spectators", SPECTATOR_LINK),
         (None, Destination::Replay(id, _)) => (
             Destination::Replay(id, app.tick.get_untracked()),
             "Share this replay",
@@ -35,10 +32,7 @@ pub(super) fn share(app: App) -> AnyView {
     spawn_local(async move {
         let base =
             address::invite_bases().await.into_iter().next().unwrap_or_else(address::base_url);
-        link.try_set(Some(
-            is_hosted
-                .then(|| format!("{}/#{}", base.trim_end_matches('/'), destination.fragment())),
-        ));
+        link.try_set(Some(is_hosted.then(|| destination.link(&base))));
     });
     let ways = move |link: Option<String>| {
         match link {

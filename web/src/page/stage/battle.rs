@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ic_client::pace::Pace;
 use ic_client::play::{Cursor, Play, Scene};
-use ic_client::profile::{Graphics as GraphicsChoice, Settings};
+use ic_client::profile::Settings;
 use ic_client::session::{Command, Playback};
 use ic_protocol::{KindId, MatchInfo, PlayerId, View};
 use ic_render::{Frame, Minimap, Quality, Renderer};
@@ -135,11 +135,8 @@ impl Battle {
         let viewport_px = size_px(&elements.battlefield);
         self.play.resize(viewport_px);
 
-        let pace = self.pace.get_or_insert_with(|| match self.settings.graphics {
-            GraphicsChoice::Automatic if !graphics.is_software => Pace::automatic(),
-            GraphicsChoice::High => Pace::rich(),
-            _ => Pace::plain(),
-        });
+        let chosen = || Pace::chosen(self.settings.graphics, graphics.is_software);
+        let pace = self.pace.get_or_insert_with(chosen);
         pace.observe(now_s - std::mem::replace(&mut self.frame_s, now_s));
         let detail = pace.detail();
         let quality = if detail.is_rich { Quality::High } else { Quality::Low };

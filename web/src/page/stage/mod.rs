@@ -7,12 +7,13 @@ use std::cell::RefCell;
 use std::time::Duration;
 
 use ic_client::play::Play;
+use ic_client::screens::Remedy;
 use ic_client::session::Playback;
 use ic_protocol::{MatchInfo, PlayerId, View};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::app::{App, Remedy};
+use super::app::App;
 use super::browser::{self, audio};
 use battle::Battle;
 pub(super) use battle::Elements;
@@ -156,6 +157,11 @@ fn open_graphics(app: App) {
         match (is_open, may_recover) {
             (true, _) => draw(app),
             (false, true) => set_timeout(move || open_graphics(app), REOPEN_PAUSE),
+            (false, false) if untrack(|| app.holds_others()) => {
+                app.notify(
+                    "The graphics have stopped. The others play on while this tab is open".into(),
+                );
+            }
             (false, false) => {
                 let text = "The game needs WebGL2, and this browser does not provide it. Turn on \
                     hardware acceleration in its settings, or open this link in another browser.";

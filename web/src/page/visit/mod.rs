@@ -4,14 +4,15 @@ mod failures;
 mod recordings;
 mod updates;
 
+use ic_client::screens::{Destination, Problem, Remedy};
 use ic_client::session::Command;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::app::{App, Problem, Remedy, Screen};
+use super::app::{App, Dialog, Screen};
 use super::browser::{self, address, storage};
 use super::{link, stage};
-use crate::bridge::{Destination, ToWorker, Visit};
+use crate::bridge::{ToWorker, Visit};
 
 impl App {
     /// Goes wherever the address bar says.
@@ -20,10 +21,15 @@ impl App {
         match Destination::from_fragment(&fragment) {
             // A solo match needs it, and by then the server may be away, or run another version.
             _ if fragment.is_empty() => spawn_local(async { _ = recordings::module().await }),
-            Ok(Destination::Room(Some(code)) | Destination::Watch(code))
-                if Some(&code) == self.code.get_untracked().as_ref() =>
+            Ok(Destination::Room(Some(asked)) | Destination::Watch(asked))
+                if self.invite.get_untracked().is_some_and(|own| own.code == asked.code) =>
             {
                 address::set_fragment(&self.destination().fragment());
+            }
+            // A link must not end a room that others are in.
+            _ if untrack(|| self.holds_others()) => {
+                address::set_fragment(&self.destination().fragment());
+                self.dialog.set(Some(Dialog::Leave));
             }
             Ok(destination) => self.open(destination),
             Err(error) => self.fail("That link is damaged", error.to_string(), Remedy::Code),
@@ -45,6 +51,14 @@ impl App {
 
     pub(super) fn go_to_menu(self) {
         self.go_to(Screen::Menu);
+    }
+
+    /// Asks first, if this is a host whom others depend on.
+    pub(super) fn go_to_menu_politely(self) {
+        match untrack(|| self.holds_others()) {
+            true => self.dialog.set(Some(Dialog::Leave)),
+            false => self.go_to_menu(),
+        }
     }
 
     /// Gives up any match that is on, and shows a screen that belongs to no visit.
@@ -69,13 +83,9 @@ impl App {
         // A link asks no questions, so it gives up no match: the menu leads back into that.
         let is_playing = self.screen.get_untracked() == Screen::Battle
             && self.hud.with_untracked(|hud| hud.verdict.is_none());
-        self.leave(self.code.with_untracked(Option::is_some) && !is_playing);
-        self.screen.set(Screen::Waiting(match destination {
-            Destination::Room(Some(_)) | Destination::Watch(_) => "Joining the room…",
-            Destination::Room(None) => "Creating a room…",
-            Destination::Replay(..) => "Opening the replay…",
-            Destination::Solo | Destination::Resume(_) | Destination::Brawl(_) => "Setting up…",
-        }));
+        self.leave(self.invite.with_untracked(Option::is_some) && !is_playing);
+        self.screen.set(Screen::Waiting(destination.waiting_text()));
+        self.is_hosting.set(destination == Destination::Host);
         self.move_to(destination);
     }
 
@@ -92,7 +102,7 @@ impl App {
             name: self.settings.with_untracked(|settings| settings.name.clone()),
             secret: self.secret,
             entropy: browser::random_bytes(),
-            rooms_url: format!("ws{}rooms/", address::base_url().trim_start_matches("http")),
+            sockets_url: format!("ws{}", address::base_url().trim_start_matches("http")),
             now_unix_s: browser::now_unix_s(),
         };
         link::send_with_file(&open, file);
@@ -112,10 +122,13 @@ impl App {
     }
 
     fn leave(self, gives_up: bool) {
-        link::send(&ToWorker::Leave { gives_up });
+        // A room ends with its host's visit, whatever the reason.
+        link::send(&ToWorker::Leave { gives_up: gives_up || self.is_hosting.get_untracked() });
         stage::end();
         self.visit.update_value(|(visit, _)| *visit += 1);
-        self.code.set(None);
+        self.invite.set(None);
+        self.is_hosting.set(false);
+        self.is_reachable.set(true);
         self.dialog.set(None);
         self.rejection.set(None);
         self.is_reconnecting.set(false);

@@ -3,16 +3,17 @@
 use std::time::Duration;
 
 use ic_client::replays::SIM_ID;
+use ic_client::screens::{Destination, Remedy};
 use ic_client::session::{Command, Failure};
 use ic_protocol::wire::Refusal;
 use ic_protocol::{MatchId, MatchInfo};
-use ic_replay::{MAX_FILE_BYTES, Summary};
+use ic_replay::{MAX_FILE_BYTES, RecordedBy, Summary};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use web_sys::File;
 
-use crate::bridge::{Destination, Visit};
-use crate::page::app::{App, Remedy, Screen};
+use crate::bridge::Visit;
+use crate::page::app::{App, Screen};
 use crate::page::browser::{self, address, files, storage};
 use crate::page::library::{self, Saved};
 use crate::page::link;
@@ -104,9 +105,9 @@ impl App {
     }
 
     pub(super) fn expect_recording(self, info: &MatchInfo) {
-        if let (Some((id, _)), true) =
-            (self.recording.get_untracked(), self.code.with_untracked(Option::is_some))
-        {
+        let is_on_server =
+            untrack(|| self.invite.with(Option::is_some) && !self.is_player_hosted());
+        if let Some((id, _)) = self.recording.get_untracked().filter(|_| is_on_server) {
             spawn_local(library::expect(id, info.clone()));
         }
     }
@@ -130,20 +131,24 @@ impl App {
         if visit != self.visit_number() {
             return spawn_local(async { _ = saving.await });
         }
+        let is_solo = summary.header.recorded_by == RecordedBy::Player;
         if is_over {
-            self.move_to(Destination::Replay(id, 0));
+            if is_solo {
+                self.move_to(Destination::Replay(id, 0));
+            }
             self.recording.set(Some((id, true)));
         } else if let Destination::Solo = self.destination() {
             storage::set_open_match(&way_back.fragment());
             self.move_to(way_back);
         }
         self.during_visit(saving, move |saved| match saved {
-            Saved::Taken => self.explain(&Failure::Refused(Refusal::Replaced)),
+            Saved::Taken if is_solo => self.explain(&Failure::Refused(Refusal::Replaced)),
             Saved::Failed if !self.is_unsaved.get_value() => {
                 self.is_unsaved.set_value(true);
-                self.notify(format!("{}, and a reload would lose this match", library::FULL));
+                let risk = if is_solo { ", and a reload would lose this match" } else { "" };
+                self.notify(format!("{}{risk}", library::FULL));
             }
-            Saved::Done | Saved::Failed => {}
+            Saved::Done | Saved::Taken | Saved::Failed => {}
         });
     }
 }

@@ -1,31 +1,31 @@
 //! What the session has to say while a visit lasts.
 
+use ic_client::screens::{Destination, KEPT_CHAT_LINES, Problem};
 use ic_client::session::Update;
 use ic_client::sound::Sound;
-use ic_protocol::record::Ending;
 use ic_protocol::{ChatLine, MatchInfo, PlayerId};
 use leptos::prelude::{Update as _, *};
 
-use crate::bridge::Destination;
-use crate::page::app::{App, Remedy, Said, Screen, Shown};
+use crate::page::app::{App, Said, Screen, Shown};
 use crate::page::browser::{audio, files, storage};
 use crate::page::stage;
-
-const KEPT_CHAT_LINES: usize = 100;
 
 impl App {
     pub(in crate::page) fn handle_update(self, update: Update) {
         match update {
-            Update::Seated { code, seat, maps } => {
-                if let Some(code) = code.clone() {
-                    self.move_to(if seat.is_some() {
-                        Destination::Room(Some(code))
-                    } else {
-                        Destination::Watch(code)
+            Update::Seated { invite, seat, maps } => {
+                if let Some(invite) = invite.clone() {
+                    // The match will be recorded here.
+                    if invite.pin.is_some() && self.invite.with_untracked(Option::is_none) {
+                        self.fetch_module(false);
+                    }
+                    self.move_to(match seat {
+                        Some(_) => Destination::Room(Some(invite)),
+                        None => Destination::Watch(invite),
                     });
                     storage::set_has_reloaded(false);
                 }
-                self.code.set(code);
+                self.invite.set(invite);
                 self.seat.set(seat.unwrap_or_default());
                 self.maps.set(maps);
                 self.chat.write().clear();
@@ -56,18 +56,12 @@ impl App {
             Update::Load(info, player) => self.load(*info, player),
             Update::Concluded(result) => {
                 self.forget_way_back();
-                self.fetch_recording();
-                let reason = match result.ending {
-                    Ending::Completed | Ending::Draw => return,
-                    Ending::DesyncTerminated => {
-                        "The players' games differed, and could not be repaired."
-                    }
-                    _ => {
-                        "It ended with nothing decided: its players left, or it ran for twelve hours."
-                    }
-                };
-                self.fail("The match was stopped", reason.into(), Remedy::None);
+                if !untrack(|| self.is_player_hosted()) {
+                    self.fetch_recording();
+                }
+                Problem::of_ending(result.ending).into_iter().for_each(|it| self.show_problem(it));
             }
+            Update::Reachable(is_reachable) => self.is_reachable.set(is_reachable),
             Update::Path { is_reliable } => self.uses_channel.set(!is_reliable),
             Update::Reconnecting => self.is_reconnecting.set(true),
             Update::Failed(failure) => self.explain(&failure),
@@ -80,7 +74,10 @@ impl App {
     }
 
     fn load(self, info: MatchInfo, player: PlayerId) {
-        if let Destination::Room(_) | Destination::Resume(_) = self.destination() {
+        // Nothing leads back into a room whose host has gone.
+        if let (Destination::Room(_) | Destination::Resume(_), false) =
+            (self.destination(), self.is_hosting.get_untracked())
+        {
             storage::set_open_match(&self.destination().fragment());
         }
         self.expect_recording(&info);

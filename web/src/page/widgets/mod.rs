@@ -4,13 +4,14 @@ mod chat;
 mod icons;
 mod link_box;
 
+use ic_client::screens::reconnecting_text;
 use ic_protocol::Colour;
 use leptos::html;
 use leptos::prelude::*;
 
 use super::app::{App, Dialog};
 pub(super) use chat::chat;
-pub(super) use icons::{Icon, icon};
+pub(super) use icons::icon;
 pub(super) use link_box::link_box;
 
 /// A drop-down list. It always shows `chosen`, so a choice that is turned down springs back.
@@ -123,10 +124,6 @@ pub(super) fn file_button(
     .into_any()
 }
 
-pub(super) fn clock_text(seconds: u32) -> String {
-    format!("{}:{:02}", seconds / 60, seconds % 60)
-}
-
 /// Sets the `--player` colour for an element and what it holds.
 pub(super) fn colour_style(colour: Colour) -> String {
     let [red, green, blue] = colour.rgb;
@@ -138,7 +135,7 @@ pub(super) fn reconnecting(app: App) -> AnyView {
     let banner = move || {
         view! {
             <div class="banner" role="alert">
-                <span>"The connection to the server is lost. Trying to reconnect…"</span>
+                <span>{reconnecting_text(untrack(|| app.is_player_hosted()))}</span>
                 {button("", "Back to menu", move || app.go_to_menu())}
             </div>
         }

@@ -1,26 +1,17 @@
 //! The bar under the battlefield: the selection, its orders and the control groups.
 
-use ic_client::play::{Commands, Selected, Tool};
-use ic_client::profile::Action;
-use ic_protocol::Stance;
+use ic_client::play::{Selected, Tool};
+use ic_client::screens::battle::{Tile, free_group};
 use leptos::prelude::*;
 
 use super::play;
 use crate::page::app::App;
 use crate::page::stage;
-use crate::page::widgets::{Icon, icon};
+use crate::page::widgets::icon;
 
 pub(super) fn commands(app: App) -> AnyView {
-    let state = app.hud_part(|hud| {
-        (hud.commands, !hud.selected.is_empty(), matches!(hud.tool, Some(Tool::Place(_))))
-    });
-    let buttons = move || match state.get() {
-        (_, _, true) => vec![
-            plain(Icon::Tick, "Place", || play(|play, now_s| play.confirm_placement(now_s))),
-            plain(Icon::Close, "Cancel", || play(|play, _| _ = play.cancel())),
-        ],
-        (commands, has_selection, false) => orders(app, commands, has_selection),
-    };
+    let tiles = app.hud_part(Tile::for_selection);
+    let buttons = move || tiles.get().into_iter().map(|it| tile(app, it)).collect_view();
     let is_placing_by_mouse =
         app.hud_part(|hud| !hud.uses_touch && matches!(hud.tool, Some(Tool::Place(_))));
     let is_playing = app.hud_part(|hud| hud.verdict.is_none());
@@ -33,82 +24,22 @@ pub(super) fn commands(app: App) -> AnyView {
     .into_any()
 }
 
-fn orders(app: App, commands: Commands, has_selection: bool) -> Vec<AnyView> {
-    let mut buttons = vec![order(app, Icon::Army, "Army", Action::SelectArmy, None)];
-    if commands.can_move {
-        buttons.push(order(
-            app,
-            Icon::Attack,
-            "Attack",
-            Action::AttackMove,
-            Some(Tool::AttackMove),
-        ));
-        buttons.push(order(app, Icon::Stop, "Stop", Action::Stop, None));
-        buttons.push(order(app, Icon::Hold, "Hold", Action::Hold, None));
-    } else {
-        buttons.push(order(app, Icon::Base, "Home", Action::GoToBase, None));
-        buttons.push(order(app, Icon::Alert, "Alert", Action::GoToAlert, None));
-    }
-    if let Some(stance) = commands.stance {
-        let name = match stance {
-            Stance::Aggressive => "Hunt",
-            Stance::Defensive => "Defend",
-            Stance::HoldFire => "No fire",
-        };
-        buttons.push(order(app, Icon::Guard, "Guard", Action::Guard, Some(Tool::Guard)));
-        buttons.push(order(app, Icon::Stance, name, Action::Stance, None));
-    }
-    if commands.can_deploy || commands.can_unload {
-        let name = if commands.can_deploy { "Deploy" } else { "Unload" };
-        buttons.push(order(app, Icon::Deploy, name, Action::Deploy, None));
-    }
-    if commands.can_move {
-        let is_on = app.hud_part(|hud| hud.is_queueing);
-        let toggle = Box::new(|| play(|play, _| play.toggle_queueing()));
-        buttons.push(tile(Icon::Queue, "Queue", None, Some(is_on.into()), toggle));
-    }
-    if has_selection {
-        buttons.push(plain(Icon::Close, "Deselect", || play(|play, _| _ = play.cancel())));
-    }
-    buttons
-}
-
-/// The button of a hotkey's action. With a `tool`, it stays down while that is in hand.
-pub(super) fn order(
-    app: App,
-    picture: Icon,
-    label: &'static str,
-    action: Action,
-    tool: Option<Tool>,
-) -> AnyView {
-    let key = Signal::derive(move || app.settings.with(|settings| settings.keys.key(action).label));
-    let is_down = tool.map(|_| Memo::new(move |_| app.hud.with(|hud| hud.tool == tool)).into());
-    let press = Box::new(move || play(|play, now_s| play.act(action, now_s)));
-    tile(picture, label, Some((key, action.name())), is_down, press)
-}
-
-fn plain(picture: Icon, label: &'static str, press: fn()) -> AnyView {
-    tile(picture, label, None, None, Box::new(press))
-}
-
-fn tile(
-    picture: Icon,
-    label: &'static str,
-    hotkey: Option<(Signal<String>, &'static str)>,
-    is_down: Option<Signal<bool>>,
-    press: Box<dyn Fn()>,
-) -> AnyView {
+pub(super) fn tile(app: App, tile: Tile) -> AnyView {
+    let key =
+        move |action| Signal::derive(move || app.settings.with(|it| it.keys.key(action).label));
+    let hotkey = tile.action().map(|action| (key(action), action.name()));
+    let is_down = Memo::new(move |_| app.hud.with(|hud| tile.is_down(hud)));
     view! {
         <button
             type="button"
             class="tile"
             class:wide=move || hotkey.is_some_and(|(key, _)| key.with(|key| key.chars().count() > 2))
             title=hotkey.map(|(_, meaning)| meaning)
-            aria-pressed=move || is_down.map(|is_down| is_down.get().to_string())
-            on:click=move |_| press()
+            aria-pressed=move || is_down.get().map(|is_down| is_down.to_string())
+            on:click=move |_| play(|play, now_s| tile.press(play, now_s))
         >
-            {icon(picture)}
-            <span>{label}</span>
+            {icon(tile.icon)}
+            <span>{tile.label}</span>
             {hotkey.map(|(key, _)| view! { <kbd aria-hidden="true">{key}</kbd> })}
         </button>
     }
@@ -147,7 +78,6 @@ fn selection(app: App) -> AnyView {
 
 fn groups(app: App) -> AnyView {
     let groups = app.hud_part(|hud| hud.groups.clone());
-    let can_store = app.hud_part(|hud| hud.commands.can_move);
     let group = |(key, size): (u8, usize)| {
         let recall = move |_| play(|play, now_s| play.recall_group(key, now_s));
         view! {
@@ -156,10 +86,7 @@ fn groups(app: App) -> AnyView {
             </button>
         }
     };
-    let free_key = move || {
-        let is_free = |key: &u8| groups.with(|groups| groups.iter().all(|(used, _)| used != key));
-        (1..=9).find(is_free).filter(|_| can_store.get())
-    };
+    let free_key = app.hud_part(free_group);
     let store_button = |key| {
         let store = move |_| play(|play, now_s| play.store_group(key, now_s));
         let label = "Store as a group";
@@ -167,7 +94,7 @@ fn groups(app: App) -> AnyView {
     };
     view! {
         <For each=move || groups.get() key=|group| *group children=group />
-        {move || free_key().map(store_button)}
+        {move || free_key.get().map(store_button)}
     }
     .into_any()
 }

@@ -2,13 +2,15 @@
 
 use ic_client::play::Verdict;
 use ic_client::profile::Action;
+use ic_client::screens::Destination;
+use ic_client::screens::battle::{self, Confirmation};
 use ic_protocol::{Colour, PlayerId};
 use leptos::prelude::*;
 
 use super::play;
-use crate::bridge::Destination;
 use crate::page::app::{App, Dialog};
-use crate::page::widgets::{button, clock_text, colour_style, dialog};
+use crate::page::screens::confirm::confirm;
+use crate::page::widgets::{button, colour_style, dialog};
 
 pub(super) fn dialogs(app: App) -> AnyView {
     let verdict = app.hud_part(|hud| hud.verdict);
@@ -23,7 +25,6 @@ pub(super) fn dialogs(app: App) -> AnyView {
     view! {
         {dialog(app, Dialog::GameMenu, "Menu", game_menu)}
         {dialog(app, Dialog::Surrender, "Surrender", surrender)}
-        {dialog(app, Dialog::Leave, "Leave the match", leave)}
         {dialog(app, Dialog::Result, "Result", result)}
     }
     .into_any()
@@ -32,7 +33,7 @@ pub(super) fn dialogs(app: App) -> AnyView {
 fn game_menu(app: App) -> AnyView {
     let go = move |class, label, dialog| button(class, label, move || app.dialog.set(dialog));
     let is_playing = app.hud.with_untracked(|hud| hud.verdict.is_none()) && !app.is_watching();
-    let has_audience = app.code.with_untracked(Option::is_some)
+    let has_audience = app.invite.with_untracked(Option::is_some)
         && app.roster.with_untracked(|it| it.allows_spectators());
     let toggle_network = move || {
         play(|play, now_s| play.act(Action::Network, now_s));
@@ -61,7 +62,7 @@ fn game_menu(app: App) -> AnyView {
 }
 
 fn menu_button(app: App) -> AnyView {
-    button("", "Back to menu", move || app.go_to_menu())
+    button("", "Back to menu", move || app.go_to_menu_politely())
 }
 
 fn surrender(app: App) -> AnyView {
@@ -69,45 +70,14 @@ fn surrender(app: App) -> AnyView {
         play(|play, _| play.surrender());
         app.dialog.set(None);
     };
-    confirm(
-        app,
-        "Surrender?",
-        "You lose at once, and can stay to watch.",
-        button("danger", "Yes, surrender", give_up),
-    )
-}
-
-fn leave(app: App) -> AnyView {
-    let yes = button("danger", "Yes, leave", move || app.go_to_menu());
-    confirm(app, "Leave the match?", "That counts as a surrender, and you cannot come back.", yes)
-}
-
-fn confirm(app: App, question: &'static str, consequence: &'static str, yes: AnyView) -> AnyView {
-    view! {
-        <h2>{question}</h2>
-        <p>{consequence}</p>
-        {button("primary", "Keep playing", move || app.dialog.set(None))}
-        {yes}
-    }
-    .into_any()
+    confirm(app, Confirmation::SURRENDER, give_up)
 }
 
 fn result(app: App) -> AnyView {
     let verdict = app.hud_part(|hud| hud.verdict);
-    let heading = move || match verdict.get() {
-        Some(Verdict::Victory) => "Victory",
-        Some(Verdict::Draw) => "Draw",
-        Some(Verdict::Eliminated) => "You are out",
-        Some(Verdict::Decided) => "Match over",
-        Some(Verdict::Defeat) | None => "Defeat",
-    };
-    let length = move || {
-        app.hud.with(|hud| match hud.is_over() {
-            true => format!("The match lasted {}.", clock_text(hud.elapsed_s)),
-            false => "The others play on.".to_owned(),
-        })
-    };
-    let is_solo = app.code.with_untracked(Option::is_none) && !app.is_watching();
+    let heading = move || battle::verdict_heading(verdict.get());
+    let length = move || app.hud.with(battle::length_text);
+    let is_solo = app.invite.with_untracked(Option::is_none) && !app.is_watching();
     let replay_buttons = move |(id, _)| {
         view! {
             <div class="row">
@@ -117,13 +87,13 @@ fn result(app: App) -> AnyView {
         }
     };
     view! {
-        <h2 class="verdict" class:won=move || matches!(verdict.get(), Some(Verdict::Victory | Verdict::Decided))>{heading}</h2>
+        <h2 class="verdict" class:won=move || heading().1>{move || heading().0}</h2>
         <p class="length">{length}</p>
         {move || verdict.get().filter(|&verdict| verdict != Verdict::Eliminated).map(|_| scores(app))}
         <div class="row">
             {button("", "View the battlefield", move || app.dialog.set(None))}
             {is_solo.then(|| button("", "Play again", move || app.open(Destination::Solo)))}
-            {button("primary", "Back to menu", move || app.go_to_menu())}
+            {button("primary", "Back to menu", move || app.go_to_menu_politely())}
         </div>
         {move || app.recording.get().filter(|&(_, is_ready)| is_ready).map(replay_buttons)}
     }
@@ -135,7 +105,7 @@ fn scores(app: App) -> AnyView {
     let players = app.with_game(|info, _| info.setup.players.clone());
     let rows =
         (0..).map(PlayerId).zip(players).zip(hud.standings).map(|((seat, player), totals)| {
-            let figures = [totals.credits_earned, totals.built, totals.destroyed, totals.lost];
+            let figures = battle::scores(&totals);
             view! {
                 <tr style=colour_style(Colour::at(player.colour))>
                     <th scope="row">
@@ -146,7 +116,7 @@ fn scores(app: App) -> AnyView {
                 </tr>
             }
         });
-    let headings = ["Player", "Earned", "Built", "Kills", "Losses"];
+    let headings = battle::SCORE_HEADINGS;
     view! {
         <table class="scores">
             <thead><tr>{headings.map(|text| view! { <th scope="col">{text}</th> }).collect_view()}</tr></thead>

@@ -10,12 +10,13 @@ mod sidebar;
 mod watching;
 
 use ic_client::play::Play;
+use ic_client::screens::{Icon, clock_text};
 use leptos::prelude::*;
 use leptos::{html, svg};
 
 use crate::page::app::{App, Dialog};
 use crate::page::stage::{self, Elements};
-use crate::page::widgets::{self, Icon, clock_text, colour_style, icon};
+use crate::page::widgets::{self, colour_style, icon};
 
 pub(super) fn battle(app: App) -> AnyView {
     let (battlefield, minimap) = (NodeRef::<html::Div>::new(), NodeRef::<html::Div>::new());
@@ -43,7 +44,7 @@ pub(super) fn battle(app: App) -> AnyView {
             terrain.height
         )
     });
-    let is_online = app.code.with_untracked(Option::is_some);
+    let is_online = app.invite.with_untracked(Option::is_some);
     let (is_watching, is_replay) = (app.is_watching(), app.is_replay());
     let uses_touch = app.hud_part(|hud| hud.uses_touch);
     let is_confined = move || app.settings.with(|it| it.confine_mouse) && !uses_touch.get();

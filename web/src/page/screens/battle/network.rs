@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use ic_client::netgraph::{GRAPH_TICKS, LATENCY_SAMPLES, NetGraph};
+use ic_client::netgraph::{Bar, NetGraph};
 use ic_protocol::{Controller, MatchSetup, PlayerId};
 use leptos::prelude::*;
 
@@ -13,8 +13,6 @@ use crate::page::widgets::colour_style;
 /// Every graph is drawn in a box of this size, and stretched to fit.
 const WIDTH: f32 = 240.0;
 const HEIGHT: f32 = 24.0;
-/// A tick's cost is drawn on a scale of this share of its time.
-const COST_SCALE: f32 = 0.25;
 
 pub(super) fn network(app: App) -> AnyView {
     let is_shown = app.hud_part(|hud| hud.shows_network);
@@ -35,27 +33,6 @@ pub(super) fn network(app: App) -> AnyView {
 }
 
 fn panel(graph: &NetGraph, setup: &MatchSetup, transport: &str) -> AnyView {
-    let figures = &graph.diagnostics;
-    let link = format!(
-        "{transport} · {} ms · {}% loss\nhold {} ms · buffer {} ms · {} dropped",
-        figures.round_trip_us.div_ceil(1_000),
-        figures.loss_percent,
-        figures.relay.hold_ms,
-        figures.buffer_us / 1_000,
-        figures.orders_dropped,
-    );
-    let (mean_us, longest_us) = graph.tick_costs_us();
-    let in_ms = |us: u32| format!("{}.{}", us / 1_000, us / 100 % 10);
-    let costs = format!("Tick {} ms, at most {}", in_ms(mean_us), in_ms(longest_us));
-    let tick_us = setup.speed.tick_us() as f32;
-    let bars = |is_slow: bool| {
-        let ticks = graph.ticks.iter().enumerate();
-        let chosen =
-            ticks.filter(|(_, tick)| (tick.cost_us as f32 > tick_us * COST_SCALE) == is_slow);
-        strokes(chosen.map(|(at, tick)| {
-            (at as f32 / GRAPH_TICKS as f32, tick.cost_us as f32 / tick_us / COST_SCALE)
-        }))
-    };
     let (is_in_sync, sync) = graph.sync();
     let people = (0..)
         .map(PlayerId)
@@ -63,10 +40,10 @@ fn panel(graph: &NetGraph, setup: &MatchSetup, transport: &str) -> AnyView {
         .filter(|(_, it)| it.controller == Controller::Human);
     let rows = people.map(|(seat, _)| player_row(graph, setup, seat));
     view! {
-        <p>{link}</p>
+        <p>{graph.link_text(transport)}</p>
         <p class:complaint=!is_in_sync>{sync}</p>
-        <p>{costs}</p>
-        {chart("costs", bars(false), bars(true))}
+        <p>{graph.cost_text()}</p>
+        {chart("costs", &graph.cost_bars(setup))}
         {rows.collect_view()}
     }
     .into_any()
@@ -74,30 +51,21 @@ fn panel(graph: &NetGraph, setup: &MatchSetup, transport: &str) -> AnyView {
 
 /// A player's round trip over a minute, and under it their orders over the last seconds.
 fn player_row(graph: &NetGraph, setup: &MatchSetup, seat: PlayerId) -> AnyView {
-    let orders = |is_late: bool| {
-        let own =
-            graph.orders(setup).filter(|order| order.player == seat && order.is_late == is_late);
-        strokes(own.map(|order| (order.place, 1.0)))
-    };
-    let history = graph.round_trips_ms.get(seat.index()).cloned().unwrap_or_default();
-    let scale_ms = f32::from(history.iter().flatten().copied().max().unwrap_or(0).max(100)) * 1.1;
-    let samples = history.iter().enumerate().filter_map(|(at, ms)| Some((at, (*ms)?)));
-    let latency = strokes(
-        samples.map(|(at, ms)| (at as f32 / LATENCY_SAMPLES as f32, f32::from(ms) / scale_ms)),
-    );
     let name = setup.players.get(seat.index()).map(|player| player.name.clone());
     let is_online = !graph.round_trips_ms.is_empty();
     view! {
         <div style=colour_style(setup.colour(seat))>
             <p><bdi class="speaker">{name}</bdi>" "{is_online.then(|| graph.describe(seat))}</p>
-            {is_online.then(|| chart("latency", latency, String::new()))}
-            {chart("timeline", orders(false), orders(true))}
+            {is_online.then(|| chart("latency", &graph.latency_bars(seat)))}
+            {chart("timeline", &graph.order_bars(setup, seat))}
         </div>
     }
     .into_any()
 }
 
-fn chart(class: &'static str, good: String, bad: String) -> AnyView {
+fn chart(class: &'static str, bars: &[Bar]) -> AnyView {
+    let [good, bad] =
+        [false, true].map(|is_bad| strokes(bars.iter().filter(|it| it.is_bad == is_bad)));
     view! {
         <svg class=class viewBox=format!("0 0 {} {}", WIDTH as u32, HEIGHT as u32) preserveAspectRatio="none" aria-hidden="true">
             <path d=good />
@@ -107,10 +75,9 @@ fn chart(class: &'static str, good: String, bad: String) -> AnyView {
     .into_any()
 }
 
-/// Upright lines, each a place and a height as shares of the box.
-fn strokes(lines: impl Iterator<Item = (f32, f32)>) -> String {
-    lines.fold(String::new(), |mut path, (place, height)| {
-        let (x, length) = ((place * WIDTH) as i32 + 1, (height.min(1.0) * HEIGHT) as u32);
+fn strokes<'a>(bars: impl Iterator<Item = &'a Bar>) -> String {
+    bars.fold(String::new(), |mut path, Bar { place, height, .. }| {
+        let (x, length) = ((place * WIDTH) as i32 + 1, (height * HEIGHT) as u32);
         write!(path, "M{x} {}v-{}", HEIGHT as u32, length.max(1)).ok();
         path
     })

@@ -1,17 +1,13 @@
 //! The seek bar of a replay, and its buttons.
 
+use ic_client::screens::Icon;
+use ic_client::screens::battle::{self, REWIND_US};
 use ic_client::session::{Command, Playback};
-use ic_protocol::Presence;
-use ic_protocol::record::Note;
 use leptos::prelude::*;
 
 use crate::page::app::{App, Shown};
 use crate::page::link;
-use crate::page::widgets::{Icon, choice, clock_text, icon};
-
-const REWIND_US: u32 = 10_000_000;
-/// More would be a smear.
-const MAX_MARKS: usize = 200;
+use crate::page::widgets::{choice, icon};
 
 pub(super) fn playback(app: App) -> AnyView {
     let Some(shown) = app.replay.get_value() else { return ().into_any() };
@@ -22,9 +18,8 @@ pub(super) fn playback(app: App) -> AnyView {
     let place = Memo::new(move |_| {
         grabbed.get().or_else(|| state.get()?.target_tick).unwrap_or_else(|| app.tick.get())
     });
-    let clock =
-        move |tick: u32| clock_text((u64::from(tick) * u64::from(tick_us) / 1_000_000) as u32);
-    let time = Memo::new(move |_| format!("{} / {}", clock(place.get()), clock(last_tick)));
+    let summary = shown.summary.clone();
+    let time = Memo::new(move |_| battle::position_text(place.get(), &summary));
     let on_drag = move |event| {
         let tick = event_target_value(&event).parse().unwrap_or(0);
         grabbed.set(Some(tick));
@@ -69,11 +64,7 @@ pub(super) fn playback(app: App) -> AnyView {
 
 fn speed(app: App, state: Memo<Option<Playback>>) -> AnyView {
     let speeds = Playback::SPEEDS_QUARTERS;
-    let names = speeds.map(|quarters| match quarters {
-        1 => "¼×".to_owned(),
-        2 => "½×".to_owned(),
-        _ => format!("{}×", quarters / 4),
-    });
+    let names = speeds.map(battle::speed_text);
     let chosen = Memo::new(move |_| {
         let quarters = state.get().map_or(4, |state| state.speed_quarters);
         speeds.iter().position(|&it| it == quarters).unwrap_or(0)
@@ -84,24 +75,7 @@ fn speed(app: App, state: Memo<Option<Playback>>) -> AnyView {
 }
 
 fn marks(Shown { summary, notes }: &Shown) -> AnyView {
-    let name = |seat: ic_protocol::PlayerId| Some(&summary.header.players.get(seat.index())?.name);
-    let marks =
-        notes.iter().filter(|(tick, _)| *tick <= summary.ticks).filter_map(|(tick, note)| {
-            let title = match note {
-                Note::Chat(line) => format!("{}: {}", line.name, line.text),
-                Note::Presence { player, presence: Presence::Away } => {
-                    format!("{} lost the connection", name(*player)?)
-                }
-                Note::Presence { player, presence: Presence::Back } => {
-                    format!("{} came back", name(*player)?)
-                }
-                Note::Presence { player, .. } => format!("{} left", name(*player)?),
-                Note::Repaired { player } => format!("The game of {} was repaired", name(*player)?),
-                Note::Restarted => "The server restarted".into(),
-                _ => return None,
-            };
-            let place = u64::from(*tick) * 1_000 / u64::from(summary.ticks.max(1));
-            Some(view! { <i title=title style=format!("--x:{place}")></i> })
-        });
-    view! { <div class="marks">{marks.take(MAX_MARKS).collect_view()}</div> }.into_any()
+    let mark = |(place, title)| view! { <i title=title style=format!("--x:{place}")></i> };
+    let marks = battle::marks(summary, notes).into_iter().map(mark);
+    view! { <div class="marks">{marks.collect_view()}</div> }.into_any()
 }

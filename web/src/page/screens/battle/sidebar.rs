@@ -1,7 +1,8 @@
 //! Credits, power and production.
 
 use ic_client::play::{BuildItem, Production, Tool};
-use ic_client::profile::Action;
+use ic_client::screens::Icon;
+use ic_client::screens::battle::{BATCH, Tile, price_text, production_state};
 use ic_protocol::{KindId, KindInfo, QueueKind};
 use leptos::prelude::*;
 use web_sys::MouseEvent;
@@ -9,10 +10,7 @@ use web_sys::MouseEvent;
 use super::{commands, play};
 use crate::page::app::App;
 use crate::page::stage;
-use crate::page::widgets::{Icon, icon};
-
-/// How many a click with Shift adds or cancels.
-const BATCH: u8 = 5;
+use crate::page::widgets::icon;
 
 pub(super) fn sidebar(app: App) -> AnyView {
     let items = app.hud_part(|hud| hud.items.clone());
@@ -23,8 +21,7 @@ pub(super) fn sidebar(app: App) -> AnyView {
         <section class="sidebar" aria-label="Production">
             <div class="economy">
                 {economy(app)}
-                {commands::order(app, Icon::Repair, "Repair", Action::Repair, Some(Tool::Repair))}
-                {commands::order(app, Icon::Sell, "Sell", Action::Sell, Some(Tool::Sell))}
+                {Tile::ECONOMY.map(|tile| commands::tile(app, tile)).collect_view()}
             </div>
             <div class="tabs">{QueueKind::ALL.map(|queue| tab(app, queue)).collect_view()}</div>
             <div class="items"><For each=move || items.get() key=|item| item.kind.0 children=item /></div>
@@ -61,13 +58,7 @@ pub(super) fn economy(app: App) -> AnyView {
 
 fn tab(app: App, queue: QueueKind) -> AnyView {
     let tab = Memo::new(move |_| app.hud.with(|hud| hud.tabs.get(queue as usize).copied()));
-    let picture = match queue {
-        QueueKind::Structures => Icon::Base,
-        QueueKind::Defences => Icon::Defence,
-        QueueKind::Infantry => Icon::Infantry,
-        QueueKind::Vehicles => Icon::Vehicle,
-        QueueKind::Aircraft => Icon::Aircraft,
-    };
+    let picture = Icon::of_queue(queue);
     view! {
         <button
             type="button"
@@ -101,11 +92,7 @@ fn picture(
         move || item.with(|item| item.as_ref().is_some_and(|it| it.locked_because.is_some()));
     let queued =
         move || item.with(|item| item.as_ref().map(|it| it.queued).filter(|&count| count > 0));
-    let state = move || match making.get()? {
-        Production { is_ready: true, .. } => Some("Ready"),
-        Production { is_held: true, .. } => Some("On hold"),
-        _ => None,
-    };
+    let state = move || production_state(making.get()?);
     let count = |event: &MouseEvent| if event.shift_key() { BATCH } else { 1 };
     let on_other_button = move |event: MouseEvent| {
         // A resting finger sends this too, and that is for reading the description.
@@ -158,9 +145,7 @@ fn progress(app: App, production: Memo<Option<Production>>) -> AnyView {
 
 fn tooltip(app: App, kind: KindId, items: Memo<Vec<BuildItem>>) -> Option<AnyView> {
     let info = kind_info(app, kind)?;
-    let tick_us = app.with_game(|info, _| u64::from(info.setup.speed.tick_us()));
-    let seconds = (u64::from(info.build_ticks) * tick_us + 500_000) / 1_000_000;
-    let power = if info.power == 0 { String::new() } else { format!(" · {:+} power", info.power) };
+    let price = app.with_game(|game, _| price_text(&info, &game.setup));
     let line = |class: &'static str, lead: &str, text: String| {
         (!text.is_empty()).then(|| view! { <p class=class>{format!("{lead}{text}")}</p> })
     };
@@ -169,7 +154,7 @@ fn tooltip(app: App, kind: KindId, items: Memo<Vec<BuildItem>>) -> Option<AnyVie
     let view = view! {
         <div class="tooltip" role="tooltip">
             <h2>{info.name}</h2>
-            <p class="price">{format!("{} credits · {seconds} s{power}", info.cost)}</p>
+            <p class="price">{price}</p>
             <p>{info.description}</p>
             {line("strong", "Strong against: ", info.strong_against)}
             {line("weak", "Weak against: ", info.weak_against)}

@@ -1,5 +1,6 @@
 //! What only a room has: spectators, and how long a lost player is waited for.
 
+use ic_client::screens::lobby;
 use ic_protocol::LobbyRequest;
 use leptos::prelude::*;
 
@@ -7,25 +8,18 @@ use crate::page::app::{App, Dialog};
 use crate::page::link;
 use crate::page::widgets::{button, field};
 
-const SEAT_HOLDS_S: [u16; 4] = [60, 180, 600, 1_800];
-
 pub(super) fn company(app: App) -> AnyView {
     let hold = field(
         app,
         "Hold a lost seat for",
-        (&SEAT_HOLDS_S, |hold_s| format!("{} min", hold_s / 60)),
+        (&lobby::SEAT_HOLDS_S, lobby::hold_text),
         move || app.lobby.with(|settings| settings.seat_hold_s),
         Signal::derive(move || !app.is_host()),
         move |hold_s| super::configure(app, &|settings| settings.seat_hold_s = hold_s),
     );
     let own = Memo::new(move |_| app.seat_with(app.seat.get()).map(|seat| seat.allows_spectators));
-    let audience =
-        Memo::new(move |_| app.roster.with(|it| it.allows_spectators().then_some(it.spectators)));
-    let state = move || match audience.get() {
-        None if own.get() == Some(true) => "Another player does not".to_owned(),
-        None | Some(0) => String::new(),
-        Some(count) => format!("{count} watching"),
-    };
+    let has_audience = Memo::new(move |_| app.roster.with(|roster| roster.allows_spectators()));
+    let state = move || app.roster.with(|roster| lobby::audience(roster, app.seat.get()));
     let on_change =
         |event| link::request(LobbyRequest::AllowSpectators(event_target_checked(&event)));
     let share =
@@ -36,7 +30,7 @@ pub(super) fn company(app: App) -> AnyView {
                 <input type="checkbox" disabled=move || own.get().is_none() prop:checked=move || own.get() != Some(false) on:change=on_change />
                 <span>"Allow spectators"<small>{state}</small></span>
             </label>
-            {move || audience.get().map(|_| share())}
+            {move || has_audience.get().then(share)}
             {hold}
         </div>
     }

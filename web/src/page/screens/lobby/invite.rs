@@ -1,6 +1,7 @@
 //! The three ways to bring a friend in: link, QR code and short code.
 
-use ic_protocol::JoinCode;
+use ic_client::screens::{Destination, lobby};
+use ic_protocol::Invite;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -8,23 +9,27 @@ use crate::page::app::App;
 use crate::page::browser::{address, pictures};
 use crate::page::widgets::{choice, labelled, link_box};
 
-pub(super) fn invite(app: App, code: JoinCode) -> AnyView {
+pub(super) fn invite(app: App, invite: Invite) -> AnyView {
     let bases = RwSignal::new(None);
     spawn_local(async move {
         bases.try_set(Some(address::invite_bases().await));
     });
-    let shown_code = code.to_string();
+    let shown_code = invite.code.to_string();
+    let (host, meaning) = lobby::trust(invite.pin.is_some(), app.is_hosting.get_untracked());
+    let room = Destination::Room(Some(invite));
     view! {
         <section class="card invite" aria-labelledby="invite-title">
             <h2 id="invite-title">"Invite a friend"</h2>
-            {move || bases.get().map(|bases| ways(app, code.clone(), bases))}
+            {move || bases.get().map(|bases| ways(app, room.clone(), bases))}
             <p class="code">"Code "<strong>{shown_code}</strong></p>
+            <p class="trust"><b>{host}</b>" "{meaning}</p>
+            {move || (!app.is_reachable.get()).then(|| view! { <p class="complaint" role="alert">{lobby::UNREACHABLE}</p> })}
         </section>
     }
     .into_any()
 }
 
-fn ways(app: App, code: JoinCode, bases: Vec<String>) -> AnyView {
+fn ways(app: App, room: Destination, bases: Vec<String>) -> AnyView {
     let chosen = RwSignal::new(0);
     let is_reachable = !bases.is_empty();
     let picker = (bases.len() > 1).then(|| {
@@ -35,7 +40,7 @@ fn ways(app: App, code: JoinCode, bases: Vec<String>) -> AnyView {
         )
     });
     let link =
-        Memo::new(move |_| code.link(bases.get(chosen.get()).unwrap_or(&address::base_url())));
+        Memo::new(move |_| room.link(bases.get(chosen.get()).unwrap_or(&address::base_url())));
     let qr_code = if is_reachable {
         let url = move || link.with(|link| pictures::qr_code_url(link));
         view! { <img class="qr" alt="Invite QR code" src=url /> }.into_any()

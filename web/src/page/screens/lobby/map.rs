@@ -1,7 +1,8 @@
 //! The map, and the other settings that the host chooses.
 
+use ic_client::screens::lobby;
 use ic_client::session::Command;
-use ic_protocol::limits::{MAX_MAP_FILE_BYTES, MAX_PLAYERS};
+use ic_protocol::limits::MAX_MAP_FILE_BYTES;
 use ic_protocol::{GameSpeed, LobbySettings, MapChoice, MapInfo, StartingArmy};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -10,8 +11,6 @@ use crate::page::app::App;
 use crate::page::browser::{self, files, pictures};
 use crate::page::link;
 use crate::page::widgets::{button, choice, field, file_button, labelled};
-
-const CREDITS: [u32; 5] = [2_500, 5_000, 10_000, 20_000, 50_000];
 
 pub(super) fn map(app: App) -> AnyView {
     let is_locked = Signal::derive(move || !app.is_host());
@@ -27,7 +26,7 @@ pub(super) fn map(app: App) -> AnyView {
     let credits = field(
         app,
         "Starting credits",
-        (&CREDITS, |credits| format!("{},{:03}", credits / 1_000, credits % 1_000)),
+        (&lobby::CREDITS, lobby::credits_text),
         move || app.lobby.with(|settings| settings.starting_credits),
         is_locked,
         move |credits| configure(&|settings| settings.starting_credits = credits),
@@ -70,8 +69,7 @@ fn preview(map: &Result<MapInfo, String>) -> AnyView {
         let place = |cell: i16, cells: i32| (i32::from(cell) * 1_000 + 500) / cells;
         view! { <span class="start" style=format!("--x:{};--y:{}", place(start.x, width), place(start.y, height))></span> }
     });
-    let description =
-        format!("{}, {width} by {height} cells, with {} bases", map.name, map.starts.len());
+    let description = lobby::describe_map(map);
     view! {
         <div class="preview" style=format!("--aspect:{width}/{height}")>
             <img alt=description src=pictures::url(&ic_render::map_preview(map)) />
@@ -81,33 +79,15 @@ fn preview(map: &Result<MapInfo, String>) -> AnyView {
     .into_any()
 }
 
-/// The built-in maps, then the generator, then the loaded file if there is one.
 fn map_choice(app: App, is_locked: Signal<bool>) -> AnyView {
     let options = Memo::new(move |_| {
-        let maps = app.maps.get().into_iter();
-        let mut names: Vec<_> =
-            maps.map(|map| format!("{} ({} players)", map.name, map.seats)).collect();
-        names.push("Generated map".into());
-        if let (MapChoice::Custom(_), Ok(map)) = (&app.lobby.read().map, &*app.map.read()) {
-            names.push(format!("{} ({} players, from a file)", map.name, map.starts.len()));
-        }
-        names
+        lobby::map_names(&app.maps.read(), &app.lobby.read(), app.map.read().as_ref().ok())
     });
-    let chosen = Signal::derive(move || {
-        let maps = app.maps.read();
-        match &app.lobby.read().map {
-            MapChoice::BuiltIn(key) => maps.iter().position(|map| map.key == *key).unwrap_or(0),
-            MapChoice::Generated { .. } => maps.len(),
-            MapChoice::Custom(_) => maps.len() + 1,
-        }
-    });
-    choice(app, "Map".to_owned(), options, chosen, is_locked, move |index| {
-        let maps = app.maps.get_untracked();
-        match maps.get(index) {
-            Some(map) => link::command(Command::ChooseMap(MapChoice::BuiltIn(map.key.clone()))),
-            None if index == maps.len() => generate(app.lobby.read_untracked().map_seats),
-            None => {}
-        }
+    let chosen = Signal::derive(move || lobby::map_place(&app.maps.read(), &app.lobby.read()));
+    choice(app, "Map".to_owned(), options, chosen, is_locked, move |place| {
+        let (seats, seed) = (app.lobby.read_untracked().map_seats, browser::random_bytes());
+        let map = lobby::map_at(place, &app.maps.read_untracked(), seats, u32::from_le_bytes(seed));
+        map.map(Command::ChooseMap).into_iter().for_each(link::command);
     })
 }
 
@@ -117,7 +97,7 @@ fn generate(seats: u8) {
 }
 
 fn generator(app: App, is_locked: Signal<bool>) -> AnyView {
-    let counts: Vec<_> = (2..=MAX_PLAYERS).map(|seats| format!("{seats} players")).collect();
+    let counts = lobby::seat_count_names();
     let chosen = Signal::derive(move || usize::from(app.lobby.read().map_seats).saturating_sub(2));
     let another = move |_| generate(app.lobby.read_untracked().map_seats);
     view! {

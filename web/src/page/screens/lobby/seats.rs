@@ -1,13 +1,14 @@
 //! The list of players and bots.
 
-use ic_protocol::limits::{MAX_NAME_CHARS, MAX_TEAMS};
+use ic_client::screens::{Icon, lobby};
+use ic_protocol::limits::MAX_NAME_CHARS;
 use ic_protocol::{BotLevel, COLOURS, Colour, Controller, LobbyRequest, Seat, SeatId, clean_text};
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 
 use crate::page::app::App;
 use crate::page::link;
-use crate::page::widgets::{Icon, button, choice, colour_style, icon};
+use crate::page::widgets::{button, choice, colour_style, icon};
 
 pub(super) fn seats(app: App) -> AnyView {
     let free_seats = Memo::new(move |_| {
@@ -16,12 +17,7 @@ pub(super) fn seats(app: App) -> AnyView {
     });
     let is_host = Memo::new(move |_| app.is_host());
     let vacancy = move || {
-        let text = match free_seats.get() {
-            0 if is_host.get() => "Every seat is taken. A larger map has more.".to_owned(),
-            0 => return None,
-            1 => "1 open seat".to_owned(),
-            count => format!("{count} open seats"),
-        };
+        let text = lobby::vacancy(free_seats.get(), is_host.get())?;
         let add_bot = (is_host.get() && free_seats.get() > 0).then(|| {
             button("", "Add bot", || link::request(LobbyRequest::AddBot(BotLevel::Normal)))
         });
@@ -38,7 +34,7 @@ pub(super) fn seats(app: App) -> AnyView {
                 />
             </ul>
             {vacancy}
-            {app.code.with_untracked(Option::is_some).then(|| super::company::company(app))}
+            {app.invite.with_untracked(Option::is_some).then(|| super::company::company(app))}
         </section>
     }
     .into_any()
@@ -53,8 +49,7 @@ fn row(app: App, first_seen: Seat) -> AnyView {
     let label =
         move |what: &'static str| Signal::derive(move || format!("{what} of {}", name.get()));
 
-    let teams = (1..=MAX_TEAMS).map(|team| format!("Team {team}"));
-    let teams: Vec<_> = std::iter::once("No team".to_owned()).chain(teams).collect();
+    let teams = lobby::team_names();
     let team = Signal::derive(move || {
         seat.with(|it| it.player.team.map_or(0, |team| usize::from(team) + 1))
     });
@@ -71,11 +66,7 @@ fn row(app: App, first_seen: Seat) -> AnyView {
         (false, true) => view! { <bdi class="name">{name}</bdi> }.into_any(),
         (false, false) => level_choice(app, seat, label("Level"), is_locked),
     };
-    let state = move || match seat.with(|seat| (seat.connected, seat.ready)) {
-        (false, _) => "Away",
-        (true, true) => "Is ready",
-        (true, false) => "Not ready",
-    };
+    let state = move || seat.with(lobby::seat_state);
     let host_mark = move || app.roster.with(|roster| roster.host == id).then_some("Host");
     view! {
         <li style=move || colour_style(Colour::at(colour.get() as u8))>

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::net::{IpAddr, Ipv6Addr};
 use std::time::Instant;
 
-use ic_net::TokenBucket;
+use ic_protocol::TokenBucket;
 
 const MAX_ADDRESSES: usize = 65_536;
 
-pub(super) struct Quota {
+pub(crate) struct Quota {
     /// A token is a second of waiting, so one use costs `seconds_each` of them.
     seconds_each: u32,
     burst_seconds: u32,
@@ -18,18 +18,18 @@ pub(super) struct Quota {
 
 impl Quota {
     /// Allows `burst` uses at once, and then one every `seconds_each`.
-    pub(super) fn new(burst: u32, seconds_each: u32) -> Self {
+    pub(crate) fn new(burst: u32, seconds_each: u32) -> Self {
         let burst_seconds = burst * seconds_each;
         Self { seconds_each, burst_seconds, buckets: HashMap::new(), since: Instant::now() }
     }
 
-    pub(super) fn has_some(&mut self, peer: IpAddr) -> bool {
+    pub(crate) fn has_some(&mut self, peer: IpAddr) -> bool {
         let now_us = self.now_us();
         let bucket = self.buckets.get_mut(&household(peer));
         bucket.is_none_or(|bucket| bucket.available(now_us) >= self.seconds_each)
     }
 
-    pub(super) fn spend(&mut self, peer: IpAddr) -> bool {
+    pub(crate) fn spend(&mut self, peer: IpAddr) -> bool {
         let now_us = self.now_us();
         if self.buckets.len() == MAX_ADDRESSES {
             self.buckets.retain(|_, bucket| bucket.available(now_us) < self.burst_seconds);

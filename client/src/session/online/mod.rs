@@ -1,20 +1,20 @@
 //! A visit to a room, which outlives any one connection to it.
 
+mod retry;
+
 use ic_net::{
-    Authenticated, Connecting, Connection, ConnectionError, InGame, InLobby, Progress,
+    Authenticated, Connecting, Connection, ConnectionError, Entropy, InGame, InLobby, Progress,
     RelayLockstepNetwork, RoomNews,
 };
-use ic_protocol::wire::Refusal;
-use ic_protocol::{JoinCode, LobbyRequest, NetworkDiagnostics, NetworkModel, Transport};
+use ic_protocol::{
+    Invite, JoinCode, LobbyRequest, MatchId, NetworkDiagnostics, NetworkModel, Transport,
+};
+use ic_replay::RecordedBy;
 
 use super::{Command, Dial, Failure, GameLoop, Shared, Update, Visitor, maps};
-
-const FIRST_RETRY_US: u64 = 250_000;
-const SLOWEST_RETRY_US: u64 = 4_000_000;
-/// A server holds the seats anew when it restarts, so trying goes on this long past the hold.
-const RESTART_US: u64 = 300_000_000;
-/// Three tries at a room that has never answered.
-const FIRST_PATIENCE_US: u64 = 2 * FIRST_RETRY_US;
+use crate::replays::Recording;
+use crate::tape::Tape;
+use retry::{Outage, Stop};
 
 pub(super) struct Online<T> {
     code: Option<JoinCode>,
@@ -25,6 +25,9 @@ pub(super) struct Online<T> {
     is_loaded: bool,
     is_concluded: bool,
     is_reliable: bool,
+    is_player_hosted: bool,
+    /// When the date in the visitor's recording was true.
+    opened_us: Option<u64>,
     outage: Option<Outage>,
 }
 
@@ -37,25 +40,8 @@ enum Stage<T> {
     Ended,
 }
 
-struct Outage {
-    /// Time spent waiting to retry. A device that slept has not used its tries up.
-    waited_us: u64,
-    pause_us: u64,
-}
-
 /// A stage, and when to look at it again: `None` for at once.
 type Polled<T> = Result<(Stage<T>, Option<u64>), Stop>;
-
-enum Stop {
-    Connection(ConnectionError),
-    Failure(Failure),
-}
-
-impl From<ConnectionError> for Stop {
-    fn from(error: ConnectionError) -> Self {
-        Self::Connection(error)
-    }
-}
 
 impl<T: Transport> Online<T> {
     pub(super) fn new(code: Option<JoinCode>, visitor: Visitor, dial: Dial<T>) -> Self {
@@ -69,6 +55,8 @@ impl<T: Transport> Online<T> {
             is_loaded: false,
             is_concluded: false,
             is_reliable: true,
+            is_player_hosted: false,
+            opened_us: None,
             outage: None,
         }
     }
@@ -82,6 +70,11 @@ impl<T: Transport> Online<T> {
             (Command::Chat(text), Stage::InLobby(connection)) => connection.chat(text),
             (Command::Chat(text), Stage::InGame(network)) => network.chat(text),
             (Command::Order(order), Stage::InGame(network)) => network.submit_order(order, now_us),
+            (Command::Module(module), _) => {
+                let tape = shared.game.as_mut().and_then(|game| game.tape.as_mut());
+                tape.into_iter().for_each(|tape| tape.recorder.add_module(&module));
+                self.visitor.recording.iter_mut().for_each(|it| it.module.clone_from(&module));
+            }
             (Command::Loaded, stage) => {
                 if let (false, Stage::InGame(network)) = (self.is_loaded, stage) {
                     network.announce_loaded();
@@ -93,7 +86,8 @@ impl<T: Transport> Online<T> {
             // An attempt that is under way may be on the network that has gone.
             (Command::Probe, stage @ (Stage::Waiting { .. } | Stage::Connecting(_))) => {
                 if let Some(outage) = &mut self.outage {
-                    (outage.pause_us, *stage) = (FIRST_RETRY_US, Stage::Waiting { until_us: 0 });
+                    outage.hurry();
+                    *stage = Stage::Waiting { until_us: 0 };
                 }
             }
             (Command::Probe, _) | (_, Stage::InLobby(_) | Stage::InGame(_)) => {}
@@ -126,6 +120,7 @@ impl<T: Transport> Online<T> {
 
     fn poll(&mut self, stage: Stage<T>, shared: &mut Shared, clock: &dyn Fn() -> u64) -> Polled<T> {
         let now_us = clock();
+        self.opened_us.get_or_insert(now_us);
         let guest = &mut self.visitor.guest;
         Ok(match stage {
             Stage::Waiting { until_us } if now_us < until_us => (stage, Some(until_us)),
@@ -147,7 +142,7 @@ impl<T: Transport> Online<T> {
                     self.note_path(same.is_reliable(), shared);
                     (Stage::InLobby(same), Some(due_us))
                 }
-                Progress::Advanced(next) => (self.enter_game(next, shared)?, None),
+                Progress::Advanced(next) => (self.enter_game(next, shared, now_us)?, None),
             },
             Stage::InGame(mut network) => {
                 let dropped_before = network.diagnostics().orders_dropped;
@@ -186,8 +181,14 @@ impl<T: Transport> Online<T> {
         self.code = Some(connection.code().clone());
         self.was_seated = true;
         self.outage = None;
-        let (code, seat) = (self.code.clone(), connection.seat());
-        shared.updates.push_back(Update::Seated { code, seat, maps: maps::listings() });
+        self.is_player_hosted = connection.is_player_hosted() || !self.visitor.guest.trusts_room;
+        let pin = self.visitor.guest.pin.filter(|_| self.is_player_hosted);
+        let (invite, seat) = (Invite { code: connection.code().clone(), pin }, connection.seat());
+        shared.updates.push_back(Update::Seated {
+            invite: Some(invite),
+            seat,
+            maps: maps::listings(),
+        });
         Stage::InLobby(connection)
     }
 
@@ -195,6 +196,7 @@ impl<T: Transport> Online<T> {
         &mut self,
         connection: Connection<InGame, T>,
         shared: &mut Shared,
+        now_us: u64,
     ) -> Result<Stage<T>, Stop> {
         let game = match &mut shared.game {
             Some(game) if game.sim().info().setup == *connection.setup() => game,
@@ -204,7 +206,10 @@ impl<T: Transport> Online<T> {
                 let Visitor { autopilot, debugging, .. } = &self.visitor;
                 let game = loaded.map_err(Stop::Failure)?.online(*autopilot, debugging.as_ref());
                 let game = shared.game.insert(game);
-                shared.updates.push_back(Update::HostedReplay(connection.match_id()));
+                match self.is_player_hosted {
+                    true => game.tape = self.begin_tape(&connection, game, now_us),
+                    false => shared.updates.push_back(Update::HostedReplay(connection.match_id())),
+                }
                 shared.updates.push_back(game.load_update());
                 game
             }
@@ -222,46 +227,22 @@ impl<T: Transport> Online<T> {
         Ok(Stage::InGame(Box::new(network)))
     }
 
-    fn recover(&mut self, stop: Stop, shared: &mut Shared, now_us: u64) -> Stage<T> {
-        let has_ended = shared.game.as_ref().is_some_and(|game| game.sim().outcome().is_some());
-        // Somebody else behind the same address can cause too many guesses.
-        let is_passing = match stop {
-            Stop::Connection(ConnectionError::Lost) => self.code.is_some(),
-            Stop::Connection(ConnectionError::Refused(Refusal::TooManyGuesses)) => self.was_seated,
-            _ => false,
-        };
-        if is_passing && !(has_ended && self.is_concluded) {
-            let hold_us = u64::from(shared.settings.seat_hold_s) * 1_000_000;
-            let patience_us =
-                if self.was_seated { hold_us + RESTART_US } else { FIRST_PATIENCE_US };
-            let outage = self.outage.get_or_insert_with(|| {
-                shared
-                    .updates
-                    .extend((self.was_seated && !has_ended).then_some(Update::Reconnecting));
-                Outage { waited_us: 0, pause_us: FIRST_RETRY_US }
-            });
-            if outage.waited_us < patience_us {
-                // After a restart, everybody would otherwise knock at the same moments.
-                let until_us = now_us + outage.pause_us + now_us % (outage.pause_us / 4);
-                outage.waited_us += outage.pause_us;
-                outage.pause_us = (outage.pause_us * 2).min(SLOWEST_RETRY_US);
-                return Stage::Waiting { until_us };
-            }
-        }
-        let failure = match stop {
-            Stop::Failure(failure) => failure,
-            // Whatever becomes of the room, the result stays on the screen.
-            Stop::Connection(_) if has_ended => return Stage::Ended,
-            Stop::Connection(ConnectionError::Lost) if self.was_seated => Failure::Lost,
-            Stop::Connection(ConnectionError::Lost) => Failure::Unreachable,
-            Stop::Connection(ConnectionError::Refused(Refusal::UnknownCode)) if self.was_seated => {
-                Failure::Refused(Refusal::RoomClosed)
-            }
-            Stop::Connection(ConnectionError::Refused(refusal)) => Failure::Refused(refusal),
-            Stop::Connection(error) => Failure::Broken(error.to_string()),
-        };
-        shared.updates.push_back(Update::Failed(failure));
-        Stage::Ended
+    fn begin_tape(
+        &self,
+        connection: &Connection<InGame, T>,
+        game: &GameLoop,
+        now_us: u64,
+    ) -> Option<Tape> {
+        let recording = self.visitor.recording.clone()?;
+        let played_us =
+            u64::from(connection.tick()) * u64::from(connection.setup().speed.tick_us());
+        let now_unix_s = recording.started_unix_s + (now_us - self.opened_us?) / 1_000_000;
+        let started_unix_s = now_unix_s.saturating_sub(played_us / 1_000_000);
+        // A library files it by this name, and a host must not be able to replace an earlier match.
+        let names = [connection.match_id().0, self.visitor.guest.pin?.0];
+        let match_id = MatchId(Entropy::new(names.as_flattened().try_into().ok()?).draw());
+        let recording = Recording { match_id, started_unix_s, ..recording };
+        Some(Tape::begin_as(RecordedBy::Guest, game.sim(), &recording))
     }
 
     fn pass_on(&mut self, next_news: impl FnMut() -> Option<RoomNews>, shared: &mut Shared) {
@@ -282,6 +263,10 @@ impl<T: Transport> Online<T> {
                 ),
                 RoomNews::Concluded(result) => {
                     self.is_concluded = true;
+                    let tape = shared.game.as_mut().and_then(|game| game.tape.as_mut());
+                    tape.into_iter().for_each(|tape| tape.conclude(result.clone()));
+                    // Whoever hears of the end may look for its replay.
+                    shared.pass_on_recordings();
                     Update::Concluded(result)
                 }
             };

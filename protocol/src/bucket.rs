@@ -26,7 +26,7 @@ impl TokenBucket {
     }
 
     /// When there will be `tokens` in hand, if no more are taken.
-    pub(crate) fn available_at_us(&self, tokens: u32) -> u64 {
+    pub fn available_at_us(&self, tokens: u32) -> u64 {
         let spare_micro = u64::from(self.burst - tokens) * 1_000_000;
         match self.spent_micro.saturating_sub(spare_micro) {
             0 => 0,

@@ -1,0 +1,33 @@
+//! The whole game in one dialog.
+
+use crate::profile::{Action, Settings};
+
+/// The point of it.
+pub const AIM: &str = "Build a power plant, a refinery and a factory. Harvesters turn ore into \
+                       credits, and credits buy an army. Destroy every enemy structure to win.";
+
+/// Each thing to do, and how.
+pub fn controls(settings: &Settings, uses_touch: bool) -> Vec<(&'static str, String)> {
+    let key = |action| settings.keys.key(action).label;
+    if uses_touch {
+        vec![
+            ("Select", "Tap a unit. Tap twice for all of its type.".into()),
+            ("Select many", "Rest a finger, then drag a box. Or tap Army.".into()),
+            ("Move or attack", "Tap the ground or an enemy.".into()),
+            ("Look around", "Drag, pinch, or touch the minimap.".into()),
+            ("Build", "Tap a picture. When it is ready, tap it again and choose a place.".into()),
+        ]
+    } else {
+        let order_button = if settings.classic_mouse { "Left" } else { "Right" };
+        vec![
+            ("Select", "Click, or drag a box. Double-click for a whole type.".into()),
+            ("Move or attack", format!("{order_button}-click. Hold Shift or Alt to queue.")),
+            ("Attack-move", format!("{}, then click.", key(Action::AttackMove))),
+            ("Whole army", key(Action::SelectArmy)),
+            ("Groups", "Ctrl or Shift with a digit stores one. The digit selects it.".into()),
+            ("Look around", "Right-drag, arrow keys, the window's edge, or the minimap.".into()),
+            ("Build", "Click a picture. Right-click holds it, and then cancels it.".into()),
+            ("Last alert", key(Action::GoToAlert)),
+        ]
+    }
+}

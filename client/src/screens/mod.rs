@@ -1,0 +1,28 @@
+//! What the screens say and offer, so that the page and the desktop game only lay it out.
+
+pub mod battle;
+mod destination;
+pub mod help;
+mod icons;
+pub mod lobby;
+mod problem;
+
+pub use destination::{BadLink, Destination};
+pub use icons::Icon;
+pub use problem::{Problem, Remedy};
+
+/// The line under the game's name.
+pub const TAGLINE: &str = "Build a base. Raise an army. Send a link, and fight a friend.";
+/// Lines of chat that a screen keeps.
+pub const KEPT_CHAT_LINES: usize = 100;
+
+/// Minutes and seconds.
+pub fn clock_text(seconds: u32) -> String {
+    format!("{}:{:02}", seconds / 60, seconds % 60)
+}
+
+/// The banner for a connection that is being mended.
+pub fn reconnecting_text(is_player_hosted: bool) -> String {
+    let who = if is_player_hosted { "host" } else { "server" };
+    format!("The connection to the {who} is lost. Trying to reconnect…")
+}

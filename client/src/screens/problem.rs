@@ -1,0 +1,83 @@
+//! Turns the end of a session into words and a way forward.
+
+use ic_protocol::MatchId;
+use ic_protocol::record::Ending;
+use ic_protocol::wire::Refusal;
+
+use crate::session::Failure;
+
+/// A screen that says what went wrong.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    /// Its heading.
+    pub title: &'static str,
+    /// The cause.
+    pub text: String,
+    /// What to offer beside the way back to the menu.
+    pub remedy: Remedy,
+}
+
+/// What a player can do about a [`Problem`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Remedy {
+    /// Nothing.
+    None,
+    /// Visit the same place again, under this label.
+    Retry(&'static str),
+    /// Type another code.
+    Code,
+    /// Go in as a spectator, or under this label visit the same place again.
+    Watch(Option<&'static str>),
+    /// Watch the match as far as it went.
+    Replay(MatchId),
+    /// Start the game afresh.
+    Reload,
+}
+
+impl Problem {
+    /// `replay` names what this computer has recorded of the match, if anything.
+    pub fn of(failure: &Failure, replay: Option<MatchId>) -> Self {
+        let again = Remedy::Retry("Try again");
+        let kept = replay.map_or(Remedy::None, Remedy::Replay);
+        let (title, remedy) = match failure {
+            Failure::Refused(refusal) => match refusal {
+                Refusal::OtherVersion => ("Different versions", Remedy::Reload),
+                Refusal::UnknownCode => ("No such room", Remedy::Code),
+                Refusal::RoomFull => ("The room is full", Remedy::Watch(Some("Try again"))),
+                Refusal::MatchStarted => ("Too late to join", Remedy::None),
+                Refusal::Replaced => ("Playing elsewhere", Remedy::Retry("Play here")),
+                Refusal::AlreadyHosting => ("You are the host", Remedy::None),
+                Refusal::RoomClosed => ("The room is gone", Remedy::None),
+                Refusal::HostLeft => ("The host has left", kept),
+                Refusal::HostAway => ("The host is away", again),
+                Refusal::SeatGivenUp => ("Your seat is gone", Remedy::Watch(None)),
+                Refusal::NoSpectators | Refusal::TooManySpectators => ("No place to watch", again),
+                _ => ("The server said no", again),
+            },
+            Failure::HostLost => ("The host is gone", replay.map_or(again, Remedy::Replay)),
+            Failure::Broken(_) => ("Something is wrong with the room", again),
+            Failure::Unreachable | Failure::Lost | Failure::NoPath => ("No connection", again),
+            Failure::BadSetup(_) => ("The match cannot start", Remedy::None),
+            Failure::BadReplay(_) => ("The replay does not play", Remedy::None),
+            Failure::CannotResume => ("The match cannot go on", Remedy::Watch(None)),
+            Failure::Bug(_) => ("Something is wrong with the game", Remedy::Reload),
+        };
+        let comfort = if let Remedy::Replay(_) = remedy { " Your replay is kept." } else { "" };
+        Self { title, text: format!("{failure}{comfort}"), remedy }
+    }
+
+    /// `None` for a match that has a result to show.
+    pub fn of_ending(ending: Ending) -> Option<Self> {
+        let text = match ending {
+            Ending::Completed | Ending::Draw => return None,
+            Ending::DesyncTerminated => "The players' games differed, and could not be repaired.",
+            _ => "It ended with nothing decided: its players left, or it ran for twelve hours.",
+        };
+        Some(Self { title: "The match was stopped", text: text.into(), remedy: Remedy::None })
+    }
+
+    /// Whether no way leads back into the match.
+    pub fn is_final(&self) -> bool {
+        matches!(self.remedy, Remedy::None | Remedy::Code | Remedy::Watch(None) | Remedy::Replay(_))
+    }
+}

@@ -1,0 +1,71 @@
+//! What the game fetches from a server: its addresses, and replays.
+
+use std::fmt;
+use std::time::Duration;
+
+use ic_client::address::ServerAddress;
+use ic_client::replays::WITHHELD;
+use ic_protocol::{InviteAddresses, MatchId};
+use ic_replay::MAX_FILE_BYTES;
+use ureq::Agent;
+use ureq::tls::{Certificate, RootCerts, TlsConfig};
+
+/// A server's writer is a moment behind the end of the match.
+const PAUSE: Duration = Duration::from_millis(400);
+const TRIES: u32 = 4;
+const MAX_ADDRESSES_BYTES: usize = 16 * 1024;
+const ANSWER_LIMIT: Duration = Duration::from_secs(10);
+const BODY_LIMIT: Duration = Duration::from_secs(600);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum FetchError {
+    Running,
+    Unknown,
+    Unreachable,
+}
+
+impl fmt::Display for FetchError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Running => WITHHELD,
+            Self::Unknown => "Neither this computer nor the server has that replay.",
+            Self::Unreachable => {
+                "The server does not answer, and this computer does not have that replay yet."
+            }
+        })
+    }
+}
+
+/// The addresses under which a friend could reach `server`, best first.
+pub(crate) fn invite_bases(server: &ServerAddress) -> Vec<String> {
+    let json = fetch(&format!("{server}/addresses"), MAX_ADDRESSES_BYTES).unwrap_or_default();
+    let known: InviteAddresses = serde_json::from_slice(&json).unwrap_or_default();
+    known.candidates(&server.to_string(), server.host())
+}
+
+pub(crate) fn fetch_replay(server: &ServerAddress, id: MatchId) -> Result<Vec<u8>, FetchError> {
+    for _ in 0..TRIES {
+        match fetch(&format!("{server}/replays/{id}.icrep"), MAX_FILE_BYTES) {
+            Ok(bytes) => return Ok(bytes),
+            Err(ureq::Error::StatusCode(403)) => std::thread::sleep(PAUSE),
+            Err(ureq::Error::StatusCode(404)) => return Err(FetchError::Unknown),
+            Err(_) => return Err(FetchError::Unreachable),
+        }
+    }
+    Err(FetchError::Running)
+}
+
+fn fetch(url: &str, max_bytes: usize) -> Result<Vec<u8>, ureq::Error> {
+    // The same authorities as for a WebSocket: those that the system trusts.
+    let roots = rustls_native_certs::load_native_certs().certs;
+    let roots: Vec<_> = roots.iter().map(|root| Certificate::from_der(root).to_owned()).collect();
+    let config = Agent::config_builder()
+        .tls_config(TlsConfig::builder().root_certs(RootCerts::new_with_certs(&roots)).build())
+        .proxy(None)
+        .max_redirects(0)
+        .timeout_connect(Some(ANSWER_LIMIT))
+        .timeout_recv_response(Some(ANSWER_LIMIT))
+        .timeout_recv_body(Some(BODY_LIMIT));
+    let mut response = Agent::from(config.build()).get(url).call()?;
+    response.body_mut().with_config().limit(max_bytes as u64).read_to_vec()
+}

@@ -1,0 +1,51 @@
+//! The minimap.
+
+use eframe::egui::{
+    Color32, PointerButton, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
+};
+use ic_client::play::Modifiers;
+
+use crate::look::{ALARM, LINE, pictures};
+use crate::stage::{Drawn, Stage};
+
+const PING_PERIOD_S: f64 = 0.8;
+
+pub(super) fn minimap(stage: &mut Stage, ui: &Ui, room: Rect, drawn: &Drawn, now_s: f64) {
+    let terrain = &stage.play.info().map.terrain;
+    let cells = vec2(terrain.width.into(), terrain.height.into());
+    let rect = Rect::from_center_size(room.center(), cells * (room.size() / cells).min_elem());
+    ui.painter().rect(rect, 0, Color32::BLACK, Stroke::new(1.0, LINE), StrokeKind::Outside);
+    let painter = ui.painter_at(rect);
+    pictures::paint(&painter, stage.minimap(ui.ctx(), now_s), rect, Color32::WHITE);
+    let place = |[x, y]: [f32; 2]| rect.lerp_inside(vec2(x, y));
+    painter.add(Shape::closed_line(
+        drawn.outline.map(place).into(),
+        Stroke::new(1.25, Color32::WHITE),
+    ));
+    if let Some(alert) = drawn.alert {
+        let radius = 18.0 - 15.0 * (now_s / PING_PERIOD_S).fract() as f32;
+        painter.circle_stroke(place(alert), radius, Stroke::new(2.0, ALARM));
+    }
+    let id = ui.scope_id().with("minimap");
+    let shown = ui.interact(rect, id, Sense::CLICK | Sense::DRAG);
+    shown.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Minimap"));
+    let Some(at) = shown.interact_pointer_pos() else { return };
+    let (is_new, orders, held) = ui.input(|input| {
+        (
+            input.pointer.any_pressed(),
+            input.pointer.button_pressed(PointerButton::Secondary),
+            input.modifiers,
+        )
+    });
+    // A press that moved the camera goes on steering it.
+    if is_new || ui.data(|data| data.get_temp(id)) == Some(true) {
+        let modifiers = Modifiers { shift: held.shift, control: held.command, alt: held.alt };
+        let is_steering = stage.play.press_minimap(
+            ((at - rect.min) / rect.size()).into(),
+            orders,
+            modifiers,
+            now_s,
+        );
+        ui.data_mut(|data| _ = data.insert_temp(id, is_steering));
+    }
+}

@@ -1,0 +1,190 @@
+//! What this computer keeps for the player. Where it can keep nothing, the game lasts for the run.
+
+mod library;
+mod writer;
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use ic_client::profile::{Settings, generate_name};
+use ic_protocol::Secret;
+
+use crate::place::Place;
+pub(crate) use library::{Item, Library};
+pub(crate) use writer::Writer;
+
+const FOLDER: &str = "iron-curtain";
+const MAX_TEXT_BYTES: usize = 64 * 1024;
+const LINK_PREFIX: &str = "1:";
+
+pub(crate) struct Profile {
+    pub(crate) secret: Secret,
+    pub(crate) settings: Settings,
+    pub(crate) library: Library,
+    /// What could not be loaded.
+    pub(crate) warnings: Vec<String>,
+    /// The match which the player last had a seat in.
+    way_back: Option<Place>,
+    way_back_path: PathBuf,
+    saved: Option<Settings>,
+    /// `None` while a file that could not be read is in the way.
+    settings_path: Option<PathBuf>,
+}
+
+impl Profile {
+    /// From `named_dir`, or else from the platform's usual folders.
+    pub(crate) fn load(named_dir: Option<&Path>) -> Self {
+        let dir = |usual: Option<PathBuf>| {
+            named_dir.map_or_else(|| usual.unwrap_or_default().join(FOLDER), Path::to_owned)
+        };
+        let (data_dir, config_dir) = (dir(dirs::data_local_dir()), dir(dirs::config_dir()));
+        let mut warnings = Vec::new();
+        let (key_path, fresh) = (data_dir.join("identity.key"), Secret(crate::random()));
+        let secret = ic_replay::load_or_create_key(&key_path, fresh).unwrap_or_else(|error| {
+            let path = key_path.display();
+            warnings.push(format!(
+                "Cannot use {path}: {error}. Until then, a restart loses your seat."
+            ));
+            fresh
+        });
+        let mut settings_path = Some(config_dir.join("settings.json"));
+        let saved = load_settings(&mut settings_path, &mut warnings);
+        let mut settings = saved.clone().unwrap_or_default();
+        if settings.name.is_empty() {
+            settings.name = generate_name(u32::from_le_bytes(crate::random()));
+        }
+        let way_back_path = data_dir.join("open-match");
+        Self {
+            secret,
+            settings,
+            library: Library::new(data_dir.join("replays")),
+            warnings,
+            way_back: read_link(&way_back_path),
+            way_back_path,
+            saved,
+            settings_path,
+        }
+    }
+
+    /// Does nothing unless they have changed.
+    pub(crate) fn save_settings(&mut self) -> Result<(), String> {
+        let is_changed = self.saved.as_ref() != Some(&self.settings);
+        let Some(path) = self.settings_path.as_ref().filter(|_| is_changed) else { return Ok(()) };
+        let text = self.saved.insert(self.settings.clone()).to_text();
+        write_whole(path, text.as_bytes())
+            .map_err(|error| format!("Cannot save the settings in {}: {error}.", path.display()))
+    }
+
+    pub(crate) fn way_back(&self) -> Option<&Place> {
+        self.way_back.as_ref()
+    }
+
+    pub(crate) fn set_way_back(&mut self, place: Place) {
+        write_link(&self.way_back_path, self.way_back.insert(place)).ok();
+    }
+
+    pub(crate) fn forget_way_back(&mut self, place: &Place) {
+        self.way_back.take_if(|own| own == place);
+        // Another window may have begun a later match, which stays.
+        if read_link(&self.way_back_path).as_ref() == Some(place) {
+            fs::remove_file(&self.way_back_path).ok();
+        }
+    }
+}
+
+/// A file that does not parse is set aside, since a later release or a person may still read it.
+fn load_settings(path: &mut Option<PathBuf>, warnings: &mut Vec<String>) -> Option<Settings> {
+    let file = path.clone()?;
+    let cause = match read_text(&file).map(|text| Settings::from_text(&text)) {
+        Ok(Some(settings)) => return Some(settings),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return None,
+        Err(error) => error.to_string(),
+        Ok(None) => "it is damaged, or from a later version".into(),
+    };
+    let names = (0..100).map(|number| file.with_extension(format!("{number}.unreadable")));
+    let mut free = names.filter(|name| !name.exists());
+    let fate = match free.next().filter(|aside| fs::rename(&file, aside).is_ok()) {
+        Some(aside) => format!("It is kept as {}.", aside.display()),
+        None => {
+            *path = None;
+            "Changes will not be saved.".into()
+        }
+    };
+    warnings.push(format!("Cannot read {}: {cause}. {fate}", file.display()));
+    None
+}
+
+/// One byte over the limit is enough to be told that it is too large.
+pub(crate) fn read_start(path: &Path, max_bytes: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(max_bytes as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// UTF-8 or UTF-16, as editors save them.
+fn read_text(path: &Path) -> io::Result<String> {
+    let bytes = read_start(path, MAX_TEXT_BYTES)?;
+    let wide = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16(&Vec::from_iter(bytes.as_chunks().0.iter().copied().map(unit))).ok()
+    };
+    let text = match bytes[..] {
+        _ if bytes.len() > MAX_TEXT_BYTES => return Err(io::Error::other("it is too large")),
+        [0xff, 0xfe, ..] | [_, 0, ..] => wide(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, _, ..] => wide(u16::from_be_bytes),
+        _ => str::from_utf8(&bytes).ok().map(str::to_owned),
+    };
+    let text = text.ok_or(io::Error::other("it is not in UTF-8 or UTF-16"))?;
+    Ok(text.trim_start_matches('\u{feff}').to_owned())
+}
+
+/// The file appears whole or not at all.
+fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    let draft = path.with_extension(format!("{}.new", std::process::id()));
+    let written = fs::write(&draft, bytes).and_then(|()| fs::rename(&draft, path));
+    written.inspect_err(|_| _ = fs::remove_file(&draft))
+}
+
+fn read_link(path: &Path) -> Option<Place> {
+    Place::parse(read_text(path).ok()?.trim().strip_prefix(LINK_PREFIX)?).ok()
+}
+
+fn write_link(path: &Path, place: &Place) -> io::Result<()> {
+    write_whole(path, format!("{LINK_PREFIX}{}\n", place.link()).as_bytes())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn settings_are_read_however_an_editor_saved_them() {
+        let text = "\u{feff}{\r\n  \"version\": 1,\r\n  \"name\": \"Žofie 李\"\r\n}\r\n";
+        let wide = |unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
+        for bytes in [text.into(), wide(u16::to_le_bytes), wide(u16::to_be_bytes)] {
+            let (dir, bytes): (_, Vec<u8>) = (tempfile::tempdir().unwrap(), bytes);
+            fs::write(dir.path().join("settings.json"), bytes).unwrap();
+            let profile = Profile::load(Some(dir.path()));
+            assert_eq!((&*profile.settings.name, profile.warnings.len()), ("Žofie 李", 0));
+        }
+    }
+
+    #[test]
+    fn files_that_cannot_be_read_are_named_and_kept() {
+        let dir = tempfile::tempdir().unwrap();
+        fs::write(dir.path().join("settings.json"), r#"{"version": 2}"#).unwrap();
+        fs::write(dir.path().join("identity.key"), "not a key").unwrap();
+        let mut profile = Profile::load(Some(dir.path()));
+        profile.save_settings().unwrap();
+        assert!(
+            profile.warnings[0].contains("identity.key") && profile.warnings[1].contains("later")
+        );
+        let read = |name| fs::read_to_string(dir.path().join(name)).unwrap();
+        assert_eq!(
+            [read("settings.0.unreadable"), read("identity.key")],
+            [r#"{"version": 2}"#, "not a key"]
+        );
+        assert_eq!(Profile::load(Some(dir.path())).settings, profile.settings);
+    }
+}

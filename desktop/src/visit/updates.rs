@@ -1,0 +1,201 @@
+//! What the session has to say while a visit lasts.
+
+use ic_client::screens::{Destination, KEPT_CHAT_LINES, Problem, Remedy};
+use ic_client::session::{Command, Failure, Update};
+use ic_client::sound::Sound;
+use ic_protocol::record::MatchResult;
+use ic_protocol::wire::Refusal;
+use ic_protocol::{MatchInfo, PlayerId};
+use ic_replay::{RecordedBy, Summary};
+
+use super::Runner;
+use crate::app::{App, Dialog, Screen};
+use crate::network::LanGame;
+use crate::place::Place;
+use crate::stage::Stage;
+
+impl App {
+    pub(crate) fn follow_visit(&mut self) {
+        self.look_for_code();
+        // A view is taken first, so that the match which it is of has been loaded by then.
+        let (number, view) =
+            (self.visit.number, self.visit.runner.as_ref().and_then(Runner::take_view));
+        while let Some(update) = self.visit.runner.as_ref().and_then(Runner::next_update) {
+            self.handle_update(update);
+        }
+        if self.visit.runner.as_ref().is_some_and(Runner::has_crashed) {
+            let text = "The game hit an error. In a match, trying again gets your seat back.";
+            self.fail("Something is wrong with the game", text.into(), Remedy::Retry("Try again"));
+        }
+        let (now_s, visit) = (self.now_s(), &mut self.visit);
+        if let (Some((view, health)), Some(stage)) =
+            (view.filter(|_| number == visit.number), &mut visit.stage)
+        {
+            let verdict = stage.hud.verdict;
+            stage.receive_view(view, health.playback, now_s);
+            visit.netgraph.observe(&health);
+            visit.health = health;
+            match stage.hud.verdict {
+                // In a replay it would cover the seek bar.
+                _ if stage.hud.verdict == verdict || visit.replay.is_some() => {}
+                Some(_) => self.dialog = Some(Dialog::Result),
+                // A repair has taken the end back.
+                None => _ = self.dialog.take_if(|open| *open == Dialog::Result),
+            }
+        }
+        self.pass_on_play();
+        self.discovery.announce(self.lan_game());
+    }
+
+    /// Sends the match's orders, and plays its sounds.
+    pub(crate) fn pass_on_play(&mut self) {
+        let Some(stage) = &mut self.visit.stage else { return };
+        let (orders, cues) = (stage.play.take_orders(), stage.play.take_cues());
+        orders.into_iter().for_each(|order| self.visit.command(Command::Order(order)));
+        cues.into_iter().for_each(|cue| self.speaker.play(cue, self.profile.settings.volume));
+    }
+
+    pub(super) fn reject(&mut self, reason: String) {
+        self.notify(reason.clone());
+        self.visit.rejection = Some(reason);
+    }
+
+    fn notify(&mut self, text: String) {
+        let now_s = self.now_s();
+        self.visit.stage.iter_mut().for_each(|stage| stage.play.notify(text.clone(), now_s));
+    }
+
+    fn lan_game(&self) -> Option<(LanGame, u16)> {
+        let visit = &self.visit;
+        let game = LanGame {
+            code: visit.lan.as_ref().and(visit.invite.as_ref())?.code.clone(),
+            host_name: visit.roster.seat(visit.seat)?.player.name.clone(),
+            players: visit.roster.seats.len() as u8,
+            seats: visit.lobby.map_seats,
+            has_started: visit.stage.is_some(),
+            is_same_version: true,
+        };
+        Some((game, visit.lan.as_ref()?.port))
+    }
+
+    fn handle_update(&mut self, update: Update) {
+        let (now_s, visit) = (self.now_s(), &mut self.visit);
+        match update {
+            Update::Seated { invite, seat, maps } => {
+                if let Some(invite) = invite.clone().filter(|_| !visit.is_hosting) {
+                    visit.move_to(match seat {
+                        Some(_) => Destination::Room(Some(invite)),
+                        None => Destination::Watch(invite),
+                    });
+                }
+                (visit.invite, visit.seat, visit.maps) = (invite, seat.unwrap_or_default(), maps);
+                visit.chat.clear();
+                visit.is_reconnecting = false;
+            }
+            Update::Settings(settings, map) => {
+                (visit.lobby, visit.map, self.forms.preview) = (settings, Some(map), None);
+            }
+            Update::Roster(roster) => {
+                (visit.roster, visit.rejection) = (roster, None);
+                if let Screen::Waiting(_) = self.screen {
+                    self.screen = Screen::Lobby;
+                }
+            }
+            Update::Chat(line) => {
+                self.speaker.play(Sound::Chat.into(), self.profile.settings.volume);
+                visit.chat.push((now_s, line));
+                visit.chat.drain(..visit.chat.len().saturating_sub(KEPT_CHAT_LINES));
+            }
+            Update::Rejected(reason) => self.reject(reason),
+            Update::Notice(text) => self.notify(text),
+            Update::MapText(text) => {
+                self.save_as("iron-curtain-map.txt".into(), || Ok(text.into()))
+            }
+            Update::HostedReplay(id) => {
+                visit.recording = Some((id, false));
+                visit.place.iter().for_each(|room| self.profile.library.expect(id, room));
+            }
+            Update::Recorded(_, summary) => self.note_recording(&summary),
+            Update::Replay(summary, notes) => visit.replay = Some((*summary, notes)),
+            Update::Load(info, player) => self.load_match(*info, player),
+            Update::Concluded(result) => self.conclude(&result),
+            Update::Path { is_reliable } => visit.is_path_unreliable = !is_reliable,
+            Update::Reachable(is_reachable) => visit.is_unreachable = !is_reachable,
+            Update::Reconnecting => visit.is_reconnecting = true,
+            Update::Failed(failure) => self.explain(&failure),
+            Update::Debug(_) => {}
+        }
+    }
+
+    fn load_match(&mut self, info: MatchInfo, player: PlayerId) {
+        if let Some(
+            place @ Place { destination: Destination::Room(_) | Destination::Resume(_), .. },
+        ) = &self.visit.place
+        {
+            self.profile.set_way_back(place.clone());
+        }
+        let window = self.context.content_rect().size().into();
+        let settings = self.profile.settings.clone();
+        self.visit.stage =
+            Some(Stage::new(&self.gpu, (info, player), settings, window, self.now_s()));
+        (self.screen, self.dialog) = (Screen::Battle, None);
+        // A window that is hidden gets no frames, and the others must not wait for it to be shown.
+        self.visit.command(Command::Loaded);
+    }
+
+    fn note_recording(&mut self, summary: &Summary) {
+        let (id, is_over) = (summary.header.match_id, summary.result.is_some());
+        self.visit.recording = Some((id, is_over));
+        if summary.header.recorded_by == RecordedBy::Player {
+            self.visit.move_to(Destination::Resume(id));
+            let way_back = Place::here(Destination::Resume(id));
+            match is_over {
+                true => self.profile.forget_way_back(&way_back),
+                false => self.profile.set_way_back(way_back),
+            }
+        }
+    }
+
+    fn conclude(&mut self, result: &MatchResult) {
+        self.forget_way_back();
+        if let (Some((id, is_ready)), false) = (self.visit.recording, self.visit.is_player_hosted())
+        {
+            self.visit.recording = Some((id, true));
+            let library = self.profile.library.clone();
+            let server = self.visit.place.as_ref().and_then(|place| place.server.clone());
+            if !is_ready {
+                self.in_background(move || library.obtain(id, server.as_ref()), |_, _| {});
+            }
+        }
+        Problem::of_ending(result.ending).into_iter().for_each(|it| self.show_problem(it));
+    }
+
+    fn explain(&mut self, failure: &Failure) {
+        let replay = self.visit.recording.filter(|&(_, is_ready)| is_ready).map(|(id, _)| id);
+        let mut problem = Problem::of(failure, replay);
+        if let (Failure::Refused(Refusal::OtherVersion), Some(place)) = (failure, &self.visit.place)
+        {
+            problem.text = format!(
+                "The host runs another version of the game. Install the same one, or open {} in a \
+                 browser, which always gets the host's version.",
+                place.link()
+            );
+        }
+        let server = self.visit.place.as_ref().and_then(|place| place.server.as_ref());
+        if let (Failure::Unreachable, Some(server)) = (failure, server) {
+            problem.text = format!(
+                "Nothing answers at {server}. Check that the game or server there is running, and \
+                 that its firewall lets port {} in.",
+                server.port()
+            );
+        }
+        self.show_problem(problem);
+    }
+
+    fn show_problem(&mut self, problem: Problem) {
+        if problem.is_final() {
+            self.forget_way_back();
+        }
+        self.fail(problem.title, problem.text, problem.remedy);
+    }
+}

@@ -1,0 +1,38 @@
+//! A room that runs beside a player's own game.
+
+mod embedded;
+mod rendezvous;
+
+use ic_protocol::{JoinCode, Transport};
+
+use crate::ConnectionError;
+pub use embedded::EmbeddedRelayNetwork;
+pub use rendezvous::Rendezvous;
+
+/// Where a hosted room's guests come from.
+pub trait Entrance {
+    /// Reads what has arrived.
+    fn receive(&mut self, now_us: u64) -> Registration<'_>;
+
+    /// The connection of the next new guest.
+    fn accept(&mut self) -> Option<Box<dyn Transport>>;
+
+    /// Sends what is due. Gives the time of the next call, if nothing arrives before.
+    fn flush(&mut self, now_us: u64) -> u64;
+
+    /// The room has closed for good.
+    fn close(&mut self, now_us: u64);
+}
+
+/// Whether guests can find a room.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Registration<'a> {
+    /// It has no code yet.
+    Pending,
+    /// This code leads to it.
+    Open(&'a JoinCode),
+    /// Its code leads nowhere for now. Guests with a direct path play on.
+    Interrupted,
+    /// It will get no code.
+    Failed(ConnectionError),
+}
