@@ -57,6 +57,8 @@ export class Lab {
     const internet = await this.computer();
     internet.shell(`ip link add core type veth peer name spare; ip link set core up; ip link set spare up
       ip addr add ${INTERNET_ADDRESS}/24 dev core; echo 1 > /proc/sys/net/ipv4/ip_forward`);
+    // Packets for private addresses vanish, as on the real one. An error would make coturn hang up.
+    internet.shell("ip neigh add 203.0.113.2 lladdr 02:00:00:00:00:01 dev core; ip route add default via 203.0.113.2");
     return internet;
   }
 

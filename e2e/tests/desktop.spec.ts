@@ -67,7 +67,8 @@ if (LAN_ADDRESS === undefined) {
       await host.find(/^Selected: \d+ /);
       await host.pressAt(await host.placeIn("Minimap"), "right");
       await host.key("Return");
-      await host.type("have fun\n");
+      await host.type("have fun");
+      await host.key("Return");
       await expect(browser.page.getByRole("log")).toContainText("have fun");
       expect(isLit(groundColour(await host.screenshot()))).toBe(true);
     });
@@ -167,7 +168,7 @@ if (LAN_ADDRESS === undefined) {
     await desktop.find("Position");
     await desktop.launch(await desktop.replays());
     await desktop.press("Pause");
-    await desktop.pressAt(await desktop.placeIn("Position", [0.999, 0.5]));
+    await desktop.pressAt(await desktop.placeIn("Position", [0.99, 0.5]));
     await expect.poll(async () => (await desktop.status()).hashes).toEqual({ [tick]: hash });
   });
 

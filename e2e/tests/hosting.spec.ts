@@ -42,7 +42,7 @@ test("with no direct path a guest plays through the server, and keeps the replay
   await guest.press("Watch the replay");
   await guest.reaches("playing");
   const facts = await ic<ReplayFacts>("replay", "verify", await guest.download("Download"));
-  expect(facts).toMatchObject({ complete: true, has_module: true, orders: 2 });
+  expect(facts).toMatchObject({ complete: true, has_module: true, verified: { orders: 2 } });
   expect(facts.ticks).toBeGreaterThan(700);
 });
 

@@ -102,7 +102,7 @@ fn verify(path: &Path, expected: Option<PublicKey>, limit: TimeLimit) -> Result<
         "{text}  Verified  every signature, and {} states on the way to {}\n",
         verified.states, verified.hash
     );
-    if replay.summary().header.recorded_by == RecordedBy::Server {
+    if let RecordedBy::Server | RecordedBy::Host = replay.summary().header.recorded_by {
         let (signed, all) = (verified.signed_orders, verified.orders);
         writeln!(
             text,

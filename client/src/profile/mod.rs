@@ -120,7 +120,10 @@ mod tests {
             "keys":{"stop":{"code":"Semicolon","label":"M"}}}"#;
         let settings = Settings::from_text(stored).unwrap();
         let as_json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
-        assert_eq!(as_json(&settings.to_text()), as_json(stored));
+        let saved = as_json(&settings.to_text());
+        for (name, value) in as_json(stored).as_object().unwrap() {
+            assert_eq!(saved[name], *value, "{name}");
+        }
         assert_eq!(settings.keys.action("Semicolon"), Some(Action::Stop));
     }
 

@@ -3,7 +3,8 @@
 use eframe::egui::text::LayoutJob;
 use eframe::egui::{
     Align, Align2, Color32, ComboBox, FontId, Frame, Key, Layout, Margin, Painter, Rect, Response,
-    Role, Sense, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+    Role, Sense, Slider, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, Vec2, WidgetInfo,
+    remap_clamp, vec2,
 };
 use ic_client::screens::Icon;
 use ic_protocol::Colour;
@@ -214,4 +215,27 @@ pub(crate) fn underline(painter: &Painter, rect: Rect, share: f32, [done, rest]:
 /// The green of something that is ready, swelling and fading.
 pub(crate) fn pulse(ui: &Ui) -> Color32 {
     GREEN.gamma_multiply(0.8 + 0.2 * (ui.input(|input| input.time) * 4.5).sin() as f32)
+}
+
+/// A slider from 0 to `max`, in whole steps.
+pub(crate) fn slider(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut u32,
+    (max, step): (u32, u32),
+) -> Response {
+    let slider = Slider::new(value, 0..=max).step_by(step.into()).show_value(false);
+    let mut track = ui.add(slider.smart_aim(false)).accessible_name(name);
+    // egui's own sees only a drag, and a tap on a touchpad is over within one frame.
+    let tap = ui.input(|input| {
+        let pointer = &input.pointer;
+        pointer.interact_pos().filter(|_| pointer.primary_pressed() && pointer.primary_released())
+    });
+    if let Some(at) = tap.filter(|_| track.contains_pointer()) {
+        let rail = track.rect.x_range().shrink(track.rect.height() / 5.0);
+        let steps = remap_clamp(at.x, rail, 0.0..=(max / step) as f32);
+        *value = steps.round() as u32 * step;
+        track.mark_changed();
+    }
+    track
 }

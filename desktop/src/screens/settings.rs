@@ -1,6 +1,6 @@
 //! The settings dialog. Each change takes effect and is stored at once.
 
-use eframe::egui::{Align2, CollapsingHeader, Event, Slider, Ui, vec2};
+use eframe::egui::{Align2, CollapsingHeader, Event, Ui, vec2};
 use ic_client::profile::{Action, Graphics, Key, Keys, SWITCHES};
 use ic_client::sound::Sound;
 
@@ -16,8 +16,11 @@ pub(super) fn settings(app: &mut App, ui: &mut Ui) {
     ui.columns_const(|[left, right]| {
         left.spacing_mut().slider_width = left.available_width();
         left.spacing_mut().interact_size.y = 22.0;
-        let slider = Slider::new(&mut settings.volume, 0..=100).step_by(5.0).show_value(false);
-        let slid = widgets::labelled(left, "Volume", |ui| ui.add(slider).accessible_name("Volume"));
+        let mut volume = settings.volume.into();
+        let slid = widgets::labelled(left, "Volume", |ui| {
+            widgets::slider(ui, "Volume", &mut volume, (100, 5))
+        });
+        settings.volume = volume as u8;
         if slid.drag_stopped() || slid.changed() && !slid.dragged() {
             app.speaker.play(Sound::UnitReady.into(), settings.volume);
         }

@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use ic_protocol::wire::{self, ClientMessage, Lane, ServerMessage};
+use ic_protocol::wire::{self, ClientMessage, Lane, Refusal, ServerMessage};
 use ic_protocol::{SimId, Transport};
 
 use super::clock::RelayClock;
@@ -16,6 +16,8 @@ pub(super) const SILENCE_LIMIT_US: u64 = 8_000_000;
 const PROBE_LIMIT_US: u64 = 2_000_000;
 /// With this, even a connection that is in doubt waits as long as its room does.
 const LAST_WAY_GRACE_US: u64 = 13_000_000;
+/// A host's farewell can overtake the last ticks and the result, which nobody will send again.
+const LINGER_US: u64 = 100_000;
 /// Reading pauses while this much news waits, so the transport's own bound takes over.
 const MAX_NEWS: usize = 256;
 
@@ -33,6 +35,8 @@ pub(super) struct Channel<T> {
     pub(super) clock: RelayClock,
     pub(super) news: VecDeque<RoomNews>,
     silent_until_us: u64,
+    /// Once the host has left, when to stop reading.
+    lingers_until_us: Option<u64>,
     is_swamped: bool,
 }
 
@@ -53,6 +57,7 @@ impl<T: Transport> Channel<T> {
             clock,
             news,
             silent_until_us,
+            lingers_until_us: None,
             is_swamped: false,
         }
     }
@@ -76,7 +81,8 @@ impl<T: Transport> Channel<T> {
         while let Some(packet) = self.link.poll_packet(now_us) {
             self.transport.send(&packet, now_us).ok();
         }
-        self.link.next_deadline_us().min(self.transport.next_deadline_us().unwrap_or(u64::MAX))
+        let others_us = self.transport.next_deadline_us().into_iter().chain(self.lingers_until_us);
+        others_us.fold(self.link.next_deadline_us(), u64::min)
     }
 
     pub(super) fn leave(mut self, now_us: u64) {
@@ -114,7 +120,13 @@ impl<T: Transport> Channel<T> {
 
     /// False when none has come.
     fn read_packet(&mut self, now_us: u64) -> Result<bool, ConnectionError> {
-        let Some(packet) = self.transport.receive(now_us)? else {
+        let received = self.transport.receive(now_us);
+        let is_over =
+            |until_us| received.as_ref().map_or(true, |it| it.is_none() && now_us >= until_us);
+        if self.lingers_until_us.is_some_and(is_over) {
+            return Err(ConnectionError::Refused(Refusal::HostLeft));
+        }
+        let Some(packet) = received? else {
             let grace_us = if self.transport.is_last_way() { LAST_WAY_GRACE_US } else { 0 };
             let is_lost = self.is_swamped || now_us > self.silent_until_us + grace_us;
             return if is_lost { Err(ConnectionError::Lost) } else { Ok(false) };
@@ -122,9 +134,10 @@ impl<T: Transport> Channel<T> {
         match self.link.receive(&packet, now_us)? {
             Arrival::Ignored => {}
             Arrival::Taken => self.silent_until_us = now_us + SILENCE_LIMIT_US,
-            Arrival::Closed(reason) => {
-                return Err(ConnectionError::Refused(wire::decode(&reason)?));
-            }
+            Arrival::Closed(reason) => match wire::decode(&reason)? {
+                Refusal::HostLeft => _ = self.lingers_until_us.get_or_insert(now_us + LINGER_US),
+                refusal => return Err(ConnectionError::Refused(refusal)),
+            },
         }
         Ok(true)
     }

@@ -1,6 +1,6 @@
 //! The seek bar of a replay, and its buttons.
 
-use eframe::egui::{Align, Label, Layout, Rect, Sense, Slider, Ui, vec2};
+use eframe::egui::{Align, Label, Layout, Rect, Sense, Ui, vec2};
 use ic_client::screens::Icon;
 use ic_client::screens::battle::{REWIND_US, marks, position_text, speed_text};
 use ic_client::session::{Command, Playback};
@@ -30,9 +30,7 @@ pub(super) fn playback(app: &App, stage: &mut Stage, ui: &mut Ui, over: Rect) {
         visit.command(Command::Seek(tick.saturating_sub(REWIND_US / summary.header.tick_us)));
     }
     ui.spacing_mut().slider_width = ui.available_width() - 210.0;
-    let slider =
-        Slider::new(&mut tick, 0..=summary.ticks.max(1)).show_value(false).smart_aim(false);
-    let track = ui.add(slider).accessible_name("Position");
+    let track = widgets::slider(ui, "Position", &mut tick, (summary.ticks.max(1), 1));
     if track.changed() {
         visit.command(Command::Seek(tick));
     }
