@@ -1,6 +1,9 @@
 //! The list of players and bots.
 
-use eframe::egui::{Align, Align2, Checkbox, CornerRadius, Layout, Rect, TextEdit, Ui, vec2};
+use eframe::egui::{
+    Align, Align2, Checkbox, CornerRadius, Layout, Rect, Role, Sense, TextEdit, Ui, WidgetInfo,
+    vec2,
+};
 use ic_client::screens::{Icon, lobby};
 use ic_protocol::limits::MAX_NAME_CHARS;
 use ic_protocol::{BotLevel, COLOURS, Colour, Controller, LobbyRequest, Seat, clean_text};
@@ -126,6 +129,8 @@ fn state(app: &App, ui: &mut Ui, seat: &Seat) {
     let (visit, at) = (&app.visit, ui.max_rect().left_center() + vec2(4.0, 0.0));
     let (ink, text) =
         (SMALL.coloured(if seat.ready { GREEN } else { FAINT }), lobby::seat_state(seat));
+    let said = ui.interact(ui.max_rect(), ui.scope_id().with("state"), Sense::hover());
+    said.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
     if visit.roster.host == seat.id {
         ink.paint(ui.painter(), at, Align2::LEFT_BOTTOM, text);
         NOTE.sized(11.0).paint(ui.painter(), at + vec2(0.0, 2.0), Align2::LEFT_TOP, "Host");
