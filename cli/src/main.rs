@@ -5,6 +5,7 @@ mod brawl;
 mod debug;
 mod identity;
 mod map;
+mod rating;
 mod replay;
 mod sim;
 mod socket;
@@ -27,6 +28,9 @@ enum Command {
     /// Describe, verify and compare replays
     #[command(subcommand)]
     Replay(replay::Command),
+    /// Check a signed rating
+    #[command(subcommand)]
+    Rating(rating::Command),
     /// List, check and print maps
     #[command(subcommand)]
     Map(map::Command),
@@ -39,6 +43,7 @@ fn main() -> ExitCode {
         Command::Sim(arguments) => sim::run(&arguments),
         Command::Bot(arguments) => bot::run(arguments),
         Command::Replay(command) => replay::run(&command),
+        Command::Rating(command) => rating::run(&command),
         Command::Map(command) => map::run(&command),
         Command::Brawl(arguments) => brawl::run(&arguments),
     };

@@ -128,6 +128,7 @@ impl BotMatch {
             team: None,
             colour: seat,
             controller: Controller::Bot(levels.next().unwrap_or(BotLevel::Normal)),
+            party: None,
         });
         let LobbySettings { speed, starting_credits, starting_army, .. } = LobbySettings::default();
         MatchSetup {
@@ -138,6 +139,7 @@ impl BotMatch {
             starting_credits,
             starting_army,
             players: players.collect(),
+            rules: Default::default(),
         }
     }
 }

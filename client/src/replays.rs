@@ -90,10 +90,11 @@ pub fn describe_ending(summary: &Summary) -> String {
     let Some(result) = &summary.result else { return "Incomplete".into() };
     let winners = result.winners.iter().filter_map(|seat| summary.header.players.get(seat.index()));
     match result.ending {
-        Ending::Completed => {
+        Ending::Completed | Ending::Abandoned if !result.winners.is_empty() => {
             format!("Won by {}", winners.map(|it| it.name.as_str()).collect::<Vec<_>>().join(", "))
         }
         Ending::Draw => "Drawn".into(),
+        Ending::Remade => "Remade".into(),
         Ending::DesyncTerminated => "Ended by a desync".into(),
         _ => "Abandoned".into(),
     }

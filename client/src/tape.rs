@@ -1,7 +1,7 @@
 //! Records a match from the sim that plays it, where no relay does.
 
 use ic_protocol::codec::TickRun;
-use ic_protocol::record::{Ending, Entry, MatchResult, Opening};
+use ic_protocol::record::{Ending, Entry, MatchResult, Note, Opening};
 use ic_protocol::snapshot::{HASH_GRID_TICKS, KEYFRAME_INTERVAL_TICKS, Keyframe};
 use ic_protocol::{SyncHash, TickOrders};
 use ic_replay::{RecordedBy, Recorder};
@@ -52,11 +52,16 @@ impl Tape {
         if tick > self.known_tick + 1 {
             return;
         }
+        let is_new = tick > self.known_tick;
         self.known_tick = self.known_tick.max(tick);
         self.sync_hashes.iter_mut().for_each(|hashes| hashes.push(sim.sync_hash()));
         if !orders.orders.is_empty() || tick.is_multiple_of(HASH_GRID_TICKS) {
             self.recorder.record(&Entry::Tick(orders.clone()));
             self.write_sync_hashes(tick);
+        }
+        let first_new = sim.chronicle().partition_point(|&(at, _)| at < tick);
+        for &(_, act) in sim.chronicle()[first_new..].iter().filter(|_| is_new) {
+            self.recorder.record(&Entry::Note { tick, note: Note::Act(act) });
         }
         if let Some(result) = self.result.take_if(|result| result.tick <= tick) {
             self.recorder.record(&Entry::End(result));
@@ -111,13 +116,7 @@ impl Tape {
     pub(crate) fn break_off(&mut self, sim: &Simulation) {
         self.write_sync_hashes(sim.tick());
         self.write_keyframe(sim);
-        let result = MatchResult {
-            ending: Ending::Abandoned,
-            tick: sim.tick(),
-            winners: Vec::new(),
-            hash: None,
-        };
-        self.recorder.record(&Entry::End(result));
+        self.recorder.record(&Entry::End(MatchResult::undecided(Ending::Abandoned, sim.tick())));
     }
 
     fn write_keyframe(&mut self, sim: &Simulation) {

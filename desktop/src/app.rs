@@ -36,7 +36,6 @@ pub(crate) enum Dialog {
     Settings,
     Help,
     Online,
-    Surrender,
     Leave,
     /// A host has asked to close the window.
     Quit,
@@ -101,6 +100,11 @@ impl App {
             None => {}
         }
         Ok(app)
+    }
+
+    /// The session's sheet counts too.
+    pub(crate) fn has_dialog(&self) -> bool {
+        self.dialog.is_some() || self.visit.panels.sheet.is_some()
     }
 
     pub(crate) fn now_s(&self) -> f64 {

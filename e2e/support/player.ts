@@ -1,6 +1,7 @@
 // Works the page as a person does: by accessible names, real clicks and real touches.
 import { type Locator, type Page, expect as impatientExpect } from "@playwright/test";
 
+import { expectNoSeriousFinding } from "./axe.ts";
 import type { Status } from "./diagnostics.ts";
 import { scanQrCode } from "./pictures.ts";
 
@@ -38,6 +39,17 @@ export class Player {
 
   textBox(name: string): Locator {
     return this.page.getByRole("textbox", { name, exact: true });
+  }
+
+  /** A card or a dialog, by its heading. */
+  card(name: string | RegExp): Locator {
+    return this.page.getByRole("heading", { name, exact: true }).locator("..");
+  }
+
+  /** Waits for that card, and checks the screen that it is on. */
+  async sees(name: string | RegExp, text: string | RegExp = ""): Promise<void> {
+    await expect(this.card(name)).toContainText(text);
+    await expectNoSeriousFinding(this.page, String(name));
   }
 
   /** A picture in the sidebar. */
@@ -105,7 +117,7 @@ export class Player {
   }
 
   async surrender(): Promise<void> {
-    for (const button of ["Menu", "Surrender", "Yes, surrender"]) await this.press(button);
+    for (const button of ["Menu", "Surrender"]) await this.press(button);
   }
 
   /** Gives the invite link. */

@@ -1,7 +1,7 @@
 // The real server and command line, as `cargo xtask` built them.
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtemp, readdir, rm } from "node:fs/promises";
+import { mkdtemp, readdir, rm, writeFile } from "node:fs/promises";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -73,6 +73,17 @@ export class Server {
     const loopback = ["--no-udp", "--bind", "127.0.0.1", "--public-url", `http://${LAN_NAME}:${port}`];
     const args = ["--port", String(port), "--data-dir", dataDir, ...(LAN_ADDRESS === undefined ? loopback : [])];
     [this.child] = await start([program("IC_SERVER"), ...args]);
+  }
+
+  /** Runs one of the operator's commands on its data folder, and gives what that prints. */
+  async admin(...args: string[]): Promise<string> {
+    return (await promisify(execFile)(program("IC_SERVER"), ["--data-dir", this.dataDir, ...args])).stdout;
+  }
+
+  /** Starts again with these files in its data folder. */
+  async configure(files: Record<string, string>): Promise<void> {
+    for (const [name, text] of Object.entries(files)) await writeFile(join(this.dataDir, name), text);
+    await this.restart();
   }
 
   get url(): string {

@@ -1,19 +1,8 @@
-import { type Page, expect } from "@playwright/test";
-import axeCore from "axe-core";
+import { expect } from "@playwright/test";
 
+import { expectNoSeriousFinding } from "../support/axe.ts";
 import { PORTRAIT } from "../support/browsers.ts";
 import { startMatch, test } from "../support/fixtures.ts";
-
-declare const axe: typeof axeCore;
-
-async function expectNoSeriousFinding(page: Page, screen: string): Promise<void> {
-  await page.evaluate(axeCore.source);
-  const { violations, passes } = await page.evaluate(() => axe.run());
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  expect(serious.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html).join(" ")}`), screen).toEqual([]);
-  expect(passes.length, screen).toBeGreaterThan(5);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), screen).toBe(true);
-}
 
 for (const [name, device] of Object.entries({ computer: {}, phone: PORTRAIT })) {
   test(`axe finds nothing serious on any screen of a ${name}`, async ({ server, newPlayer }) => {
@@ -40,7 +29,6 @@ for (const [name, device] of Object.entries({ computer: {}, phone: PORTRAIT })) 
     await player.press("Menu");
     await check("the match's menu", "Surrender");
     await player.press("Surrender");
-    await player.press("Yes, surrender");
     await check("the result", "Watch the replay");
     await player.press("Watch the replay");
     await check("a replay", "Back 10 seconds");
@@ -64,6 +52,6 @@ test("the keyboard alone leads from the menu through a match and back", async ({
   for (const name of ["Settings", "Done", "Play solo", "Ready", "Start match"]) await tabTo(name);
   await player.reaches("playing");
   await keyboard.press("Escape");
-  for (const name of ["Surrender", "Yes, surrender", "Back to menu"]) await tabTo(name);
+  for (const name of ["Surrender", "Back to menu"]) await tabTo(name);
   await expect(player.button("Create room")).toBeVisible();
 });

@@ -111,7 +111,7 @@ test("Firefox draws the game, and its hashes equal Chromium's and the native one
     await expect.poll(async () => isLit(groundColour(await guest.screenshot({ clip })))).toBe(true);
     await expectSameEnding(host, guest);
 
-    await guest.locator("dialog button.primary").click();
+    await guest.locator("dialog button::-p-text(Back to menu)").click();
     await guest.waitForSelector(".menu");
     const native = await ic<Report>("sim", "--players", "2", "--seed", "9");
     expect(await guest.evaluate(() => ironCurtain.simulate(2, 9))).toEqual(native);

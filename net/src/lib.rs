@@ -26,8 +26,11 @@ pub use client::{
 pub use hosting::{EmbeddedRelayNetwork, Entrance, Registration, Rendezvous};
 pub use local::LocalNetwork;
 pub use relay::{LinkTiming, RelayCore};
-pub use room::{JournalError, LinkId, Lobby, Room, RoomConfig, RoomEvent, RoomOutput};
-pub use secure::{Entropy, Identity, refusal_packet};
+pub use room::{
+    Contender, Gathering, JournalError, LadderCall, LinkId, Lobby, Paired, Participant, Presets,
+    Room, RoomConfig, RoomEvent, RoomOutput, Settlement,
+};
+pub use secure::{Entropy, Identity, is_rating_genuine, refusal_packet};
 pub use transport::{
     Conditions, Door, Fallback, Impaired, Knock, Knocking, MemoryTransport, PATH_PROBE, TwoPaths,
     Wire,

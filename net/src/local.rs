@@ -2,8 +2,8 @@
 
 use ic_protocol::limits::MAX_ORDERS_PER_TICK;
 use ic_protocol::{
-    GameSpeed, NetworkDiagnostics, NetworkModel, NetworkStatus, Outcome, PlayerId, PlayerOrder,
-    SimRequest, StateHash, SyncHash, TickOrders, TimestampedOrder, Workload,
+    Act, GameSpeed, NetworkDiagnostics, NetworkModel, NetworkStatus, Outcome, PlayerId,
+    PlayerOrder, SimRequest, StateHash, SyncHash, TickOrders, TimestampedOrder, Workload,
 };
 
 /// After a longer gap, such as sleep, the match carries on from where it was.
@@ -71,6 +71,8 @@ impl NetworkModel for LocalNetwork {
     fn report_state_hash(&mut self, _: u32, _: StateHash) {}
     fn report_keyframe(&mut self, _: u32, _: Vec<u8>) {}
     fn report_evidence(&mut self, _: u32, _: Option<Vec<u8>>) {}
+    fn report_chronicle(&mut self, _: &[(u32, Act)]) {}
+
     fn report_game_ended(&mut self, _: &Outcome, _: StateHash) {}
 
     fn status(&self) -> NetworkStatus {

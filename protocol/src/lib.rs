@@ -5,10 +5,12 @@ mod bucket;
 pub mod bytes;
 mod catalogue;
 pub mod codec;
+mod council;
 mod geometry;
 mod ids;
 mod invite;
 mod join_code;
+pub mod ladder;
 pub mod limits;
 mod lobby;
 mod network;
@@ -16,10 +18,12 @@ mod order;
 mod plausible;
 pub mod record;
 pub mod referee;
+mod rules;
 mod secret;
 mod setup;
 pub mod signal;
 pub mod snapshot;
+pub mod talk;
 mod terrain;
 mod text;
 mod view;
@@ -27,16 +31,25 @@ pub mod wire;
 
 pub use bucket::TokenBucket;
 pub use catalogue::{Abilities, Catalogue, Class, KindInfo, QueueKind};
+pub use council::{
+    Act, Annals, COUNTDOWN_S, Career, Council, EndReason, KickReason, Motion, Pause, Proposal,
+    Resolution, VoteView,
+};
 pub use geometry::{Angle, CELL, CellPos, WorldPos};
 pub use ids::{EntityId, KeyPin, KindId, MatchId, PlayerId, PublicKey, SimId, StateHash, SyncHash};
 pub use invite::{Invite, InviteAddresses};
 pub use join_code::{JoinCode, JoinCodeError};
-pub use lobby::{ChatLine, LobbyError, LobbyRequest, LobbySettings, Roster, Seat, SeatId};
+pub use lobby::{
+    ChatLine, LobbyError, LobbyRequest, LobbySettings, Purpose, Roster, Seat, SeatId, Start, Tweak,
+};
 pub use network::{
     NetworkDiagnostics, NetworkModel, NetworkStatus, SimRequest, Transport, TransportClosed,
     Workload,
 };
 pub use order::{OrderError, PlayerOrder, Presence, Stance, TickOrders, TimestampedOrder};
+pub use rules::{
+    Audience, Effect, MatchRules, MatchType, PauseRules, SpectatorRules, Threshold, VoteRule,
+};
 pub use secret::Secret;
 pub use setup::{
     BotLevel, COLOURS, Colour, Controller, GameSpeed, MapChoice, MatchInfo, MatchSetup, Mode,

@@ -35,3 +35,17 @@ pub const MAX_KEYFRAME_BYTES: usize = 768 * 1024;
 pub const MAX_SECTIONS: usize = 32;
 /// How much of a map file is worth reading, whatever its encoding, line ends and trailing blanks.
 pub const MAX_MAP_FILE_BYTES: usize = 1024 * 1024;
+/// How far behind a match its spectators may be kept.
+pub const MAX_SPECTATOR_DELAY_S: u16 = 600;
+/// Types of vote in a match's rules.
+pub const MAX_VOTE_TYPES: usize = 12;
+/// Reasons for a pause in a match's rules.
+pub const MAX_PAUSE_REASONS: usize = 6;
+/// Lines in a match's chronicle. Past these it notes only who leaves.
+pub const MAX_ACTS: usize = 1_024;
+/// Lines of the chronicle in one report.
+pub const MAX_ACTS_PER_REPORT: usize = 64;
+/// Characters in a room's password.
+pub const MAX_PASSWORD_CHARS: usize = 64;
+/// How much of a key file is worth reading. One has under a hundred characters.
+pub const MAX_KEY_FILE_BYTES: usize = 4 * 1024;

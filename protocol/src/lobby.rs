@@ -2,7 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{BotLevel, Controller, GameSpeed, MapChoice, PlayerSetup, StartingArmy};
+use crate::ladder::{Queue, RankedRequest};
+use crate::{
+    BotLevel, Controller, GameSpeed, KickReason, MapChoice, MatchRules, MatchType, PlayerId,
+    PlayerSetup, StartingArmy,
+};
 
 /// Names a seat for as long as it is in the room, however the others come and go.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -21,6 +25,8 @@ pub struct Seat {
     pub connected: bool,
     /// A casual match has spectators only if every seat allows them.
     pub allows_spectators: bool,
+    /// The match is over, and its player would play another.
+    pub wants_rematch: bool,
 }
 
 impl Seat {
@@ -39,6 +45,58 @@ pub struct Roster {
     pub host: SeatId,
     /// How many are watching.
     pub spectators: u8,
+    /// Nobody new may take a seat.
+    pub is_locked: bool,
+    /// Anybody new has to give a password.
+    pub has_password: bool,
+    /// What the room is for.
+    pub purpose: Purpose,
+    /// Its server has a ladder, and takes reports.
+    pub has_ladder: bool,
+}
+
+/// What a room is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Purpose {
+    /// A match that its host arranges.
+    #[default]
+    Custom,
+    /// Queueing together. It never has a match of its own.
+    Party,
+    /// A match that the queue has made.
+    Ranked(Queue),
+}
+
+/// How near a match is to its first tick.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Start {
+    /// How far each seat has loaded, in percent.
+    Loading(Vec<u8>),
+    /// The seconds that are left; 0 once it runs.
+    Countdown(u8),
+}
+
+/// A tournament host's change to the rules.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Tweak {
+    /// Each player's pauses.
+    Pauses(Option<u8>),
+    /// The seconds that those may last together.
+    PauseTotal(u16),
+    /// The seconds before anybody may end one.
+    PauseGrace(u16),
+    /// Whether spectators see the battlefield meanwhile.
+    PauseShown(bool),
+    /// One more reason for a pause.
+    PauseReason(String),
+    /// The seconds by which spectators are behind.
+    SpectatorDelay(u16),
+    /// Whether they may see every side.
+    SpectatorsSeeEverything(bool),
+    /// Whether the type of vote at this place can be called.
+    Vote(u8, bool),
+    /// The seconds before a team may give up.
+    SurrenderFrom(u16),
 }
 
 impl Roster {
@@ -91,6 +149,8 @@ pub struct LobbySettings {
     pub starting_army: StartingArmy,
     /// How long the match keeps the seat of a player who has lost the connection.
     pub seat_hold_s: u16,
+    /// Only [`LobbyRequest::Preset`] and [`LobbyRequest::Tweak`] change these.
+    pub rules: MatchRules,
 }
 
 impl Default for LobbySettings {
@@ -102,6 +162,7 @@ impl Default for LobbySettings {
             starting_credits: 5_000,
             starting_army: StartingArmy::default(),
             seat_hold_s: *crate::limits::SEAT_HOLD_S.start(),
+            rules: MatchRules::default(),
         }
     }
 }
@@ -123,7 +184,7 @@ pub enum LobbyRequest {
     AddBot(BotLevel),
     /// Change how well the bot in `seat` plays.
     SetBotLevel { seat: SeatId, level: BotLevel },
-    /// Free the seat of a bot, or of a person who has lost the connection.
+    /// Free a seat. A person who was connected cannot come back.
     Remove(SeatId),
     /// Change the settings. The other people have to say again that they are ready.
     Configure(LobbySettings),
@@ -131,6 +192,22 @@ pub enum LobbyRequest {
     Start,
     /// Say whether the sender allows spectators.
     AllowSpectators(bool),
+    /// Give nobody new a seat, or do so again.
+    Lock(bool),
+    /// Ask anybody new for this. Empty for none.
+    Password(String),
+    /// Make the person in this seat the host.
+    HandOver(SeatId),
+    /// Play by these rules.
+    Preset(MatchType),
+    /// Change a tournament's rules.
+    Tweak(Tweak),
+    /// After the match: play another, once everybody who is still here wants to.
+    Rematch,
+    /// Tell the server's operator of this player.
+    Report(PlayerId, KickReason),
+    /// Something about ranked play.
+    Ranked(RankedRequest),
 }
 
 /// Why a room turned a request down. The message is for the player.
@@ -161,8 +238,30 @@ pub enum LobbyError {
     Started,
     #[error("You are chatting too fast. That line was not sent.")]
     ChatTooFast,
-    #[error("A spectator cannot change the lobby.")]
+    #[error("A spectator cannot do that.")]
     OnlyWatching,
+    #[error("That cannot be done in this room, or not just now.")]
+    NotNow,
+    #[error("Only a tournament's rules can be changed, within what the server allows.")]
+    FixedRules,
+    #[error("You have no team to talk to just now.")]
+    NoTeam,
+    #[error("You are signalling too fast.")]
+    SignalTooFast,
+    #[error("Your team has a poll open already.")]
+    PollOpen,
+    #[error("You may start three polls in five minutes.")]
+    TooManyPolls,
+    #[error("There is no poll for you to answer.")]
+    NoPoll,
+    #[error("Ranked play and reports need a dedicated server with a data folder.")]
+    NoLadder,
+    #[error("Your party is too large for that queue, or somebody is away.")]
+    WrongParty,
+    #[error("It is the other side's turn.")]
+    NotYourTurn,
+    #[error("You have reported that player already.")]
+    AlreadyReported,
 }
 
 /// One line of chat.
@@ -176,4 +275,7 @@ pub struct ChatLine {
     pub is_spectator: bool,
     /// What they said.
     pub text: String,
+    /// Only their team hears it.
+    #[serde(default)]
+    pub is_for_team: bool,
 }

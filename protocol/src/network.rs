@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::codec::TickRun;
 use crate::wire::RelayReport;
-use crate::{Outcome, PlayerOrder, StateHash, SyncHash, TickOrders};
+use crate::{Act, Outcome, PlayerOrder, StateHash, SyncHash, TickOrders};
 
 /// Turns the local player's orders into everybody's ticks. The game loop knows no more than this.
 pub trait NetworkModel {
@@ -37,6 +37,9 @@ pub trait NetworkModel {
 
     /// Answers [`SimRequest::Testify`], unless the sim no longer has that tick.
     fn report_evidence(&mut self, tick: u32, snapshot: Option<Vec<u8>>);
+
+    /// Takes the sim's whole chronicle, whenever that may have grown.
+    fn report_chronicle(&mut self, chronicle: &[(u32, Act)]);
 
     /// Says that the local sim has reached the end, in a state with this hash.
     fn report_game_ended(&mut self, outcome: &Outcome, hash: StateHash);

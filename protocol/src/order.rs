@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{CellPos, EntityId, KindId, PlayerId, QueueKind, WorldPos};
+use crate::{CellPos, EntityId, KindId, Motion, PlayerId, QueueKind, WorldPos};
 
 /// One action of one player.
 ///
@@ -47,10 +47,12 @@ pub enum PlayerOrder {
     Sell { building: EntityId },
     /// Start or stop paying to mend `building`.
     Repair { building: EntityId, enabled: bool },
-    /// Give up the match.
+    /// Give up the match. With a person on the team, it is a vote.
     Surrender,
     /// The player has left or returned. Only a relay gives this one.
     Presence(Presence),
+    /// Pause, or vote.
+    Motion(Motion),
 }
 
 /// Whether a seat's player is there.
@@ -60,7 +62,7 @@ pub enum Presence {
     Away,
     /// They are connected again.
     Back,
-    /// They have left for good, which gives the match up.
+    /// They have left for good. Their teammates get their forces.
     Gone,
 }
 
@@ -87,7 +89,8 @@ impl PlayerOrder {
             | Self::Sell { .. }
             | Self::Repair { .. }
             | Self::Surrender
-            | Self::Presence(_) => &[],
+            | Self::Presence(_)
+            | Self::Motion(_) => &[],
         }
     }
 }
@@ -164,4 +167,38 @@ pub enum OrderError {
     TooFarFromBase,
     #[error("You have reached the unit limit")]
     UnitLimit,
+    #[error("The match is paused")]
+    Paused,
+    #[error("The match is not paused")]
+    NotPaused,
+    #[error("You have no pause left")]
+    NoPauseLeft,
+    #[error("That is possible in {0} s")]
+    TooEarly(u16),
+    #[error("It is too late in the match for that")]
+    TooLate,
+    #[error("This match's rules do not have that")]
+    NotInRules,
+    #[error("A vote is already in progress")]
+    VoteInProgress,
+    #[error("You have called that vote as often as you may")]
+    NoProposalLeft,
+    #[error("That vote needs a team")]
+    NoTeam,
+    #[error("That vote has to name a person on your team who is still playing")]
+    NotATeammate,
+    #[error("That vote needs a reason")]
+    NoReason,
+    #[error("That would leave one player alone on the team")]
+    LastPlayer,
+    #[error("That player has too much of the team's army and base to be voted out")]
+    TooValuable,
+    #[error("Too few others could vote on that. A party that is most of a team has one vote")]
+    TooFewVoters,
+    #[error("That player has not lost the connection, or the AI has their seat already")]
+    NotAway,
+    #[error("There is no such vote for you")]
+    NoSuchVote,
+    #[error("You have voted already")]
+    AlreadyVoted,
 }

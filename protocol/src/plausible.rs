@@ -30,6 +30,8 @@ impl MatchInfo {
         for player in &mut self.setup.players {
             player.name = clean_text(&player.name, MAX_NAME_CHARS);
         }
+        let reasons = &mut self.setup.rules.pause.reasons;
+        reasons.iter_mut().for_each(|reason| *reason = clean_text(reason, MAX_NAME_CHARS));
         let kinds = self.catalogue.kinds.iter_mut();
         let texts = kinds.flat_map(|it| {
             [&mut it.name, &mut it.description, &mut it.strong_against, &mut it.weak_against]
@@ -53,7 +55,7 @@ impl View {
             | Event::Sold { position, .. }
             | Event::CrateTaken { position } => is_near(position),
             Event::Alert { position, .. } => position.is_none_or(is_near),
-            Event::Defeated { .. } | Event::Presence { .. } => true,
+            Event::Defeated { .. } | Event::Presence { .. } | Event::Act(_) => true,
         };
         let counts =
             [self.entities.len(), self.projectiles.len(), self.routes.len(), self.events.len()];

@@ -7,8 +7,8 @@ use crate::codec::{NativeCodec, OrderCodec, StampedOrder};
 use crate::referee::Inquiry;
 use crate::snapshot::Keyframe;
 use crate::{
-    ChatLine, MatchId, MatchSetup, PlayerId, PlayerOrder, Presence, PublicKey, StateHash, SyncHash,
-    TickOrders,
+    Act, ChatLine, EndReason, MatchId, MatchSetup, PlayerId, PlayerOrder, Presence, PublicKey,
+    StateHash, SyncHash, TickOrders,
 };
 
 /// What comes before the first tick.
@@ -62,6 +62,8 @@ pub enum Note {
     Repaired { player: PlayerId },
     /// The server stopped, and took the match up again.
     Restarted,
+    /// A line of the sim's chronicle.
+    Act(Act),
 }
 
 /// How a match came to its end.
@@ -71,12 +73,14 @@ pub enum Note {
 pub enum Ending {
     /// One side won.
     Completed,
-    /// The last sides fell together.
+    /// The last sides fell together, or agreed on it.
     Draw,
-    /// It was stopped with nothing decided.
+    /// Somebody's leaving decided it. With no winners, it was stopped with nothing decided.
     Abandoned,
     /// The players' games differed, and could not be repaired.
     DesyncTerminated,
+    /// It is void, by a vote or because somebody did not load.
+    Remade,
 }
 
 /// The last word on a match.
@@ -90,18 +94,28 @@ pub struct MatchResult {
     pub winners: Vec<PlayerId>,
     /// The state hash of the last tick, where there is one that can be trusted.
     pub hash: Option<StateHash>,
+    /// What decided it, if anything did.
+    #[serde(default)]
+    pub reason: Option<EndReason>,
 }
 
 impl MatchResult {
     /// The result of a sim that stands at `tick` in a state with this hash and outcome.
     pub fn of(tick: u32, hash: StateHash, outcome: Option<&crate::Outcome>) -> Self {
+        let reason = outcome.and_then(|outcome| outcome.reason);
         let winners = outcome.map(|outcome| outcome.winners.clone());
-        let ending = match winners.as_deref() {
-            None => Ending::Abandoned,
-            Some([]) => Ending::Draw,
-            Some(_) => Ending::Completed,
+        let ending = match (winners.as_deref(), reason) {
+            (None, _) | (_, Some(EndReason::Departure(_))) => Ending::Abandoned,
+            (_, Some(EndReason::Remake)) => Ending::Remade,
+            (Some([]), _) => Ending::Draw,
+            (Some(_), _) => Ending::Completed,
         };
-        Self { ending, tick, winners: winners.unwrap_or_default(), hash: Some(hash) }
+        Self { ending, tick, winners: winners.unwrap_or_default(), hash: Some(hash), reason }
+    }
+
+    /// The result of a match that was stopped, with no state that could be trusted.
+    pub fn undecided(ending: Ending, tick: u32) -> Self {
+        Self { ending, tick, winners: Vec::new(), hash: None, reason: None }
     }
 }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::snapshot::Keyframe;
-use crate::{MatchSetup, Outcome, PlayerId, StateHash, SyncHash, TickOrders};
+use crate::{Act, MatchSetup, Outcome, PlayerId, StateHash, SyncHash, TickOrders};
 
 /// A stretch of a match to run again.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +35,8 @@ pub struct Ruling {
     pub sync_hashes: Vec<(u32, SyncHash)>,
     /// The snapshot that was wanted, if the match came that far.
     pub evidence: Option<Vec<u8>>,
+    /// The match's whole chronicle so far.
+    pub chronicle: Vec<(u32, Act)>,
 }
 
 /// Who decided which state was right.

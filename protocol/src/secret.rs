@@ -16,6 +16,13 @@ impl Secret {
         from_hex(text.trim().strip_prefix(PREFIX)?).map(Self)
     }
 
+    /// Reads a file that holds that text, however an editor has saved it.
+    pub fn from_file(bytes: &[u8]) -> Option<Self> {
+        // A key is ASCII, so this undoes any encoding and byte order mark.
+        let letters = bytes.iter().filter(|it| it.is_ascii_graphic());
+        Self::from_text(&letters.map(|it| char::from(it.to_ascii_lowercase())).collect::<String>())
+    }
+
     /// A version, and the bytes in hex.
     pub fn to_text(&self) -> String {
         format!("{PREFIX}{}", to_hex(&self.0))

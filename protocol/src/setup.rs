@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Catalogue, CellPos, MapInfo, PlayerId};
+use crate::{Catalogue, CellPos, MapInfo, MatchRules, PlayerId};
 
 /// The sim's whole input, apart from orders.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +21,9 @@ pub struct MatchSetup {
     pub starting_army: StartingArmy,
     /// Indexed by [`PlayerId`].
     pub players: Vec<PlayerSetup>,
+    /// What they may do beside playing.
+    #[serde(default)]
+    pub rules: MatchRules,
 }
 
 impl MatchSetup {
@@ -48,6 +51,9 @@ pub struct PlayerSetup {
     pub colour: u8,
     /// Who gives its orders.
     pub controller: Controller,
+    /// Seats with equal parties queued together.
+    #[serde(default)]
+    pub party: Option<u8>,
 }
 
 /// Who gives a seat's orders.
@@ -140,6 +146,16 @@ impl GameSpeed {
             Self::Fast => 25_000,
             Self::Fastest => 20_000,
         }
+    }
+
+    /// The ticks in this many real seconds.
+    pub fn ticks_in(self, seconds: u16) -> u32 {
+        (u64::from(seconds) * 1_000_000 / u64::from(self.tick_us())) as u32
+    }
+
+    /// The real seconds that this many ticks take, to the nearest.
+    pub fn seconds_in(self, ticks: u32) -> u32 {
+        ((u64::from(ticks) * u64::from(self.tick_us()) + 500_000) / 1_000_000) as u32
     }
 
     /// The name that players see.

@@ -18,7 +18,7 @@ fn sample_view() -> View {
         entities: vec![EntityView { id: EntityId(77), position, ..EntityView::default() }],
         cells: vec![Cell::new(Fog::Explored, true, false, 9); 40],
         events: vec![Event::CrateTaken { position }],
-        outcome: Some(Outcome { tick: 900, winners: vec![PlayerId(3)] }),
+        outcome: Some(Outcome { tick: 900, winners: vec![PlayerId(3)], reason: None }),
         ..View::default()
     }
 }
@@ -57,7 +57,7 @@ fn the_refusal_of_another_release_keeps_its_number() {
 fn any_order() -> impl Strategy<Value = PlayerOrder> {
     let units = prop::collection::vec(any::<u32>().prop_map(EntityId), 0..4);
     let units = prop_oneof![Just(vec![EntityId(5), EntityId(6)]), units];
-    (0..19, units, any::<(u32, i32, i32, u8, bool)>()).prop_map(
+    (0..20, units, any::<(u32, i32, i32, u8, bool)>()).prop_map(
         |(variant, units, (id, x, y, count, queued))| {
             let (entity, place, kind) = (EntityId(id), WorldPos { x, y }, KindId(id as u8));
             match variant {
@@ -85,6 +85,10 @@ fn any_order() -> impl Strategy<Value = PlayerOrder> {
                 15 => PlayerOrder::SetRallyPoint { building: entity, target: place },
                 16 => PlayerOrder::Sell { building: entity },
                 17 => PlayerOrder::Repair { building: entity, enabled: queued },
+                18 => PlayerOrder::Motion(ic_protocol::Motion::Cast {
+                    vote: id as u16,
+                    is_yes: queued,
+                }),
                 _ => PlayerOrder::Surrender,
             }
         },

@@ -27,21 +27,32 @@ fn every_variant_keeps_its_name_and_its_number() {
         (variants::<BotLevel>(), "Easy Normal Hard "),
         (variants::<Class>(), "Structure Infantry Vehicle Aircraft Crate "),
         (variants::<Controller>(), "Human Bot "),
-        (variants::<Ending>(), "completed draw abandoned desync-terminated "),
+        (variants::<Ending>(), "completed draw abandoned desync-terminated remade "),
         (
             variants::<Event>(),
-            "Fired Impact Destroyed Placed Sold CrateTaken Defeated Alert Presence ",
+            "Fired Impact Destroyed Placed Sold CrateTaken Defeated Alert Presence Act ",
         ),
         (variants::<GameSpeed>(), "Slowest Slower Slow Normal Fast Fastest "),
         (variants::<MapChoice>(), "BuiltIn Generated Custom "),
         (variants::<Mode>(), "Conquest Brawl "),
         (variants::<Munition>(), "Bullet Shell Rocket Artillery "),
-        (variants::<Note>(), "chat presence repaired restarted "),
+        (variants::<Note>(), "chat presence repaired restarted act "),
         (
             variants::<OrderError>(),
             "NotPlaying NoAbleUnit TooManyUnits NoSuchTarget WrongTarget OffMap \
-            NotAvailable QueueFull NotInProduction NotReady Obstructed TooFarFromBase UnitLimit ",
+            NotAvailable QueueFull NotInProduction NotReady Obstructed TooFarFromBase UnitLimit \
+            Paused NotPaused NoPauseLeft TooEarly TooLate NotInRules VoteInProgress NoProposalLeft NoTeam \
+            NotATeammate NoReason LastPlayer TooValuable TooFewVoters NotAway NoSuchVote AlreadyVoted ",
         ),
+        (variants::<Act>(), "paused resumed proposed voted resolved abandoned kicked "),
+        (variants::<Effect>(), "surrender kick remake draw ai_takeover "),
+        (
+            variants::<EndReason>(),
+            "elimination surrender team_surrender departure agreement remake not_loaded ",
+        ),
+        (variants::<KickReason>(), "afk griefing abuse other "),
+        (variants::<Motion>(), "Pause Unpause Propose Cast Cancel "),
+        (variants::<Resolution>(), "passed rejected expired cancelled proposer_left moot "),
         (variants::<Presence>(), "Away Back Gone "),
         (variants::<QueueKind>(), "Structures Defences Infantry Vehicles Aircraft "),
         (variants::<Stance>(), "Aggressive Defensive HoldFire "),
@@ -64,7 +75,7 @@ fn every_speed_keeps_its_length() {
 #[test]
 fn every_type_of_order_keeps_its_bytes() {
     let (place, entity): (&[u8], &[u8]) = (&[2, 4, 1], &[7, 1]);
-    let data: [&[u8]; 20] = [
+    let data: [&[u8]; 21] = [
         place,
         place,
         entity,
@@ -85,6 +96,7 @@ fn every_type_of_order_keeps_its_bytes() {
         entity,
         &[],
         &[2],
+        &[2, 1, 1, 4, 1, 0],
     ];
     for (kind, data) in (0..).zip(data) {
         let kind_field = if kind > 0 { vec![b'T', kind] } else { Vec::new() };

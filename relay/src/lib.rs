@@ -1,7 +1,11 @@
 //! The Iron Curtain server: it serves the game's page and runs rooms over WebSocket, WebRTC and UDP.
 
 mod addresses;
+mod admin;
+mod config;
+mod database;
 mod http;
+mod ladder;
 mod metrics;
 mod rooms;
 mod storage;
@@ -12,12 +16,15 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ic_net::Door;
+use ic_net::{Door, Presets};
 use ic_protocol::JoinCode;
 use ic_signaling::{IceError, IceOptions, Service};
 use tokio::net::TcpListener;
 
 pub use addresses::{PublicUrl, PublicUrlError, lan_urls};
+pub use admin::Admin;
+pub use config::ConfigError;
+use ladder::Ladder;
 use metrics::Metrics;
 pub use rooms::LanEntrance;
 use rooms::{Referee, RoomHandle};
@@ -49,9 +56,15 @@ pub struct Options {
     /// The most rooms that may be open at once
     #[arg(long, value_name = "N", default_value_t = Self::default().max_games)]
     pub max_games: usize,
-    /// Where to keep the server's key, replays and running matches [default: in the user's data folder]
-    #[arg(long, value_name = "D")]
+    /// Where to keep the server's key, database, replays and running matches [default: in the user's data folder]
+    #[arg(long, value_name = "D", global = true)]
     pub data_dir: Option<PathBuf>,
+    /// The rules of each type of match [default: server_config.toml in the data folder, if it is there]
+    #[arg(long, value_name = "F")]
+    pub config: Option<PathBuf>,
+    /// The votes [default: vote_config.yaml in the data folder, if it is there]
+    #[arg(long, value_name = "F")]
+    pub vote_config: Option<PathBuf>,
     /// For rooms that players host.
     #[command(flatten)]
     pub ice: IceOptions,
@@ -68,6 +81,8 @@ impl Default for Options {
             public_ip: None,
             max_games: 500,
             data_dir: None,
+            config: None,
+            vote_config: None,
             ice: IceOptions::default(),
         }
     }
@@ -86,6 +101,9 @@ pub enum StartError {
     /// The STUN and TURN settings cannot be used.
     #[error(transparent)]
     Ice(#[from] IceError),
+    /// A configuration file cannot be used.
+    #[error(transparent)]
+    Config(#[from] ConfigError),
 }
 
 /// A port could not be opened.
@@ -139,6 +157,9 @@ struct Shared {
     referee: Referee,
     /// `None` when the default data folder cannot be used.
     storage: Option<Storage>,
+    /// It has one whenever it has storage.
+    ladder: Option<Ladder>,
+    presets: Presets,
     metrics: Metrics,
 }
 
@@ -172,14 +193,18 @@ impl Server {
             let failure = |error| BindError { protocol: "UDP", flag: "--udp-port", address, error };
             udp = Some(Arc::new(udp::Port::bind(address).await.map_err(failure)?));
         }
+        let storage = if lan_code.is_some() { None } else { open_storage(options.data_dir)? };
+        let files = [options.config.as_deref(), options.vote_config.as_deref()];
         let shared = Arc::new(Shared {
+            presets: config::load(files, storage.as_ref().map(Storage::dir))?,
+            ladder: storage.as_ref().map(Storage::open_ladder).transpose()?,
             address,
             public_ip: options.public_ip,
             udp,
             public_url: options.public_url,
             directory: Service::new(&options.ice, options.max_games, true)?,
             referee: Referee::new(),
-            storage: if lan_code.is_some() { None } else { open_storage(options.data_dir)? },
+            storage,
             lan_code,
             metrics: Metrics::default(),
         });
@@ -229,11 +254,18 @@ impl Server {
                 None => std::future::pending().await,
             }
         };
+        let ladder = async {
+            match &self.shared.ladder {
+                Some(ladder) => ladder::run(&self.shared, ladder).await,
+                None => std::future::pending().await,
+            }
+        };
         let router = http::router(self.shared.clone());
         let service = router.into_make_service_with_connect_info::<http::Ends>();
         tokio::select! {
             result = axum::serve(self.listener, service) => result,
             () = datagrams => Ok(()),
+            () = ladder => Ok(()),
         }
     }
 }
@@ -248,8 +280,11 @@ fn open_storage(named_dir: Option<PathBuf>) -> Result<Option<Storage>, StorageEr
     if let Some(dir) = named_dir {
         return Storage::open(&dir).map(Some);
     }
-    let dir = dirs::data_local_dir().unwrap_or_default().join("iron-curtain").join("server");
     let warn =
         |error: &StorageError| tracing::warn!(%error, "nothing will be saved; see --data-dir");
-    Ok(Storage::open(&dir).inspect_err(warn).ok())
+    Ok(Storage::open(&usual_data_dir()).inspect_err(warn).ok())
+}
+
+fn usual_data_dir() -> PathBuf {
+    dirs::data_local_dir().unwrap_or_default().join("iron-curtain").join("server")
 }

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::Parser;
-use ic_server::{Options, Server};
+use ic_server::{Admin, Options, Server};
 use qrcode::QrCode;
 use qrcode::render::unicode::Dense1x2;
 use tokio::runtime::Runtime;
@@ -16,22 +16,29 @@ use tokio::runtime::Runtime;
 struct Arguments {
     #[command(flatten)]
     options: Options,
+    #[command(subcommand)]
+    admin: Option<Admin>,
 }
 
 fn main() -> ExitCode {
-    let Arguments { options } = Arguments::parse();
+    let Arguments { options, admin } = Arguments::parse();
     tracing_subscriber::fmt()
         .with_target(false)
         .with_ansi(false)
         .with_writer(std::io::stderr)
         .init();
-    let served = Runtime::new().context("cannot start").and_then(|runtime| {
-        let served = runtime.block_on(serve(options));
-        // The referee may be in the middle of a long case, and the journals already hold everything.
-        runtime.shutdown_background();
-        served
-    });
-    match served {
+    let done = match admin {
+        Some(admin) => {
+            admin.run(&options).map(|text| _ = std::io::stdout().write_all(text.as_bytes()))
+        }
+        None => Runtime::new().context("cannot start").and_then(|runtime| {
+            let served = runtime.block_on(serve(options));
+            // The referee may be in the middle of a long case, and the journals already hold everything.
+            runtime.shutdown_background();
+            served
+        }),
+    };
+    match done {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");

@@ -74,6 +74,7 @@ pub(crate) fn info() -> MatchInfo {
         team: None,
         colour,
         controller: Controller::Human,
+        party: None,
     };
     MatchInfo {
         setup: MatchSetup {
@@ -84,6 +85,7 @@ pub(crate) fn info() -> MatchInfo {
             starting_credits: 0,
             starting_army: StartingArmy::None,
             players: vec![player(0), player(1)],
+            rules: Default::default(),
         },
         map: MapInfo { terrain, ore: vec![CellPos { x: 50, y: 50 }], ..MapInfo::default() },
         homes: Vec::new(),

@@ -5,9 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use ic_protocol::Secret;
-
-/// A key file has under a hundred characters.
-const MAX_KEY_FILE_BYTES: u64 = 4 * 1024;
+use ic_protocol::limits::MAX_KEY_FILE_BYTES;
 
 /// Makes a file that only its owner can read, emptying any that is there.
 ///
@@ -39,11 +37,8 @@ pub fn load_or_create_key(path: &Path, fresh: Secret) -> io::Result<Secret> {
         placed?;
     }
     let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_KEY_FILE_BYTES).read_to_end(&mut bytes)?;
-    // A key is ASCII, so this undoes whatever encoding and byte order mark an editor gave it.
-    let text: String =
-        bytes.iter().filter(|it| it.is_ascii_graphic()).map(|&it| char::from(it)).collect();
-    let secret = Secret::from_text(&text.to_ascii_lowercase());
+    File::open(path)?.take(MAX_KEY_FILE_BYTES as u64).read_to_end(&mut bytes)?;
+    let secret = Secret::from_file(&bytes);
     let reason =
         "it does not hold a key. Put the right file back, or move it away to get a new key";
     secret.ok_or(io::Error::new(io::ErrorKind::InvalidData, reason))

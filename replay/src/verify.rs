@@ -56,7 +56,10 @@ pub fn verify(
         // With no hash to stand on, a result can only say that nothing was decided.
         None => {
             result.winners.is_empty()
-                && matches!(result.ending, Ending::Abandoned | Ending::DesyncTerminated)
+                && matches!(
+                    result.ending,
+                    Ending::Abandoned | Ending::DesyncTerminated | Ending::Remade
+                )
         }
     };
     let verified = Verified { hash, states, orders, signed_orders };

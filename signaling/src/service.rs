@@ -87,13 +87,13 @@ impl<Own: Clone> Service<Own> {
         self.codes().open.len()
     }
 
-    /// Gives a new code to the room that `make` opens for `peer`.
+    /// Gives a new code to the room that `make` opens for `peer`, or with none for the server itself.
     ///
     /// # Errors
     /// When the server or that address has too many rooms, or `make` fails.
     pub fn open<T>(
         &self,
-        peer: IpAddr,
+        peer: Option<IpAddr>,
         make: impl FnOnce(JoinCode) -> Result<(Own, T), Refusal>,
     ) -> Result<T, Refusal> {
         let mut codes = self.codes();
@@ -159,7 +159,7 @@ impl<Own: Clone> Service<Own> {
                 may_return.then_some(code).ok_or(Refusal::ServerFull)?
             }
             wanted => {
-                codes.admit(peer)?;
+                codes.admit(Some(peer))?;
                 let code = wanted.map_or_else(|| codes.unused(), Ok)?;
                 Some(code).filter(|code| !codes.is_used(code)).ok_or(Refusal::Replaced)?
             }
@@ -207,8 +207,9 @@ impl<Own: Clone> Service<Own> {
 }
 
 impl<Own> Codes<Own> {
-    fn admit(&mut self, peer: IpAddr) -> Result<(), Refusal> {
-        let has_space = self.open.len() < self.max_rooms && self.new_rooms.spend(peer);
+    fn admit(&mut self, peer: Option<IpAddr>) -> Result<(), Refusal> {
+        let has_space =
+            self.open.len() < self.max_rooms && peer.is_none_or(|peer| self.new_rooms.spend(peer));
         if has_space { Ok(()) } else { Err(Refusal::ServerFull) }
     }
 

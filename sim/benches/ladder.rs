@@ -61,6 +61,7 @@ fn play(levels: [BotLevel; 2], seed: u64) -> Played {
         team: None,
         colour,
         controller: Controller::Bot(level),
+        party: None,
     };
     let lobby = LobbySettings::default();
     let setup = MatchSetup {
@@ -71,6 +72,7 @@ fn play(levels: [BotLevel; 2], seed: u64) -> Played {
         starting_credits: lobby.starting_credits,
         starting_army: lobby.starting_army,
         players: levels.into_iter().zip(0..).map(player).collect(),
+        rules: Default::default(),
     };
     let mut simulation = Simulation::new(&setup).expect("a built-in map is playable");
     while simulation.outcome().is_none() && simulation.tick() < LIMIT_TICKS {

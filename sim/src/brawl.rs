@@ -36,6 +36,7 @@ pub fn brawl_setup(total_units: u32) -> MatchSetup {
         team: None,
         colour: seat,
         controller: Controller::Bot(BotLevel::Normal),
+        party: None,
     };
     MatchSetup {
         seed: 1,
@@ -45,6 +46,7 @@ pub fn brawl_setup(total_units: u32) -> MatchSetup {
         starting_credits: 0,
         starting_army: StartingArmy::None,
         players: (0..ARMIES).map(player).collect(),
+        rules: Default::default(),
     }
 }
 

@@ -5,8 +5,10 @@
 #![deny(clippy::float_arithmetic, clippy::iter_over_hash_type)]
 
 mod ai;
+mod annals;
 mod audit;
 mod brawl;
+mod council;
 mod fog;
 mod machine;
 mod map;

@@ -45,5 +45,6 @@ pub fn rule(case: &Case) -> Result<Ruling, String> {
         }
     }
     let keyframe = Keyframe::new(sim.tick(), &sim.snapshot()).ok_or("The sim gave no snapshot")?;
-    Ok(Ruling { keyframe, outcome: sim.outcome().cloned(), hashes, sync_hashes, evidence })
+    let (outcome, chronicle) = (sim.outcome().cloned(), sim.chronicle().to_vec());
+    Ok(Ruling { keyframe, outcome, hashes, sync_hashes, evidence, chronicle })
 }

@@ -2,12 +2,15 @@
 
 use ic_protocol::snapshot::HASH_GRID_TICKS;
 use ic_protocol::{
-    EntityId, Event, MatchInfo, MatchSetup, Mode, OrderError, Outcome, PlayerId, PlayerOrder,
-    StateHash, SyncHash, TimestampedOrder, View,
+    Act, Annals, Council, EntityId, Event, MatchInfo, MatchSetup, Mode, OrderError, Outcome,
+    PlayerId, PlayerOrder, StateHash, SyncHash, TimestampedOrder, View,
 };
 
 use crate::world::{SetupError, World};
-use crate::{Capture, Fault, SnapshotError, ai, audit, brawl, orders, snapshot, systems, view};
+use crate::{
+    Capture, Fault, SnapshotError, ai, annals, audit, brawl, council, orders, snapshot, systems,
+    view,
+};
 
 /// Sims part ways most often at the start and after a return, so hashes come often for this long.
 const WATCHFUL_US: u32 = 60_000_000;
@@ -39,6 +42,7 @@ impl Simulation {
     /// Opens the eyes of what has been put on the map.
     pub(crate) fn begin(mut world: World) -> Self {
         systems::refresh_sight(&mut world);
+        annals::sample(&mut world);
         Self { world, desk: ai::Desk::default() }
     }
 
@@ -55,9 +59,29 @@ impl Simulation {
         &self.world.info
     }
 
-    /// The last tick that ran.
+    /// The last tick that ran, paused ones included.
     pub fn tick(&self) -> u32 {
-        self.world.tick()
+        self.world.network_tick()
+    }
+
+    /// Whether `seat` is one of the match's, and can still give orders.
+    pub fn is_playing(&self, seat: PlayerId) -> bool {
+        self.world.is_playing(seat)
+    }
+
+    /// The pause, and the vote that `seat` knows of.
+    pub fn council(&self, seat: PlayerId) -> Council {
+        council::view(&self.world, seat)
+    }
+
+    /// Every pause, vote and departure so far, each with its tick. It only grows.
+    pub fn chronicle(&self) -> &[(u32, Act)] {
+        &self.world.state.council.chronicle
+    }
+
+    /// How each seat has fared. It is not for a player's eyes before the end.
+    pub fn annals(&self) -> &Annals {
+        &self.world.state.annals
     }
 
     /// How the match ended, once it has.
@@ -77,12 +101,21 @@ impl Simulation {
     pub fn apply_tick(&mut self, orders: &[TimestampedOrder]) {
         let world = &mut self.world;
         world.news.clear();
-        world.state.clock.tick = world.tick().saturating_add(1);
+        let (clock, is_paused) = (&mut world.state.clock, world.state.council.pause.is_some());
+        clock.tick = clock.tick.saturating_add(1);
+        if clock.outcome.is_some() {
+            return;
+        }
+        clock.paused_ticks = clock.paused_ticks.saturating_add(is_paused.into());
+        for TimestampedOrder { player, order, .. } in orders {
+            orders::apply(world, *player, order);
+        }
+        council::run(world);
         if world.state.clock.outcome.is_some() {
             return;
         }
-        for TimestampedOrder { player, order, .. } in orders {
-            orders::apply(world, *player, order);
+        if is_paused {
+            return systems::judge(world);
         }
         match world.info.setup.mode {
             Mode::Conquest => {
@@ -95,6 +128,7 @@ impl Simulation {
                 brawl::reinforce(world, army_size);
             }
         }
+        annals::sample(world);
     }
 
     /// Whether `order` would be carried out if it were the next tick's first.

@@ -1,9 +1,10 @@
 use std::fs;
 use std::process::Output;
 
+use ic_protocol::abi::{Call, Machine};
 use ic_protocol::bytes::{deflate, write_sized};
 use ic_protocol::record::{Entry, MatchResult, Opening};
-use ic_protocol::{MatchId, PlayerId, Secret, SimId, StateHash};
+use ic_protocol::{MatchId, PlayerId, Secret, SimId, StateHash, wire};
 use ic_replay::{Origin, Playhead, RecordedBy, Recorder, Replay};
 use tempfile::TempDir;
 
@@ -11,6 +12,15 @@ use crate::{ic, json, printed};
 
 /// Recorded by a sim whose units drive otherwise. `docs/developing.md` says how it was made.
 const OTHER_SIM: &[u8] = include_bytes!("../other-sim.icrep");
+
+/// This build's sim, which starts from this set-up since it cannot read another sim's.
+struct Today(ic_sim::BuiltIn, Vec<u8>);
+
+impl Machine for Today {
+    fn call(&mut self, call: Call, argument: u32, input: &[u8]) -> Result<Vec<u8>, String> {
+        self.0.call(call, argument, if matches!(call, Call::Start) { &self.1 } else { input })
+    }
+}
 
 struct Folder(TempDir);
 
@@ -89,8 +99,10 @@ fn a_replay_of_another_sim_plays_to_its_own_hash() {
     // The same orders on today's sim leave the units somewhere else.
     let replay = Replay::read(OTHER_SIM.to_vec()).unwrap();
     let own = ic_replay::interpret(&replay.module().unwrap()).unwrap();
-    let [theirs, ours] = [own, Box::new(ic_sim::BuiltIn::default())].map(|machine| {
-        let mut playhead = Playhead::start(&replay, machine).unwrap();
+    let theirs = Playhead::start(&replay, own).unwrap();
+    let today = Today(ic_sim::BuiltIn::default(), wire::encode(&theirs.info().setup));
+    let ours = Playhead::start(&replay, Box::new(today)).unwrap();
+    let [theirs, ours] = [theirs, ours].map(|mut playhead| {
         [0, 90].map(|tick| {
             playhead.seek(&replay, tick).unwrap();
             Vec::from_iter(

@@ -1,6 +1,7 @@
 //! What buttons, hotkeys and clicks do, whichever device they came from.
 
 use glam::Vec2;
+use ic_protocol::talk::Talk;
 use ic_protocol::{Ghost, KindId, MarkerKind, OrderError, PlayerOrder, QueueKind, Stance};
 
 use super::camera::to_cells;
@@ -8,6 +9,7 @@ use super::intent::{self, Aim, Intent, for_units, is_unit};
 use super::world::Thing;
 use super::{Cursor, Play, Tool};
 use crate::profile::Action;
+use crate::screens::cards::{Deed, Sheet};
 use crate::sound::Sound;
 
 impl Play {
@@ -55,6 +57,12 @@ impl Play {
                 ready.into_iter().for_each(|kind| self.toggle_tool(Tool::Place(kind)));
             }
             Action::Network => self.shows_network = !self.shows_network,
+            Action::Ping => self.toggle_tool(Tool::Ping),
+            Action::Wheel => self.deeds.push(Deed::Show(Some(Sheet::Wheel(false)))),
+            Action::Pause => self.deeds.push(Deed::TogglePause),
+            Action::VoteYes | Action::VoteNo => {
+                self.deeds.push(Deed::Ballot(action == Action::VoteYes))
+            }
             Action::GoToBase => self.go_to_base(),
             Action::GoToAlert => {
                 if let Some(position) = self.feedback.last_alert() {
@@ -141,11 +149,6 @@ impl Play {
         }
     }
 
-    /// Gives the match up.
-    pub fn surrender(&mut self) {
-        self.orders.push(PlayerOrder::Surrender);
-    }
-
     /// Places the structure where its ghost stands.
     pub fn confirm_placement(&mut self, now_s: f64) {
         let Some(Ghost { kind, cell, valid }) = self.ghost() else { return };
@@ -179,6 +182,9 @@ impl Play {
 
     /// Sends an intent's orders. Its marker, turn and sound do not wait for the network.
     pub(super) fn carry_out(&mut self, intent: Intent, now_s: f64) {
+        if self.view().council.pause.is_some() {
+            return self.refuse(&OrderError::Paused.to_string(), now_s);
+        }
         let (marker, sound) = match intent.cursor {
             Cursor::Move => (MarkerKind::Move, Sound::Move),
             Cursor::Attack => (MarkerKind::Attack, Sound::Attack),
@@ -192,6 +198,11 @@ impl Play {
             self.world.timeline.preview_turn(&units, intent.position, now_s);
         }
         self.give(intent.orders, sound, now_s);
+    }
+
+    pub(super) fn ping(&mut self, point: Vec2) {
+        self.tool = None;
+        self.deeds.push(Deed::Talk(Talk::Ping(self.world.camera.world_position(point))));
     }
 
     pub(super) fn announce_selection(&mut self, now_s: f64) {

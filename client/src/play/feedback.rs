@@ -3,11 +3,12 @@
 use std::collections::VecDeque;
 
 use ic_protocol::{
-    Alert, Class, Event, Marker, MarkerKind, Munition, PlayerId, Presence, WorldPos,
+    Act, Alert, Class, Event, Marker, MarkerKind, Munition, PlayerId, Presence, WorldPos,
 };
 
 use super::camera::to_cells;
 use super::world::World;
+use crate::screens::acts;
 use crate::sound::{Cue, Sound};
 
 const MARKER_S: f64 = 0.6;
@@ -44,6 +45,13 @@ impl Feedback {
     pub(super) fn mark(&mut self, position: WorldPos, kind: MarkerKind, now_s: f64) {
         self.markers.truncate(MAX_MARKERS - 1);
         self.markers.push_front((position, kind, now_s));
+    }
+
+    /// It becomes the last alert, so that one key looks there.
+    pub(super) fn point_at(&mut self, position: WorldPos, now_s: f64) {
+        self.mark(position, MarkerKind::Attack, now_s);
+        self.last_alert = Some((position, now_s));
+        self.play(Sound::Ready.into(), now_s);
     }
 
     pub(super) fn notify(&mut self, text: String, is_warning: bool, now_s: f64) {
@@ -111,6 +119,18 @@ impl Feedback {
                     if let Some(seat) = seat.filter(|_| player != world.player) {
                         self.notify(format!("{} {news}", seat.name), false, now_s);
                     }
+                }
+                // The prompts and the line above say these.
+                Event::Act(Act::Abandoned { .. } | Act::Voted { .. } | Act::Resumed { .. }) => {}
+                Event::Act(Act::Paused { .. } | Act::Proposed { .. }) => {
+                    self.play(Sound::Ready.into(), now_s)
+                }
+                Event::Act(act) => {
+                    self.notify(
+                        acts::act_text(act, &|it| acts::name_in(&world.info.setup, it)),
+                        false,
+                        now_s,
+                    );
                 }
                 event => {
                     let noise = noise_of(world, event);

@@ -159,6 +159,6 @@ pub(super) fn with_tool(
             let order = PlayerOrder::Repair { building: entity.id, enabled };
             aim.at_thing(Cursor::Repair, vec![order]).filter(|_| entity.health < u8::MAX)
         }
-        Tool::Place(_) => None,
+        Tool::Place(_) | Tool::Ping => None,
     }
 }

@@ -16,9 +16,11 @@ mod world;
 use glam::Vec2;
 use ic_protocol::{
     EntityView, KindId, MatchInfo, Overlay, PlayerId, PlayerOrder, ProjectileView, QueueKind, View,
+    WorldPos,
 };
 
 use crate::profile::Settings;
+use crate::screens::cards::Deed;
 use crate::sound::Cue;
 use camera::{Camera, to_cells};
 use feedback::Feedback;
@@ -46,6 +48,8 @@ pub enum Tool {
     Repair,
     /// Place this finished structure.
     Place(KindId),
+    /// Point the team at a place.
+    Ping,
 }
 
 /// What a click would do where the pointer is.
@@ -99,6 +103,7 @@ pub struct Play {
     open_tab: QueueKind,
     has_attacked: bool,
     orders: Vec<PlayerOrder>,
+    deeds: Vec<Deed>,
     overlay: Overlay,
     frame_s: f64,
     /// How many times as fast as the match a replay runs.
@@ -126,6 +131,7 @@ impl Play {
             open_tab: QueueKind::Structures,
             has_attacked: false,
             orders: Vec::new(),
+            deeds: Vec::new(),
             overlay: Overlay::default(),
             frame_s: 0.0,
             speed: 1.0,
@@ -176,7 +182,7 @@ impl Play {
         let is_useless = |tool: &mut Tool| match *tool {
             Tool::Place(kind) => !self.world.ready_structures().any(|ready| ready == kind),
             Tool::AttackMove | Tool::Guard => self.selection.ids().is_empty(),
-            Tool::Sell | Tool::Repair => false,
+            Tool::Sell | Tool::Repair | Tool::Ping => false,
         };
         self.tool.take_if(is_useless);
     }
@@ -218,6 +224,21 @@ impl Play {
     /// The orders given since the last call. Send them at once: their time decides races.
     pub fn take_orders(&mut self) -> Vec<PlayerOrder> {
         std::mem::take(&mut self.orders)
+    }
+
+    /// What hotkeys and pings have asked of the session since the last call.
+    pub fn take_deeds(&mut self) -> Vec<Deed> {
+        std::mem::take(&mut self.deeds)
+    }
+
+    /// Shows where a teammate has pointed.
+    pub fn show_ping(&mut self, position: WorldPos, now_s: f64) {
+        self.feedback.point_at(position, now_s);
+    }
+
+    /// Moves the camera there.
+    pub fn look_at(&mut self, position: WorldPos) {
+        self.world.camera.look_at(to_cells(position));
     }
 
     /// The sounds to play since the last call.

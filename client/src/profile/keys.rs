@@ -30,10 +30,15 @@ pub enum Action {
     ScrollRight,
     ZoomIn,
     ZoomOut,
+    Ping,
+    Wheel,
+    Pause,
+    VoteYes,
+    VoteNo,
 }
 
 /// Each action with its name, and its usual key's code and label.
-const TABLE: [(Action, &str, &str, &str); 21] = [
+const TABLE: [(Action, &str, &str, &str); 26] = [
     (Action::AttackMove, "Attack-move", "KeyA", "A"),
     (Action::Stop, "Stop", "KeyS", "S"),
     (Action::Hold, "Hold", "KeyH", "H"),
@@ -55,6 +60,11 @@ const TABLE: [(Action, &str, &str, &str); 21] = [
     (Action::ScrollRight, "Scroll right", "ArrowRight", "→"),
     (Action::ZoomIn, "Zoom in", "Equal", "="),
     (Action::ZoomOut, "Zoom out", "Minus", "-"),
+    (Action::Ping, "Ping the map", "KeyC", "C"),
+    (Action::Wheel, "Chat wheel", "KeyV", "V"),
+    (Action::Pause, "Pause", "KeyP", "P"),
+    (Action::VoteYes, "Vote yes", "F1", "F1"),
+    (Action::VoteNo, "Vote no", "F2", "F2"),
 ];
 
 impl Action {

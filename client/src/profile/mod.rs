@@ -2,11 +2,14 @@
 
 mod keys;
 mod names;
+pub(crate) mod variables;
 
 use serde::{Deserialize, Serialize};
 
 pub use keys::{Action, Key, Keys};
 pub use names::generate_name;
+
+use crate::screens::Language;
 
 const VERSION: u32 = 1;
 
@@ -35,6 +38,10 @@ pub struct Settings {
     pub full_screen: bool,
     /// The server that the desktop game uses for codes. Empty for none.
     pub server: String,
+    /// What the chat wheel's phrases are read in.
+    pub language: Language,
+    /// Casual matches of theirs may be watched.
+    pub allow_spectators: bool,
     /// The hotkeys.
     pub keys: Keys,
 }
@@ -70,11 +77,12 @@ impl Graphics {
 pub type Switch = (&'static str, fn(&mut Settings) -> &mut bool);
 
 /// The switches that every front end has.
-pub const SWITCHES: [Switch; 4] = [
+pub const SWITCHES: [Switch; 5] = [
     ("Hints for a first match", |it| &mut it.hints),
     ("Scroll at the window's edge", |it| &mut it.edge_scroll),
     ("Keep the mouse in the window during a match", |it| &mut it.confine_mouse),
     ("Classic mouse: the left button gives orders", |it| &mut it.classic_mouse),
+    ("Let others watch my casual matches", |it| &mut it.allow_spectators),
 ];
 
 impl Default for Settings {
@@ -91,6 +99,8 @@ impl Default for Settings {
             force_webgl2: false,
             full_screen: false,
             server: String::new(),
+            language: Language::default(),
+            allow_spectators: true,
             keys: Keys::default(),
         }
     }

@@ -4,7 +4,7 @@ use ic_protocol::record::Note;
 use ic_protocol::{KindInfo, MatchSetup, PlayerId, Presence, Stance, Standing};
 use ic_replay::Summary;
 
-use super::{Icon, clock_text};
+use super::{Icon, acts, clock_text};
 use crate::play::{Hud, Play, Production, Tool, Verdict};
 use crate::profile::Action;
 use crate::session::Health;
@@ -17,7 +17,7 @@ pub const REWIND_US: u32 = 10_000_000;
 pub const SCORE_HEADINGS: [&str; 5] = ["Player", "Earned", "Built", "Kills", "Losses"];
 /// What a link for spectators is for.
 pub const SPECTATOR_LINK: &str =
-    "Whoever opens it watches a few seconds behind the match. You do not hear them while you play.";
+    "Whoever opens it watches from some way behind the match. You do not hear them while you play.";
 /// More would be a smear on the seek bar.
 const MAX_MARKS: usize = 200;
 
@@ -129,14 +129,6 @@ pub struct Confirmation {
 }
 
 impl Confirmation {
-    /// Before giving up.
-    pub const SURRENDER: Self = Self {
-        question: "Surrender?",
-        consequence: "You lose at once, and can stay to watch.",
-        yes: "Yes, surrender",
-        no: "Keep playing",
-    };
-
     /// Before leaving.
     pub fn leave(is_hosting: bool) -> Self {
         match is_hosting {
@@ -148,7 +140,7 @@ impl Confirmation {
             },
             false => Self {
                 question: "Leave the match?",
-                consequence: "That counts as a surrender, and you cannot come back.",
+                consequence: "You abandon it and cannot come back. Any teammates get your forces.",
                 yes: "Yes, leave",
                 no: "Keep playing",
             },
@@ -166,12 +158,10 @@ pub fn state_text(
         return Some(format!("Catching up with the match: {percent}%"));
     }
     if let Some(playback) = health.playback {
-        return playback.target_tick.map(|_| "Seeking…".into());
+        let pause = hud.pause.map(|pause| acts::pause_text(setup, pause, tick));
+        return playback.target_tick.map(|_| "Seeking…".into()).or(pause);
     }
     let hold_s = u32::from(seat_hold_s?);
-    if tick == 0 {
-        return Some("Waiting for everyone to load…".into());
-    }
     let playing = hud.standings.iter().enumerate().filter(|(_, it)| !it.defeated && !hud.is_over());
     let mut away = playing.filter_map(|(seat, standing)| Some((seat, standing.away_since_tick?)));
     let (seat, since_tick) = away.find(|&(seat, _)| seat != own.index())?;
@@ -191,6 +181,7 @@ pub fn verdict_heading(verdict: Option<Verdict>) -> (&'static str, bool) {
     match verdict {
         Some(Verdict::Victory) => ("Victory", true),
         Some(Verdict::Draw) => ("Draw", false),
+        Some(Verdict::Void) => ("Remade", false),
         Some(Verdict::Eliminated) => ("You are out", false),
         Some(Verdict::Decided) => ("Match over", true),
         Some(Verdict::Defeat) | None => ("Defeat", false),
@@ -257,6 +248,9 @@ pub fn marks(summary: &Summary, notes: &[(u32, Note)]) -> Vec<(u16, String)> {
                     Presence::Gone => format!("{} left", name(player)?),
                 },
                 Note::Repaired { player } => format!("The game of {} was repaired", name(player)?),
+                Note::Act(act) => {
+                    acts::act_text(*act, &|seat| name(&seat).map_or("Somebody", String::as_str))
+                }
                 Note::Restarted => "The server restarted".into(),
                 _ => return None,
             };

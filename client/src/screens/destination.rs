@@ -18,6 +18,8 @@ pub enum Destination {
     Room(Option<Invite>),
     /// A new room on this computer.
     Host,
+    /// A new party on the server, for ranked play.
+    Ranked,
     /// The benchmarks' battle, with this many units.
     Brawl(u32),
 }
@@ -44,6 +46,7 @@ impl Destination {
             Self::Room(Some(invite)) => invite.to_string(),
             Self::Room(None) => "new".into(),
             Self::Host => "host".into(),
+            Self::Ranked => "ranked".into(),
             Self::Brawl(_) => String::new(),
         }
     }
@@ -62,6 +65,7 @@ impl Destination {
             "solo" => Ok(Self::Solo),
             "new" => Ok(Self::Room(None)),
             "host" => Ok(Self::Host),
+            "ranked" => Ok(Self::Ranked),
             _ => Self::from_typed(fragment),
         }
     }
@@ -92,6 +96,7 @@ impl Destination {
             Self::Room(Some(_)) | Self::Watch(_) => "Joining the room…",
             Self::Room(None) | Self::Host => "Creating a room…",
             Self::Replay(..) => "Opening the replay…",
+            Self::Ranked => "Asking the ladder…",
             Self::Solo | Self::Resume(_) | Self::Brawl(_) => "Setting up…",
         }
     }

@@ -6,6 +6,14 @@ use crate::profile::{Action, Settings};
 pub const AIM: &str = "Build a power plant, a refinery and a factory. Harvesters turn ore into \
                        credits, and credits buy an army. Destroy every enemy structure to win.";
 
+/// What the settings say of exporting an identity.
+pub const IDENTITY: &str = "Your ratings and seats belong to a secret key. Export it, and import the file in \
+                            the menu of another device. Whoever has that file can play as you.";
+/// The name of that file.
+pub const IDENTITY_FILE: &str = "iron-curtain-identity.key";
+/// For any other file.
+pub const NOT_AN_IDENTITY: &str = "That file does not hold an identity, so yours is unchanged.";
+
 /// Each thing to do, and how.
 pub fn controls(settings: &Settings, uses_touch: bool) -> Vec<(&'static str, String)> {
     let key = |action| settings.keys.key(action).label;
@@ -28,6 +36,15 @@ pub fn controls(settings: &Settings, uses_touch: bool) -> Vec<(&'static str, Str
             ("Look around", "Right-drag, arrow keys, the window's edge, or the minimap.".into()),
             ("Build", "Click a picture. Right-click holds it, and then cancels it.".into()),
             ("Last alert", key(Action::GoToAlert)),
+            (
+                "Your team",
+                format!(
+                    "{} pings the map. {} opens the chat wheel.",
+                    key(Action::Ping),
+                    key(Action::Wheel)
+                ),
+            ),
+            ("Commands", "Type /help in the chat.".into()),
         ]
     }
 }

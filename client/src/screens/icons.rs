@@ -30,6 +30,7 @@ pub enum Icon {
     Stop,
     Tick,
     Vehicle,
+    Wheel,
 }
 
 impl Icon {
@@ -73,6 +74,9 @@ impl Icon {
             Self::Sell => "M3 12V4h8l10 10-8 8zM7.5 8.5h.01",
             Self::Stance => "M2 12c5-8 15-8 20 0-5 8-15 8-20 0M12 9.5a2.5 2.5 0 1 0 .01 0",
             Self::Stop => "M6 6h12v12H6z",
+            Self::Wheel => {
+                "M12 3a9 9 0 1 0 .01 0M12 9a3 3 0 1 0 .01 0M12 3v6M12 15v6M3 12h6M15 12h6"
+            }
             Self::Tick => "M4 13l5 5L20 7",
             Self::Vehicle => "M5 13h14a3 3 0 0 1 0 6H5a3 3 0 0 1 0-6M6 13l1-5h7l1 5M14.5 10H23",
         }

@@ -1,14 +1,18 @@
 //! What the screens say and offer, so that the page and the desktop game only lay it out.
 
+pub(crate) mod acts;
 pub mod battle;
+pub mod cards;
 mod destination;
 pub mod help;
 mod icons;
 pub mod lobby;
+mod phrases;
 mod problem;
 
 pub use destination::{BadLink, Destination};
 pub use icons::Icon;
+pub use phrases::Language;
 pub use problem::{Problem, Remedy};
 
 /// The line under the game's name.

@@ -1,7 +1,6 @@
 //! Turns the end of a session into words and a way forward.
 
 use ic_protocol::MatchId;
-use ic_protocol::record::Ending;
 use ic_protocol::wire::Refusal;
 
 use crate::session::Failure;
@@ -52,11 +51,16 @@ impl Problem {
                 Refusal::HostAway => ("The host is away", again),
                 Refusal::SeatGivenUp => ("Your seat is gone", Remedy::Watch(None)),
                 Refusal::NoSpectators | Refusal::TooManySpectators => ("No place to watch", again),
+                Refusal::VotedOut => ("Voted out", Remedy::Watch(None)),
+                Refusal::Kicked => ("Removed from the room", Remedy::None),
+                Refusal::Locked => ("The room is locked", Remedy::Watch(Some("Try again"))),
+                Refusal::Banned => ("Banned", Remedy::None),
                 _ => ("The server said no", again),
             },
             Failure::HostLost => ("The host is gone", replay.map_or(again, Remedy::Replay)),
             Failure::Broken(_) => ("Something is wrong with the room", again),
             Failure::Unreachable | Failure::Lost | Failure::NoPath => ("No connection", again),
+            Failure::NoLadder => ("No ranked play here", Remedy::None),
             Failure::BadSetup(_) => ("The match cannot start", Remedy::None),
             Failure::BadReplay(_) => ("The replay does not play", Remedy::None),
             Failure::CannotResume => ("The match cannot go on", Remedy::Watch(None)),
@@ -64,16 +68,6 @@ impl Problem {
         };
         let comfort = if let Remedy::Replay(_) = remedy { " Your replay is kept." } else { "" };
         Self { title, text: format!("{failure}{comfort}"), remedy }
-    }
-
-    /// `None` for a match that has a result to show.
-    pub fn of_ending(ending: Ending) -> Option<Self> {
-        let text = match ending {
-            Ending::Completed | Ending::Draw => return None,
-            Ending::DesyncTerminated => "The players' games differed, and could not be repaired.",
-            _ => "It ended with nothing decided: its players left, or it ran for twelve hours.",
-        };
-        Some(Self { title: "The match was stopped", text: text.into(), remedy: Remedy::None })
     }
 
     /// Whether no way leads back into the match.

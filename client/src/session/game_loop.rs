@@ -3,10 +3,11 @@
 use ic_protocol::snapshot::{KEYFRAME_INTERVAL_TICKS, Snapshot};
 use ic_protocol::{
     BotLevel, Event, MatchSetup, NetworkModel, NetworkStatus, PlayerId, SimRequest, StateHash,
-    TickOrders, View, Workload,
+    TickOrders, View, Workload, WorldPos,
 };
 use ic_sim::{Bot, Simulation};
 
+use super::encore::{Encore, Recent};
 use super::evidence::{self, Evidence};
 use super::{Failure, Health, SLICE_US, TickRecord, Update};
 use crate::debug::{Debugger, Debugging};
@@ -32,6 +33,12 @@ pub(super) struct GameLoop {
     has_fresh_view: bool,
     /// Only a player in a room is ever asked for any.
     evidence: Option<Evidence>,
+    recent: Recent,
+    encore: Option<Encore>,
+    /// A spectator who is kept to one team is shown this seat's.
+    assigned: Option<PlayerId>,
+    /// It checks the sim's caches after every tick.
+    pub(super) audits: bool,
     pub(super) tape: Option<Tape>,
     pub(super) debugger: Option<Debugger>,
     pub(super) workload: Workload,
@@ -45,6 +52,10 @@ impl GameLoop {
 
     pub(super) fn new(sim: Simulation, player: PlayerId) -> Self {
         Self {
+            recent: Recent::starting_at(&sim),
+            encore: None,
+            assigned: None,
+            audits: false,
             sim,
             player,
             followed: player,
@@ -78,6 +89,49 @@ impl GameLoop {
         &self.sim
     }
 
+    pub(super) fn player(&self) -> PlayerId {
+        self.player
+    }
+
+    /// Keeps a spectator of a team game to one side, if the rules say so. `lot` chooses it.
+    pub(super) fn assign_side(&mut self, lot: u8) {
+        let setup = &self.sim.info().setup;
+        let seats = || (0..setup.players.len() as u8).map(PlayerId);
+        let has_teams =
+            seats().any(|seat| seats().any(|other| other != seat && setup.allied(seat, other)));
+        if self.player == PlayerId::NEUTRAL && has_teams && !setup.rules.spectators.see_everything {
+            self.followed = PlayerId(lot % setup.players.len() as u8);
+            self.assigned = Some(self.followed);
+        }
+    }
+
+    pub(super) fn is_in_encore(&self) -> bool {
+        self.encore.is_some()
+    }
+
+    /// Gives the place where the match was decided, if one is to begin and there is such a place.
+    pub(super) fn set_encore(&mut self, is_on: bool) -> Option<WorldPos> {
+        self.encore = (is_on && self.sim.outcome().is_some())
+            .then(|| self.recent.encore(&self.sim))
+            .flatten();
+        self.has_fresh_view = true;
+        let mut events = Vec::new();
+        self.sim.append_events(PlayerId::NEUTRAL, &mut events);
+        let place = |event: &Event| {
+            if let Event::Destroyed { position, .. } = *event { Some(position) } else { None }
+        };
+        events.iter().find_map(place).filter(|_| self.encore.is_some())
+    }
+
+    /// Gives the time of the next call, while an instant replay runs.
+    pub(super) fn run_encore(&mut self, clock: &dyn Fn() -> u64) -> Option<u64> {
+        let due_us = self.encore.as_mut()?.run(self.followed, clock);
+        if due_us.is_none() {
+            self.set_encore(false);
+        }
+        due_us
+    }
+
     pub(super) fn is_catching_up(&self) -> bool {
         self.health.is_catching_up()
     }
@@ -86,12 +140,16 @@ impl GameLoop {
         Update::Load(Box::new(self.sim.info().clone()), self.player)
     }
 
-    pub(super) fn follow(&mut self, seat: PlayerId) {
+    /// False when the rules keep them from that side.
+    pub(super) fn follow(&mut self, seat: PlayerId) -> bool {
+        let is_allowed = self.sim.outcome().is_some()
+            || self.assigned.is_none_or(|own| self.sim.info().setup.allied(own, seat));
         let is_seat =
             seat.index() < self.sim.info().setup.players.len() || seat == PlayerId::NEUTRAL;
-        if self.player == PlayerId::NEUTRAL && is_seat {
+        if self.player == PlayerId::NEUTRAL && is_seat && is_allowed {
             (self.followed, self.has_fresh_view) = (seat, true);
         }
+        is_allowed
     }
 
     pub(super) fn inject_desync(&mut self, place: u32) {
@@ -142,8 +200,9 @@ impl GameLoop {
         Ok(if now_us - started_us > SLICE_US { now_us } else { due_us })
     }
 
-    /// Tells a network how the match ended, if it has.
+    /// Tells a network the chronicle, and how the match ended if it has.
     pub(super) fn report_end(&mut self, network: &mut impl NetworkModel) {
+        network.report_chronicle(self.sim.chronicle());
         if let Some(outcome) = self.sim.outcome() {
             let hash = self.sim.state_hash();
             network.report_game_ended(outcome, hash);
@@ -152,10 +211,21 @@ impl GameLoop {
     }
 
     pub(super) fn take_view(&mut self, view: &mut View) -> Option<Health> {
+        if let Some(encore) = &mut self.encore {
+            return encore
+                .take_view(self.followed, view)
+                .then(|| Health { ticks: Vec::new(), ..self.health.clone() });
+        }
         if !std::mem::take(&mut self.has_fresh_view) {
             return None;
         }
         self.sim.write_view(self.followed, view);
+        let is_veiled =
+            self.player == PlayerId::NEUTRAL && !self.sim.info().setup.rules.pause.shows_spectators;
+        if is_veiled && view.council.pause.is_some() {
+            (view.entities, view.projectiles, view.routes) = Default::default();
+            view.cells.fill(Default::default());
+        }
         view.events.clear();
         std::mem::swap(&mut view.events, &mut self.events);
         let ticks = std::mem::take(&mut self.health.ticks);
@@ -199,6 +269,7 @@ impl GameLoop {
         let mut sim = sim.ok_or(Failure::Broken(reason.into()))?;
         self.debugger.iter_mut().for_each(|debugger| debugger.replace_sim(&self.sim, &mut sim));
         self.tape.iter_mut().for_each(|tape| tape.restart_from(&sim));
+        (self.recent, self.encore) = (Recent::starting_at(&sim), None);
         (self.sim, self.catch_up_tick, self.has_fresh_view) = (sim, None, true);
         self.evidence.iter_mut().for_each(|evidence| *evidence = Evidence::default());
         // Some of them were of a state that was wrong.
@@ -213,6 +284,10 @@ impl GameLoop {
         network: &mut impl NetworkModel,
     ) -> Result<(), Failure> {
         self.sim.apply_tick(&tick.orders);
+        self.recent.add_tick(tick);
+        if self.audits {
+            self.sim.audit().map_err(|fault| Failure::Bug(fault.to_string()))?;
+        }
         self.has_fresh_view = true;
         self.report(network);
         self.read_health(network);
@@ -252,11 +327,14 @@ impl GameLoop {
     fn report(&mut self, network: &mut impl NetworkModel) {
         let tick = self.sim.tick();
         network.report_sync_hash(tick, self.sim.sync_hash());
+        self.report_end(network);
         if self.sim.outcome().is_some() {
-            self.report_end(network);
-        } else if tick.is_multiple_of(KEYFRAME_INTERVAL_TICKS) {
+            return;
+        }
+        if tick.is_multiple_of(KEYFRAME_INTERVAL_TICKS) {
             let snapshot = self.sim.snapshot();
             Snapshot::claimed_hash(&snapshot).into_iter().for_each(|hash| self.keep_hash(hash));
+            self.recent.add_keyframe(&self.sim, snapshot.clone());
             network.report_keyframe(tick, snapshot);
         } else if self.sim.is_hash_due() {
             let hash = self.sim.state_hash();

@@ -14,7 +14,7 @@ const MAX_EXCHANGES: usize = 8;
 pub(super) struct Hosting {
     /// `None` once the room has closed.
     relay: Option<EmbeddedRelayNetwork>,
-    online: Online<MemoryTransport>,
+    pub(super) online: Online<MemoryTransport>,
     recording: Option<Recording>,
     recorder: Option<Recorder>,
     is_reachable: bool,

@@ -4,12 +4,15 @@ use ic_protocol::record::{MatchResult, Note};
 use ic_protocol::wire::Refusal;
 use ic_protocol::{
     ChatLine, Invite, LobbyRequest, LobbySettings, MapChoice, MapInfo, MatchId, MatchInfo,
-    NetworkDiagnostics, NetworkStatus, PlayerId, PlayerOrder, Roster, SeatId, StateHash,
+    NetworkDiagnostics, NetworkStatus, PlayerId, PlayerOrder, Roster, SeatId, StateHash, WorldPos,
 };
 use ic_replay::{Recorder, Summary};
 use serde::{Deserialize, Serialize};
 
 use crate::debug::DebugFile;
+use crate::profile::{Action, Settings};
+use crate::screens::cards::{Deed, Panels};
+use crate::screens::{Destination, Language};
 
 /// From the screen.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -20,10 +23,21 @@ pub enum Command {
     ChooseMap(MapChoice),
     /// Play on the map in this file, if it loads.
     ChooseMapFile(Vec<u8>),
-    /// Answer with [`Update::MapText`].
+    /// Answer with [`Update::File`].
     ExportMap,
-    /// Say something.
+    /// Say something, or with a slash before it give a command.
     Chat(String),
+    /// The chat box holds this, which may want completing.
+    Typing(String),
+    /// A button of the [`Panels`] was pressed, or its hotkey.
+    Deed(Deed),
+    /// The settings that a session needs. Send it first, and after each change.
+    Prefer {
+        /// For the chat wheel.
+        language: Language,
+        /// Casual matches may be watched.
+        allows_spectators: bool,
+    },
     /// The screen is ready to show the match.
     Loaded,
     /// Give an order. Hand it over with the time of its click.
@@ -46,6 +60,16 @@ pub enum Command {
     InjectDesync(u32),
 }
 
+impl Command {
+    /// [`Command::Prefer`], on a system with this locale.
+    pub fn prefer(settings: &Settings, locale: &str) -> Self {
+        Self::Prefer {
+            language: settings.language.on_system(locale),
+            allows_spectators: settings.allow_spectators,
+        }
+    }
+}
+
 /// To the screen.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Update {
@@ -66,8 +90,26 @@ pub enum Update {
     Chat(ChatLine),
     /// A command was turned down, for this reason.
     Rejected(String),
-    /// The chosen map as the text of a map file.
-    MapText(String),
+    /// Offer a file of this name to save.
+    File(String, Vec<u8>),
+    /// Show these, in place of the last.
+    Panels(Box<Panels>),
+    /// Go there, or with `None` to the menu.
+    Open(Option<Destination>),
+    /// Do what this hotkey does.
+    Act(Action),
+    /// Pass this name and value to [`Settings::set`].
+    Set(String, String),
+    /// Keep this as the player's name.
+    Named(String),
+    /// A teammate points here.
+    Ping(WorldPos),
+    /// Move the camera here.
+    Look(WorldPos),
+    /// Make a sound that brings a player back to the screen.
+    Summons,
+    /// The room is a lobby again, so forget its match.
+    Reopened,
     /// The match is about to begin, for this seat or for a neutral one that only watches. Answer with
     /// [`Command::Loaded`].
     Load(Box<MatchInfo>, PlayerId),
@@ -131,6 +173,8 @@ pub enum Failure {
     NoPath,
     #[error("{0}")]
     Broken(String),
+    #[error("{}", ic_protocol::LobbyError::NoLadder)]
+    NoLadder,
     #[error("The match cannot start: {0}")]
     BadSetup(String),
     #[error("{0}.")]

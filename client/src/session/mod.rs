@@ -1,5 +1,6 @@
 //! One visit to a room, or one solo match or one replay: from the lobby to the result.
 
+mod encore;
 mod evidence;
 mod game_loop;
 mod hosting;
@@ -7,6 +8,7 @@ mod maps;
 mod messages;
 mod online;
 mod solo;
+mod steward;
 mod viewer;
 
 use std::collections::VecDeque;
@@ -23,6 +25,7 @@ use hosting::Hosting;
 pub use messages::{Command, Failure, Health, MapListing, Playback, TickRecord, Update};
 use online::Online;
 use solo::Solo;
+use steward::{Errand, Steward};
 use viewer::Viewer;
 
 /// A catch-up stops this often, so that views go out and commands come in.
@@ -42,12 +45,14 @@ pub struct Visitor {
     pub debugging: Option<Debugging>,
     /// For a room that a player hosts, whose replay no server keeps.
     pub recording: Option<Recording>,
+    /// The room that they create is a party, for ranked play.
+    pub gathers: bool,
 }
 
 impl Visitor {
     /// Somebody who plays for themselves.
     pub fn new(guest: Guest) -> Self {
-        Self { guest, autopilot: None, debugging: None, recording: None }
+        Self { guest, autopilot: None, debugging: None, recording: None, gathers: false }
     }
 }
 
@@ -75,6 +80,7 @@ struct Shared {
     settings: LobbySettings,
     game: Option<GameLoop>,
     updates: VecDeque<Update>,
+    steward: Steward,
 }
 
 impl Shared {
@@ -95,7 +101,12 @@ impl Shared {
             .extend(game.debugger.iter_mut().flat_map(Debugger::take_files).map(Update::Debug));
     }
 
+    fn notify(&mut self, text: impl Into<String>) {
+        self.updates.push_back(Update::Notice(text.into()));
+    }
+
     fn reject(&mut self, reason: &dyn std::fmt::Display) {
+        self.steward.complaint = Some(reason.to_string());
         self.updates.push_back(Update::Rejected(reason.to_string()));
     }
 }
@@ -142,16 +153,28 @@ impl<T: Transport> Session<T> {
 
     /// Carries out a command from the screen.
     pub fn handle(&mut self, command: Command, now_us: u64) {
-        let Self { venue, shared } = self;
+        let shared = &mut self.shared;
         let choose = |map| maps::request(&shared.settings, map).map(Command::Lobby);
         let resolved = match command {
             Command::ChooseMap(map) => choose(map),
             Command::ChooseMapFile(bytes) => {
                 ic_sim::decode_map_file(&bytes).map(MapChoice::Custom).and_then(choose)
             }
+            Command::Chat(text) => {
+                return self.run_errand(|shared| shared.read_line(&text), now_us);
+            }
+            Command::Deed(deed) => return self.run_errand(|shared| shared.do_deed(deed), now_us),
+            Command::Prefer { language, allows_spectators } => {
+                return self
+                    .run_errand(|shared| shared.prefer(language, allows_spectators), now_us);
+            }
+            Command::Typing(text) => return shared.complete(&text),
+            Command::Order(_) if shared.game.as_ref().is_some_and(GameLoop::is_in_encore) => return,
             Command::ExportMap => {
                 match ic_sim::map_text(&shared.settings.map) {
-                    Ok(text) => shared.updates.push_back(Update::MapText(text)),
+                    Ok(text) => shared
+                        .updates
+                        .push_back(Update::File("iron-curtain-map.txt".into(), text.into())),
                     Err(error) => shared.reject(&error),
                 }
                 return;
@@ -159,19 +182,48 @@ impl<T: Transport> Session<T> {
             Command::FrameRate(rate) => {
                 return shared.game.iter_mut().for_each(|it| it.workload.frames_per_second = rate);
             }
-            Command::Follow(seat) if let Some(game) = &mut shared.game => return game.follow(seat),
+            Command::Follow(seat) if let Some(game) = &mut shared.game => {
+                if !game.follow(seat) {
+                    shared.reject(&"In this match a spectator stays with one team");
+                }
+                return;
+            }
             Command::InjectDesync(place) => {
                 return shared.game.iter_mut().for_each(|game| game.inject_desync(place));
             }
             command => Ok(command),
         };
-        match (resolved, venue) {
-            (Err(error), _) => shared.reject(&format!("That map does not load: {error}")),
-            (Ok(command), Venue::Solo(solo)) => solo.handle(command, shared, now_us),
-            (Ok(command), Venue::Online(online)) => online.handle(command, shared, now_us),
-            (Ok(command), Venue::Hosting(hosting)) => hosting.handle(command, shared, now_us),
-            (Ok(command), Venue::Replay(viewer)) => viewer.handle(&command, now_us),
-            (Ok(_), Venue::Closed) => {}
+        match resolved {
+            Ok(command) => self.pass_to_venue(command, now_us),
+            Err(error) => shared.reject(&format!("That map does not load: {error}")),
+        }
+    }
+
+    fn pass_to_venue(&mut self, command: Command, now_us: u64) {
+        let Self { venue, shared } = self;
+        match venue {
+            Venue::Solo(solo) => solo.handle(command, shared, now_us),
+            Venue::Online(online) => online.handle(command, shared, now_us),
+            Venue::Hosting(hosting) => hosting.handle(command, shared, now_us),
+            Venue::Replay(viewer) => viewer.handle(&command, now_us),
+            Venue::Closed => {}
+        }
+    }
+
+    /// Has the steward decide, and takes what it decides on to the venue.
+    fn run_errand(&mut self, decide: impl FnOnce(&mut Shared) -> Option<Errand>, now_us: u64) {
+        match (decide(&mut self.shared), &mut self.venue) {
+            (None, _) | (_, Venue::Replay(_)) => {}
+            (Some(Errand::Command(command)), _) => self.pass_to_venue(command, now_us),
+            (Some(Errand::Room(errand)), Venue::Online(online)) => {
+                online.run_errand(errand, &mut self.shared)
+            }
+            (Some(Errand::Room(errand)), Venue::Hosting(hosting)) => {
+                hosting.online.run_errand(errand, &mut self.shared)
+            }
+            (Some(Errand::Room(_)), _) => {
+                self.shared.reject(&"That takes a room with other people in it")
+            }
         }
     }
 
@@ -185,8 +237,10 @@ impl<T: Transport> Session<T> {
             Venue::Replay(viewer) => viewer.advance(&mut self.shared, clock),
             Venue::Closed => None,
         };
+        let encore_us = self.shared.game.as_mut().and_then(|game| game.run_encore(clock));
         self.shared.pass_on_recordings();
-        deadline_us
+        self.shared.refresh_panels();
+        deadline_us.into_iter().chain(encore_us).min()
     }
 
     /// The next thing that the screen should know.

@@ -3,8 +3,8 @@
 use ic_net::{Lobby, LocalNetwork};
 use ic_protocol::limits::MAX_CHAT_CHARS;
 use ic_protocol::{
-    BotLevel, ChatLine, LobbyRequest, MatchSetup, NetworkModel, PlayerId, SeatId, Secret,
-    clean_text,
+    BotLevel, ChatLine, LobbyRequest, MatchRules, MatchSetup, NetworkModel, PlayerId, SeatId,
+    Secret, clean_text,
 };
 use ic_replay::{Playhead, Recorder, Replay};
 use ic_sim::{BuiltIn, Simulation};
@@ -98,7 +98,10 @@ impl Solo {
         }
         shared.updates.push_back(Update::Roster(self.lobby.roster().clone()));
         if self.lobby.has_started() {
-            self.load(&self.lobby.setup(self.seed), shared);
+            self.load(
+                &MatchSetup { rules: MatchRules::solo(), ..self.lobby.setup(self.seed) },
+                shared,
+            );
         }
     }
 
@@ -121,6 +124,7 @@ impl Solo {
                 name,
                 colour,
                 is_spectator: false,
+                is_for_team: false,
                 text,
             }));
         }

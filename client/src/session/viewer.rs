@@ -11,6 +11,8 @@ use crate::replays::{LoadModule, open_sim};
 const MIN_STEP_US: u64 = 16_000;
 /// A sim that cannot keep the speed up falls no further behind than this.
 const MAX_ARREARS_US: u64 = 100_000;
+/// A pause of the match's goes by this many times as fast.
+const PAUSE_HASTE: u64 = 10;
 /// A seek shows its progress only if it takes longer than this.
 const SEEK_PROGRESS_US: u64 = 1_000_000;
 
@@ -24,6 +26,7 @@ pub(super) struct Viewer {
     due_us: u64,
     needs_view: bool,
     has_failed: bool,
+    is_in_pause: bool,
 }
 
 impl From<ReplayError> for Failure {
@@ -55,6 +58,7 @@ impl Viewer {
             due_us: 0,
             needs_view: true,
             has_failed: false,
+            is_in_pause: false,
         })
     }
 
@@ -152,6 +156,7 @@ impl Viewer {
 
     fn look(&mut self, view: &mut View) -> Result<Health, ReplayError> {
         *view = self.playhead.view(self.followed)?;
+        self.is_in_pause = view.council.pause.is_some_and(|pause| !pause.is_counting_down);
         let mut health = Health { playback: Some(self.playback), ..Health::default() };
         if self.playback.is_paused {
             health.hashes.push((view.tick, self.playhead.state_hash()?));
@@ -162,5 +167,6 @@ impl Viewer {
     fn tick_us(&self) -> u64 {
         u64::from(self.replay.summary().header.tick_us) * 4
             / u64::from(self.playback.speed_quarters)
+            / if self.is_in_pause { PAUSE_HASTE } else { 1 }
     }
 }

@@ -187,7 +187,7 @@ fn a_guest_keeps_a_whole_replay_through_a_reload_a_repair_and_the_hosts_leaving(
             (&party.tabs[tab], (tab != HOST).then_some(Failure::Refused(Refusal::HostLeft)));
         let summary = tab.replay().summary().clone();
         assert_eq!((&tab.failure, summary.header.recorded_by), (&told, recorded_by));
-        assert!(summary.ticks > 1_400 && summary.result.unwrap().ending == Ending::Abandoned);
+        assert!(summary.ticks > 1_300 && summary.result.unwrap().ending == Ending::Abandoned);
         assert!(verify(&tab.replay).unwrap().orders > 3);
     }
 }

@@ -4,6 +4,7 @@ mod controls;
 mod debugging;
 mod desyncs;
 mod hosting;
+mod lifecycle;
 mod rejoin;
 mod replays;
 mod rooms;

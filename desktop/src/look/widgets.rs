@@ -19,7 +19,7 @@ use super::{
 pub(crate) struct Button {
     pub(crate) fill: Color32,
     pub(crate) edge: Color32,
-    ink: Ink,
+    pub(crate) ink: Ink,
     height_px: f32,
 }
 

@@ -3,10 +3,12 @@
 use eframe::egui::{Color32, Context, Grid, Id, Label, Modal, TextEdit, Ui, ViewportCommand};
 use ic_client::address::ServerAddress;
 use ic_client::screens::battle::{Confirmation, SPECTATOR_LINK};
+use ic_client::screens::cards::{Card, Deed};
 use ic_client::screens::{Destination, help};
+use ic_client::session::Command;
 use ic_replay::RecordedBy;
 
-use super::{battle, lobby, scrolling, settings};
+use super::{battle, cards, lobby, scrolling, settings};
 use crate::app::{App, Dialog};
 use crate::look::widgets::{self, DANGER, PLAIN, PRIMARY};
 use crate::look::{AMBER, BODY, FAINT, HEADING, NOTE, PANEL, RED, SMALL};
@@ -14,39 +16,41 @@ use crate::place::Place;
 
 pub(super) fn show(app: &mut App, context: &Context, dialog: Dialog) {
     let width = if let Dialog::Result | Dialog::Settings = dialog { 500.0 } else { 404.0 };
-    let max_height = context.content_rect().height() - 70.0;
     let was_rebinding = app.forms.rebinding.is_some();
-    let modal = Modal::new(Id::unique(dialog)).frame(widgets::card().fill(PANEL).inner_margin(22));
-    let shown =
-        modal.backdrop_color(Color32::from_rgba_unmultiplied(6, 8, 11, 153)).show(context, |ui| {
-            scrolling(ui, width, max_height, |ui| match dialog {
-                Dialog::GameMenu => battle::game_menu(app, ui),
-                Dialog::Result => battle::result(app, ui),
-                Dialog::Settings => settings::settings(app, ui),
-                Dialog::Help => how_to_play(app, ui),
-                Dialog::Online => online(app, ui),
-                Dialog::Share => share(app, ui),
-                Dialog::Surrender => confirm(app, ui, Confirmation::SURRENDER, |app| {
-                    app.visit.stage.iter_mut().for_each(|stage| stage.play.surrender());
-                }),
-                Dialog::Leave => {
-                    confirm(
-                        app,
-                        ui,
-                        Confirmation::leave(app.visit.holds_others()),
-                        App::go_to_menu,
-                    );
-                }
-                Dialog::Quit => confirm(app, ui, Confirmation::leave(true), |app| {
-                    app.go_to_menu();
-                    app.context.send_viewport_cmd(ViewportCommand::Close);
-                }),
-            });
-        });
-    // A result opens while the player is still clicking on the battlefield.
-    if !was_rebinding && shown.should_close() && !shown.backdrop_response.clicked() {
+    let is_dismissed = modal(context, Id::unique(dialog), width, |ui| match dialog {
+        Dialog::GameMenu => battle::game_menu(app, ui),
+        Dialog::Result => battle::result(app, ui),
+        Dialog::Settings => settings::settings(app, ui),
+        Dialog::Help => how_to_play(app, ui),
+        Dialog::Online => online(app, ui),
+        Dialog::Share => share(app, ui),
+        Dialog::Leave => {
+            confirm(app, ui, Confirmation::leave(app.visit.holds_others()), App::go_to_menu);
+        }
+        Dialog::Quit => confirm(app, ui, Confirmation::leave(true), |app| {
+            app.go_to_menu();
+            app.context.send_viewport_cmd(ViewportCommand::Close);
+        }),
+    });
+    if is_dismissed && !was_rebinding {
         app.dialog = None;
     }
+}
+
+pub(super) fn sheet(app: &mut App, context: &Context, card: &Card) {
+    if modal(context, Id::unique("sheet"), 500.0, |ui| cards::sheet(app, ui, card)) {
+        app.visit.command(Command::Deed(Deed::Show(None)));
+    }
+}
+
+/// Says whether Escape has dismissed it.
+fn modal(context: &Context, id: Id, width: f32, fill: impl FnOnce(&mut Ui)) -> bool {
+    let max_height = context.content_rect().height() - 70.0;
+    let modal = Modal::new(id).frame(widgets::card().fill(PANEL).inner_margin(22));
+    let modal = modal.backdrop_color(Color32::from_rgba_unmultiplied(6, 8, 11, 153));
+    let shown = modal.show(context, |ui| scrolling(ui, width, max_height, fill));
+    // A result opens while the player is still clicking on the battlefield.
+    shown.should_close() && !shown.backdrop_response.clicked()
 }
 
 pub(super) fn done_button(app: &mut App, ui: &mut Ui) {
@@ -98,6 +102,7 @@ fn online(app: &mut App, ui: &mut Ui) {
             "The room runs on the server, and outlasts you.",
             Destination::Room(None),
         ),
+        (PLAIN, "Play ranked", "The server finds opponents of your rating.", Destination::Ranked),
     ];
     for (style, label, meaning, destination) in ways {
         match style.show(ui, label).then(|| app.profile.settings.server.parse::<ServerAddress>()) {

@@ -1,6 +1,7 @@
 //! One function for each screen.
 
 mod battle;
+mod cards;
 mod chat;
 mod dialogs;
 mod library;
@@ -34,6 +35,10 @@ pub(crate) struct Forms {
     join_complaint: Option<String>,
     server_complaint: Option<String>,
     chat: String,
+    /// In a sheet's text box.
+    answer: String,
+    /// What became of the last import of an identity.
+    pub(crate) identity_news: Option<String>,
     /// The player has asked to write in a match's chat.
     is_chatting: bool,
     /// The player's name, while they edit it.
@@ -67,6 +72,9 @@ pub(crate) fn show(app: &mut App, ui: &mut Ui) {
     app.forms.rebinding.take_if(|_| app.dialog != Some(Dialog::Settings));
     if let Some(dialog) = app.dialog.filter(|_| dialog == app.dialog) {
         dialogs::show(app, ui.ctx(), dialog);
+    }
+    if let Some(card) = app.visit.panels.sheet.clone() {
+        dialogs::sheet(app, ui.ctx(), &card);
     }
     confine_mouse(app, ui);
 }
@@ -103,7 +111,7 @@ fn banner(app: &mut App, ui: &Ui) {
 }
 
 fn confine_mouse(app: &App, ui: &Ui) {
-    let is_playing = app.screen == Screen::Battle && app.dialog.is_none();
+    let is_playing = app.screen == Screen::Battle && !app.has_dialog();
     let is_wanted = is_playing && app.profile.settings.confine_mouse && ui.input(|it| it.focused);
     let was_wanted = ui.data_mut(|data| {
         std::mem::replace(data.get_temp_mut_or_default(Id::unique("confined")), is_wanted)

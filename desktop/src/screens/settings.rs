@@ -2,18 +2,19 @@
 
 use eframe::egui::{Align2, CollapsingHeader, Event, Ui, vec2};
 use ic_client::profile::{Action, Graphics, Key, Keys, SWITCHES};
+use ic_client::screens::{Language, help};
 use ic_client::sound::Sound;
 
 use super::battle::key_code;
 use super::dialogs::done_button;
-use crate::app::App;
+use crate::app::{App, Screen};
 use crate::look::widgets::{self, PLAIN, QUIET};
 use crate::look::{AMBER, BODY, HEADING, SMALL};
 
 pub(super) fn settings(app: &mut App, ui: &mut Ui) {
     HEADING.label(ui, "Settings");
     let settings = &mut app.profile.settings;
-    ui.columns_const(|[left, right]| {
+    ui.columns_const(|[left, right, third]| {
         left.spacing_mut().slider_width = left.available_width();
         left.spacing_mut().interact_size.y = 22.0;
         let mut volume = settings.volume.into();
@@ -27,6 +28,9 @@ pub(super) fn settings(app: &mut App, ui: &mut Ui) {
         let choices: (&[_], fn(Graphics) -> String) = (&Graphics::ALL, |it| it.name().into());
         settings.graphics = widgets::field(right, "Graphics", choices, settings.graphics)
             .unwrap_or(settings.graphics);
+        let choices: (&[_], fn(Language) -> String) = (&Language::ALL, |it| it.name().into());
+        settings.language = widgets::field(third, "Phrases", choices, settings.language)
+            .unwrap_or(settings.language);
     });
     for (label, flag) in SWITCHES {
         // macOS cannot confine a pointer.
@@ -50,7 +54,24 @@ pub(super) fn settings(app: &mut App, ui: &mut Ui) {
             app.profile.settings.keys = Keys::default();
         }
     });
+    CollapsingHeader::new(BODY.bold().job("Identity")).show_unindented(ui, |ui| identity(app, ui));
     done_button(app, ui);
+}
+
+fn identity(app: &mut App, ui: &mut Ui) {
+    SMALL.label(ui, help::IDENTITY);
+    ui.columns_const(|[left, right]| {
+        if PLAIN.show(left, "Export") {
+            let text = format!("{}\n", app.profile.secret.to_text());
+            app.save_as(help::IDENTITY_FILE.into(), || Ok(text.into()));
+        }
+        // A seat belongs to the identity that took it.
+        if app.screen == Screen::Menu && PLAIN.show(right, "Import") {
+            app.pick_identity();
+        }
+    });
+    let news = app.forms.identity_news.as_ref().or(app.visit.rejection.as_ref());
+    news.into_iter().for_each(|text| _ = SMALL.coloured(AMBER).label(ui, text));
 }
 
 fn hotkey(app: &mut App, ui: &mut Ui, action: Action) {

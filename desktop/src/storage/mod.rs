@@ -76,6 +76,17 @@ impl Profile {
             .map_err(|error| format!("Cannot save the settings in {}: {error}.", path.display()))
     }
 
+    /// The old key's file is kept beside the new one, since it may be the only copy.
+    pub(crate) fn replace_secret(&mut self, secret: Secret) -> io::Result<()> {
+        let path = self.way_back_path.with_file_name("identity.key");
+        if path.exists() {
+            let name = format!("identity-replaced-{:08x}.key", u32::from_le_bytes(crate::random()));
+            fs::rename(&path, path.with_file_name(name))?;
+        }
+        self.secret = ic_replay::load_or_create_key(&path, secret)?;
+        Ok(())
+    }
+
     pub(crate) fn way_back(&self) -> Option<&Place> {
         self.way_back.as_ref()
     }

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use ic_client::screens::help::NOT_AN_IDENTITY;
 use ic_client::session::Command;
-use ic_protocol::MatchId;
-use ic_protocol::limits::MAX_MAP_FILE_BYTES;
+use ic_protocol::limits::{MAX_KEY_FILE_BYTES, MAX_MAP_FILE_BYTES};
+use ic_protocol::{MatchId, Secret};
 use rfd::FileDialog;
 
 use crate::app::{App, Screen};
@@ -52,6 +53,27 @@ impl App {
 
     pub(crate) fn pick_map(&mut self) {
         self.ask_for_path(|| FileDialog::new().pick_file(), |app, path| app.load_map(path));
+    }
+
+    pub(crate) fn pick_identity(&mut self) {
+        let import = |app: &mut Self, read: std::io::Result<Vec<u8>>| {
+            let imported = match read.map(|bytes| Secret::from_file(&bytes)) {
+                Ok(Some(secret)) => {
+                    app.profile.replace_secret(secret).map(|()| "You now play as that identity.")
+                }
+                Ok(None) => Ok(NOT_AN_IDENTITY),
+                Err(error) => Err(error),
+            };
+            app.forms.identity_news = Some(
+                imported.map_or_else(|error| format!("That did not work: {error}."), String::from),
+            );
+        };
+        self.ask_for_path(
+            || FileDialog::new().pick_file(),
+            move |app, path| {
+                app.in_background(move || read_start(&path, MAX_KEY_FILE_BYTES), import)
+            },
+        );
     }
 
     pub(crate) fn load_map(&self, path: PathBuf) {

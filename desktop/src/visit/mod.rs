@@ -9,7 +9,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use ic_client::netgraph::NetGraph;
-use ic_client::screens::{Destination, Problem, Remedy};
+use ic_client::screens::cards::Panels;
+use ic_client::screens::{Destination, Language, Problem, Remedy};
 use ic_client::session::{Command, Health, MapListing};
 use ic_protocol::record::Note;
 use ic_protocol::{
@@ -50,6 +51,7 @@ pub(crate) struct Visit {
     pub(crate) rejection: Option<String>,
     pub(crate) is_reconnecting: bool,
     pub(crate) stage: Option<Stage>,
+    pub(crate) panels: Panels,
     pub(crate) health: Health,
     pub(crate) netgraph: NetGraph,
     /// The name of the match's replay, and whether it can be had yet.
@@ -58,6 +60,8 @@ pub(crate) struct Visit {
     pub(crate) replay: Option<(Summary, Vec<(u32, Note)>)>,
     runner: Option<Runner>,
     uses_udp: Arc<AtomicBool>,
+    /// The settings as the session was last told them.
+    preferred: Option<(Language, bool)>,
     is_path_unreliable: bool,
     is_asking_for_path: bool,
     /// Until when a code is looked for among the games on this network.

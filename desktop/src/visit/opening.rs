@@ -47,6 +47,10 @@ impl App {
                 let (visitor, dialer) = (self.visitor(), self.dialer(server));
                 self.run(move |waker| Session::host(visitor, dialer(waker).rendezvous()));
             }
+            (Destination::Ranked, Some(server)) => self.join(server, None, false),
+            (Destination::Ranked, None) => {
+                self.fail("No server", "Name one under Play online.".into(), Remedy::None)
+            }
             (Destination::Room(invite), Some(server)) => self.join(server, invite, false),
             (Destination::Watch(invite), Some(server)) => self.join(server, Some(invite), true),
             (Destination::Room(_) | Destination::Watch(_), None) => {
@@ -99,7 +103,7 @@ impl App {
         self.visit.invite_bases = Vec::from_iter(place.server.as_ref().map(ToString::to_string));
         let is_room = matches!(
             place.destination,
-            Destination::Room(_) | Destination::Watch(_) | Destination::Host
+            Destination::Room(_) | Destination::Watch(_) | Destination::Host | Destination::Ranked
         );
         if let Some(server) = place.server.clone().filter(|_| is_room) {
             self.in_background(
@@ -156,6 +160,8 @@ impl App {
     fn join(&mut self, server: ServerAddress, invite: Option<Invite>, only_watches: bool) {
         let (mut visitor, dialer) = (self.visitor(), self.dialer(server));
         visitor.guest.only_watches = only_watches;
+        visitor.gathers =
+            self.visit.place.as_ref().is_some_and(|it| it.destination == Destination::Ranked);
         invite.iter().for_each(|invite| visitor.guest.expect(invite));
         self.run(move |waker| {
             let dialer = dialer(waker);

@@ -1,9 +1,9 @@
 //! What the session has to say while a visit lasts.
 
+use eframe::egui::{UserAttentionType, ViewportCommand};
 use ic_client::screens::{Destination, KEPT_CHAT_LINES, Problem, Remedy};
 use ic_client::session::{Command, Failure, Update};
 use ic_client::sound::Sound;
-use ic_protocol::record::MatchResult;
 use ic_protocol::wire::Refusal;
 use ic_protocol::{MatchInfo, PlayerId};
 use ic_replay::{RecordedBy, Summary};
@@ -17,6 +17,7 @@ use crate::stage::Stage;
 impl App {
     pub(crate) fn follow_visit(&mut self) {
         self.look_for_code();
+        self.pass_on_settings();
         // A view is taken first, so that the match which it is of has been loaded by then.
         let (number, view) =
             (self.visit.number, self.visit.runner.as_ref().and_then(Runner::take_view));
@@ -47,11 +48,25 @@ impl App {
         self.discovery.announce(self.lan_game());
     }
 
+    fn pass_on_settings(&mut self) {
+        let settings = &self.profile.settings;
+        let preferred =
+            self.visit.runner.as_ref().map(|_| (settings.language, settings.allow_spectators));
+        if std::mem::replace(&mut self.visit.preferred, preferred) != preferred {
+            self.visit
+                .command(Command::prefer(settings, &sys_locale::get_locale().unwrap_or_default()));
+        }
+    }
+
     /// Sends the match's orders, and plays its sounds.
     pub(crate) fn pass_on_play(&mut self) {
         let Some(stage) = &mut self.visit.stage else { return };
         let (orders, cues) = (stage.play.take_orders(), stage.play.take_cues());
-        orders.into_iter().for_each(|order| self.visit.command(Command::Order(order)));
+        let commands = orders
+            .into_iter()
+            .map(Command::Order)
+            .chain(stage.play.take_deeds().into_iter().map(Command::Deed));
+        commands.for_each(|command| self.visit.command(command));
         cues.into_iter().for_each(|cue| self.speaker.play(cue, self.profile.settings.volume));
     }
 
@@ -108,8 +123,26 @@ impl App {
             }
             Update::Rejected(reason) => self.reject(reason),
             Update::Notice(text) => self.notify(text),
-            Update::MapText(text) => {
-                self.save_as("iron-curtain-map.txt".into(), || Ok(text.into()))
+            Update::File(name, bytes) => self.save_as(name, || Ok(bytes)),
+            Update::Panels(panels) => visit.panels = *panels,
+            Update::Open(Some(destination)) => self.open_beside(destination),
+            Update::Open(None) => self.go_to_menu(),
+            Update::Act(action) => visit.stage.iter_mut().for_each(|it| it.play.act(action, now_s)),
+            Update::Ping(place) => {
+                visit.stage.iter_mut().for_each(|it| it.play.show_ping(place, now_s))
+            }
+            Update::Look(place) => visit.stage.iter_mut().for_each(|it| it.play.look_at(place)),
+            Update::Set(name, value) => _ = self.profile.settings.set(&name, &value),
+            Update::Named(name) => self.profile.settings.name = name,
+            Update::Summons => {
+                self.speaker.play(Sound::Ready.into(), self.profile.settings.volume);
+                self.context.send_viewport_cmd(ViewportCommand::RequestUserAttention(
+                    UserAttentionType::Informational,
+                ));
+            }
+            Update::Reopened => {
+                (visit.stage, visit.health, visit.netgraph, visit.recording) = Default::default();
+                (self.screen, self.dialog) = (Screen::Waiting("Back to the lobby…"), None);
             }
             Update::HostedReplay(id) => {
                 visit.recording = Some((id, false));
@@ -118,7 +151,7 @@ impl App {
             Update::Recorded(_, summary) => self.note_recording(&summary),
             Update::Replay(summary, notes) => visit.replay = Some((*summary, notes)),
             Update::Load(info, player) => self.load_match(*info, player),
-            Update::Concluded(result) => self.conclude(&result),
+            Update::Concluded(_) => self.conclude(),
             Update::Path { is_reliable } => visit.is_path_unreliable = !is_reliable,
             Update::Reachable(is_reachable) => visit.is_unreachable = !is_reachable,
             Update::Reconnecting => visit.is_reconnecting = true,
@@ -156,7 +189,7 @@ impl App {
         }
     }
 
-    fn conclude(&mut self, result: &MatchResult) {
+    fn conclude(&mut self) {
         self.forget_way_back();
         if let (Some((id, is_ready)), false) = (self.visit.recording, self.visit.is_player_hosted())
         {
@@ -167,7 +200,6 @@ impl App {
                 self.in_background(move || library.obtain(id, server.as_ref()), |_, _| {});
             }
         }
-        Problem::of_ending(result.ending).into_iter().for_each(|it| self.show_problem(it));
     }
 
     fn explain(&mut self, failure: &Failure) {
@@ -189,10 +221,6 @@ impl App {
                 server.port()
             );
         }
-        self.show_problem(problem);
-    }
-
-    fn show_problem(&mut self, problem: Problem) {
         if problem.is_final() {
             self.forget_way_back();
         }

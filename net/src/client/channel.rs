@@ -28,7 +28,7 @@ pub(super) enum Received {
 }
 
 pub(super) struct Channel<T> {
-    transport: T,
+    pub(super) transport: T,
     pub(super) link: Link,
     pub(super) handshake_hash: [u8; 32],
     pub(super) sim_id: SimId,
@@ -112,6 +112,10 @@ impl<T: Transport> Channel<T> {
                 ServerMessage::Rejected(error) => RoomNews::Rejected(error),
                 ServerMessage::Concluded(result) => RoomNews::Concluded(result),
                 ServerMessage::Unsaved => RoomNews::Unsaved,
+                ServerMessage::Start(start) => RoomNews::Start(start),
+                ServerMessage::Signalled(signalled) => RoomNews::Signalled(signalled),
+                ServerMessage::Veto(veto) => RoomNews::Veto(veto),
+                ServerMessage::Ladder(news) => RoomNews::Ladder(news),
                 message => return Ok(Some(Received::Message(message))),
             });
         }

@@ -27,7 +27,11 @@ pub struct Guest {
     /// Cleared by any sign that an opponent may be the host. Until then, a state that the room
     /// computed can be trusted.
     pub trusts_room: bool,
+    /// For a room that has one.
+    pub password: String,
     tab: [u8; 8],
+    /// The room's, when it last let them in.
+    round: u32,
     was_admitted: bool,
     identity: Identity,
     entropy: Entropy,
@@ -42,6 +46,8 @@ impl Guest {
             only_watches: false,
             pin: None,
             trusts_room: true,
+            password: String::new(),
+            round: 0,
             tab: entropy.draw(),
             was_admitted: false,
             identity,
@@ -110,6 +116,7 @@ pub struct InLobby {
     code: JoinCode,
     seat: Option<SeatId>,
     is_player_hosted: bool,
+    round: u32,
 }
 
 /// Seated or watching, in the match.
@@ -212,6 +219,7 @@ impl<T: Transport> Connecting<T> {
             only_watches: guest.only_watches,
             tab: guest.tab,
             is_returning: guest.was_admitted,
+            password: guest.password.clone(),
         };
         channel.send(&ClientMessage::Authenticate { credential, entrant });
         Ok(Connection { channel, state: Authenticated })
@@ -235,6 +243,11 @@ impl<State, T: Transport> Connection<State, T> {
         self.channel.probe(now_us);
     }
 
+    /// What it runs on.
+    pub fn transport(&mut self) -> &mut T {
+        &mut self.channel.transport
+    }
+
     /// Gives the seat up.
     pub fn leave(self, now_us: u64) {
         self.channel.leave(now_us);
@@ -245,8 +258,13 @@ impl<T: Transport> Connection<Authenticated, T> {
     /// Takes the seat once the room has given one.
     pub fn join_lobby(mut self, now_us: u64) -> Step<Self, InLobby, T> {
         match self.channel.receive(now_us)? {
-            Some(Received::Message(ServerMessage::Welcome { code, seat, is_player_hosted })) => {
-                let state = InLobby { code, seat, is_player_hosted };
+            Some(Received::Message(ServerMessage::Welcome {
+                code,
+                seat,
+                is_player_hosted,
+                round,
+            })) => {
+                let state = InLobby { code, seat, is_player_hosted, round };
                 Ok(Progress::Advanced(Connection { channel: self.channel, state }))
             }
             Some(_) => Err(ConnectionError::Garbled),
@@ -271,6 +289,11 @@ impl<T: Transport> Connection<InLobby, T> {
         self.state.is_player_hosted
     }
 
+    /// How many matches the room has been through before.
+    pub fn round(&self) -> u32 {
+        self.state.round
+    }
+
     /// Asks for a change to the lobby, at the next poll.
     pub fn request(&mut self, request: LobbyRequest) {
         self.channel.send(&ClientMessage::Lobby(request));
@@ -291,6 +314,9 @@ impl<T: Transport> Connection<InLobby, T> {
     pub fn start_game(mut self, guest: &mut Guest, now_us: u64) -> Step<Self, InGame, T> {
         (guest.was_admitted, guest.only_watches) = (true, self.state.seat.is_none());
         guest.trusts_room &= !self.state.is_player_hosted;
+        if std::mem::replace(&mut guest.round, self.state.round) != self.state.round {
+            guest.share = None;
+        }
         while let Some(received) = self.channel.receive(now_us)? {
             let Received::Message(message) = received else { return Err(ConnectionError::Garbled) };
             match (message, &mut guest.share) {

@@ -3,13 +3,16 @@
 use std::collections::VecDeque;
 
 use ic_protocol::codec::{NativeCodec, OrderCodec, REWIND_TAG, StampedOrder};
+use ic_protocol::limits::MAX_ACTS_PER_REPORT;
 use ic_protocol::snapshot::Snapshot;
+use ic_protocol::talk::Talk;
 use ic_protocol::wire::{
     self, ClientMessage, ClientMetrics, RelayReport, ServerMessage, StateReport, StateRequest,
 };
 use ic_protocol::{
-    NetworkDiagnostics, NetworkModel, NetworkStatus, Outcome, PlayerId, PlayerOrder, SimRequest,
-    StateHash, SyncHash, TickOrders, TimestampedOrder, Transport, Workload,
+    Act, LobbyRequest, NetworkDiagnostics, NetworkModel, NetworkStatus, Outcome, PlayerId,
+    PlayerOrder, SimRequest, StateHash, SyncHash, TickOrders, TimestampedOrder, Transport,
+    Workload,
 };
 
 use super::channel::Received;
@@ -115,6 +118,16 @@ impl<T: Transport> RelayLockstepNetwork<T> {
     /// Says something to the room.
     pub fn chat(&mut self, text: String) {
         self.connection.channel.send(&ClientMessage::Chat(text));
+    }
+
+    /// Says something to the team.
+    pub fn talk(&mut self, talk: Talk) {
+        self.connection.channel.send(&ClientMessage::Talk(talk));
+    }
+
+    /// Asks something of the room.
+    pub fn request(&mut self, request: LobbyRequest) {
+        self.connection.channel.send(&ClientMessage::Lobby(request));
     }
 
     /// The next piece of news that has come in.
@@ -287,6 +300,15 @@ impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
 
     fn report_evidence(&mut self, tick: u32, snapshot: Option<Vec<u8>>) {
         self.connection.channel.send(&ClientMessage::State(self.custody.testify(tick, snapshot)));
+    }
+
+    fn report_chronicle(&mut self, chronicle: &[(u32, Act)]) {
+        let news = chronicle.get(self.reports.acts..).filter(|_| !self.is_spectator());
+        for acts in news.unwrap_or_default().chunks(MAX_ACTS_PER_REPORT) {
+            let first = self.reports.acts as u16;
+            self.connection.channel.send(&ClientMessage::Chronicle { first, acts: acts.to_vec() });
+            self.reports.acts += acts.len();
+        }
     }
 
     fn report_game_ended(&mut self, outcome: &Outcome, hash: StateHash) {

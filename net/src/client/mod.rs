@@ -10,9 +10,11 @@ mod playout;
 mod reports;
 
 use ic_protocol::bytes::Malformed;
+use ic_protocol::ladder::{LadderNews, Veto};
 use ic_protocol::record::MatchResult;
+use ic_protocol::talk::Signalled;
 use ic_protocol::wire::Refusal;
-use ic_protocol::{ChatLine, LobbyError, LobbySettings, Roster, TransportClosed};
+use ic_protocol::{ChatLine, LobbyError, LobbySettings, Roster, Start, TransportClosed};
 
 pub use connection::{Authenticated, Connecting, Connection, Guest, InGame, InLobby, Progress};
 pub use lockstep::RelayLockstepNetwork;
@@ -75,4 +77,12 @@ pub enum RoomNews {
     Concluded(MatchResult),
     /// The host cannot save the match.
     Unsaved,
+    /// The match is on its way to its first tick.
+    Start(Start),
+    /// A teammate has signalled.
+    Signalled(Signalled),
+    /// The choice of a ranked match's map.
+    Veto(Veto),
+    /// From the server's ladder.
+    Ladder(LadderNews),
 }

@@ -20,12 +20,20 @@ pub(super) struct Reports {
     first_sync_tick: u32,
     sync_limit: TokenBucket,
     state_hashes: Vec<(u32, StateHash)>,
+    /// The lines of the chronicle that have gone.
+    pub(super) acts: usize,
 }
 
 impl Reports {
     pub(super) fn new() -> Self {
         let (sync_hashes, state_hashes) = (Vec::new(), Vec::new());
-        Self { sync_hashes, first_sync_tick: 0, sync_limit: SYNC_REPORT_LIMIT, state_hashes }
+        Self {
+            sync_hashes,
+            first_sync_tick: 0,
+            sync_limit: SYNC_REPORT_LIMIT,
+            state_hashes,
+            acts: 0,
+        }
     }
 
     /// Ticks must come in sequence. True when a report is full.

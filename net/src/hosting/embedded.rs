@@ -178,8 +178,11 @@ impl EmbeddedRelayNetwork {
                     self.links.remove(&id);
                 }
                 RoomOutput::Begin(_) | RoomOutput::Record(_) => self.records.push_back(output),
-                // It has no referee, and does not outlive its host.
-                RoomOutput::Event(_) | RoomOutput::Journal(_) | RoomOutput::Case(_) => {}
+                // It has no referee or ladder, and does not outlive its host.
+                RoomOutput::Event(_)
+                | RoomOutput::Journal(_)
+                | RoomOutput::Case(_)
+                | RoomOutput::Ladder(_) => {}
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use ic_protocol::limits::MAX_CHAT_CHARS;
 use ic_protocol::record::Note;
+use ic_protocol::wire::ServerMessage;
 use ic_protocol::{ChatLine, LobbyError, clean_text};
 
 use super::game::Game;
@@ -30,10 +31,17 @@ impl Room {
             return Err(LobbyError::ChatTooFast);
         }
         let is_spectator = colour.is_none();
-        let line = ChatLine { name, colour: colour.unwrap_or(u8::MAX), is_spectator, text };
+        let line = ChatLine {
+            name,
+            colour: colour.unwrap_or(u8::MAX),
+            is_spectator,
+            text,
+            is_for_team: false,
+        };
         // A spectator sees through the fog, so nothing of theirs may reach a player who is playing.
         let reaches_players = !(is_spectator && self.game.as_ref().is_some_and(Game::is_on));
-        self.peers.broadcast_chat(&line, reaches_players);
+        self.peers
+            .tell(|seat| reaches_players || seat.is_none(), &ServerMessage::Chat(line.clone()));
         if !reaches_players {
             return Ok(());
         }

@@ -4,10 +4,13 @@ use ic_protocol::limits::{
     MAX_MAP_BYTES, MAX_NAME_CHARS, MAX_PLAYERS, MAX_STARTING_CREDITS, MAX_TEAMS, SEAT_HOLD_S,
 };
 use ic_protocol::{
-    BotLevel, COLOURS, Controller, LobbyError, LobbyRequest, LobbySettings, MapChoice, MatchSetup,
-    Mode, PlayerSetup, Roster, Seat, SeatId, clean_text,
+    BotLevel, COLOURS, Controller, LobbyError, LobbyRequest, LobbySettings, MapChoice, MatchRules,
+    MatchSetup, MatchType, Mode, PlayerSetup, Purpose, Roster, Seat, SeatId, clean_text,
 };
 use serde::{Deserialize, Serialize};
+
+use super::Presets;
+use super::doorkeeper::Doorkeeper;
 
 /// Who is seated, and what they will play.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -16,9 +19,24 @@ pub struct Lobby {
     settings: LobbySettings,
     seats_given: u32,
     started: bool,
+    presets: Presets,
+    /// How many matches it has been through.
+    pub(super) round: u32,
+    pub(super) doorkeeper: Doorkeeper,
 }
 
 impl Lobby {
+    pub(super) fn new(presets: Presets, kind: MatchType, has_ladder: bool) -> Self {
+        let settings =
+            LobbySettings { rules: presets.of(kind).clone(), ..LobbySettings::default() };
+        Self {
+            settings,
+            presets,
+            roster: Roster { has_ladder, ..Roster::default() },
+            ..Self::default()
+        }
+    }
+
     /// Everybody who is seated.
     pub fn roster(&self) -> &Roster {
         &self.roster
@@ -40,29 +58,43 @@ impl Lobby {
 
     /// Carries out what the seat `from` asks for, or changes nothing.
     pub fn apply(&mut self, from: SeatId, request: LobbyRequest) -> Result<(), LobbyError> {
-        if self.started {
-            return Err(LobbyError::Started);
-        }
+        let purpose = self.roster.purpose;
         match request {
-            LobbyRequest::SetName(name) => self.rename(from, &name)?,
-            LobbyRequest::SetReady(ready) => self.seat_mut(from)?.ready = ready,
             LobbyRequest::AllowSpectators(allows) => {
                 self.seat_mut(from)?.allows_spectators = allows
             }
+            _ if self.started => return Err(LobbyError::Started),
+            _ if matches!(purpose, Purpose::Ranked(_)) => return Err(LobbyError::NotNow),
+            LobbyRequest::SetName(name) => self.rename(from, &name)?,
+            LobbyRequest::SetReady(ready) => self.seat_mut(from)?.ready = ready,
             LobbyRequest::SetTeam { team: Some(MAX_TEAMS..), .. } => {
                 return Err(LobbyError::OutOfRange);
             }
             LobbyRequest::SetTeam { seat, team } => self.editable(from, seat)?.player.team = team,
             LobbyRequest::SetColour { seat, colour } => self.recolour(from, seat, colour)?,
             _ if from != self.roster.host => return Err(LobbyError::NotHost),
+            LobbyRequest::Remove(id) if id == from => return Err(LobbyError::WrongSeat),
+            LobbyRequest::Remove(id) => self.seat_mut(id).map(drop).map(|()| self.leave(id))?,
+            LobbyRequest::Lock(is_locked) => self.roster.is_locked = is_locked,
+            LobbyRequest::Password(text) => {
+                self.roster.has_password = self.doorkeeper.set_password(&text)
+            }
+            LobbyRequest::HandOver(id) => match self.seat_mut(id)? {
+                seat if seat.is_human() && seat.connected => self.roster.host = id,
+                _ => return Err(LobbyError::WrongSeat),
+            },
+            _ if purpose == Purpose::Party => return Err(LobbyError::NotNow),
+            LobbyRequest::Rematch | LobbyRequest::Report(..) | LobbyRequest::Ranked(_) => {
+                return Err(LobbyError::NotNow);
+            }
+            LobbyRequest::Preset(kind) => self.set_rules(self.presets.of(kind).clone()),
+            LobbyRequest::Tweak(tweak) => {
+                self.set_rules(self.presets.tweaked(&self.settings.rules, tweak)?)
+            }
             LobbyRequest::AddBot(level) => self.add_bot(level)?,
             LobbyRequest::SetBotLevel { seat, level } => match self.seat_mut(seat)? {
                 seat if seat.is_human() => return Err(LobbyError::WrongSeat),
                 seat => seat.player.controller = Controller::Bot(level),
-            },
-            LobbyRequest::Remove(id) => match self.seat_mut(id)? {
-                seat if seat.is_human() && seat.connected => return Err(LobbyError::WrongSeat),
-                _ => self.leave(id),
             },
             LobbyRequest::Configure(settings) => self.configure(settings)?,
             LobbyRequest::Start => {
@@ -88,7 +120,29 @@ impl Lobby {
             starting_credits: self.settings.starting_credits,
             starting_army: self.settings.starting_army,
             players: self.roster.seats.iter().map(|seat| seat.player.clone()).collect(),
+            rules: self.settings.rules.clone(),
         }
+    }
+
+    /// It has as many seats as the purpose needs, and for a ranked match no more.
+    pub(super) fn dedicate(&mut self, purpose: Purpose, seats: usize) {
+        (self.roster.purpose, self.settings.map_seats) = (purpose, seats as u8);
+        self.roster.is_locked = matches!(purpose, Purpose::Ranked(_));
+    }
+
+    /// Starts a match that the queue has made.
+    pub(super) fn start_on(&mut self, map: MapChoice) {
+        (self.settings.map, self.started) = (map, true);
+    }
+
+    /// After a match, it is a lobby again for the seats that are still held.
+    pub(super) fn reopen(&mut self, is_held: impl Fn(SeatId) -> bool) {
+        self.roster.seats.retain(|seat| !seat.is_human() || is_held(seat.id));
+        for seat in &mut self.roster.seats {
+            (seat.ready, seat.wants_rematch) = (!seat.is_human(), false);
+        }
+        (self.started, self.round) = (false, self.round + 1);
+        self.find_host();
     }
 
     pub(super) fn has_seated(&self) -> bool {
@@ -129,7 +183,13 @@ impl Lobby {
         // Ids begin at 1, so the default host of an empty lobby is nobody.
         self.seats_given += 1;
         let id = SeatId(self.seats_given);
-        let player = PlayerSetup { name: self.distinct(name, id), team: None, colour, controller };
+        let player = PlayerSetup {
+            name: self.distinct(name, id),
+            team: None,
+            colour,
+            controller,
+            party: None,
+        };
         let ready = controller != Controller::Human;
         self.roster.seats.push(Seat {
             id,
@@ -137,6 +197,7 @@ impl Lobby {
             ready,
             connected: true,
             allows_spectators: true,
+            wants_rematch: false,
         });
         Ok(id)
     }
@@ -145,7 +206,7 @@ impl Lobby {
         self.add_seat("Bot", Controller::Bot(level)).map(drop)
     }
 
-    fn rename(&mut self, id: SeatId, name: &str) -> Result<(), LobbyError> {
+    pub(super) fn rename(&mut self, id: SeatId, name: &str) -> Result<(), LobbyError> {
         let name = clean_text(name, MAX_NAME_CHARS);
         if name.is_empty() {
             return Err(LobbyError::EmptyName);
@@ -195,6 +256,15 @@ impl Lobby {
         if self.roster.seats.len() > settings.map_seats.into() {
             return Err(LobbyError::MapTooSmall);
         }
+        self.set_settings(LobbySettings { rules: self.settings.rules.clone(), ..settings });
+        Ok(())
+    }
+
+    fn set_rules(&mut self, rules: MatchRules) {
+        self.set_settings(LobbySettings { rules, ..self.settings.clone() });
+    }
+
+    fn set_settings(&mut self, settings: LobbySettings) {
         if settings != self.settings {
             self.settings = settings;
             let host = self.roster.host;
@@ -202,7 +272,6 @@ impl Lobby {
                 seat.ready &= seat.id == host;
             }
         }
-        Ok(())
     }
 
     fn wearer(&self, colour: u8) -> Option<SeatId> {
@@ -216,7 +285,7 @@ impl Lobby {
         self.seat_mut(id)
     }
 
-    fn seat_mut(&mut self, id: SeatId) -> Result<&mut Seat, LobbyError> {
+    pub(super) fn seat_mut(&mut self, id: SeatId) -> Result<&mut Seat, LobbyError> {
         self.roster.seats.iter_mut().find(|seat| seat.id == id).ok_or(LobbyError::WrongSeat)
     }
 }

@@ -1,8 +1,11 @@
 //! The people who hold a seat, whether or not they are connected.
 
+use ic_protocol::ladder::LadderNews;
+use ic_protocol::limits::MAX_PLAYERS;
 use ic_protocol::{PublicKey, SeatId};
 
 use super::LinkId;
+use super::team_talk::Allowance;
 use crate::TokenBucket;
 
 /// A host on a phone leaves the page to send the link, and the socket dies behind them.
@@ -18,6 +21,11 @@ pub(super) struct Member {
     pub(super) seat: SeatId,
     pub(super) presence: Presence,
     pub(super) chat: TokenBucket,
+    pub(super) signals: Allowance,
+    /// Indexed by player.
+    pub(super) has_reported: [bool; MAX_PLAYERS],
+    /// What the ladder has told them, and they must hear again after a reload.
+    pub(super) mail: Option<LadderNews>,
 }
 
 #[derive(Clone, Copy)]
@@ -40,7 +48,16 @@ impl Members {
         seat: SeatId,
         presence: Presence,
     ) {
-        self.0.push(Member { key, tab, seat, presence, chat: CHAT_LIMIT });
+        self.0.push(Member {
+            key,
+            tab,
+            seat,
+            presence,
+            chat: CHAT_LIMIT,
+            signals: Allowance::new(),
+            has_reported: [false; MAX_PLAYERS],
+            mail: None,
+        });
     }
 
     pub(super) fn remove(&mut self, seat: SeatId) {
@@ -53,6 +70,14 @@ impl Members {
 
     pub(super) fn in_seat(&mut self, seat: SeatId) -> Option<&mut Member> {
         self.0.iter_mut().find(|member| member.seat == seat)
+    }
+
+    pub(super) fn key_of(&self, seat: SeatId) -> Option<PublicKey> {
+        self.0.iter().find(|member| member.seat == seat).map(|member| member.key)
+    }
+
+    pub(super) fn forget_reports(&mut self) {
+        self.0.iter_mut().for_each(|member| member.has_reported = [false; MAX_PLAYERS]);
     }
 
     /// The held seat that will be given up first, and when. A match has a hold of its own.

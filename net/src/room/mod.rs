@@ -1,22 +1,29 @@
 //! One room, from its first visitor to the end of its match.
 
 mod chat;
+mod doorkeeper;
 mod game;
 mod journal;
 mod lobby;
 mod members;
 mod peer;
 mod peers;
+mod presets;
+mod ranked;
 mod recovery;
+mod rematch;
+mod requests;
 mod seating;
+mod team_talk;
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
-use ic_protocol::limits::{MAX_PLAYERS, MAX_SPECTATORS};
+use ic_protocol::limits::{MAX_PLAYERS, MAX_SPECTATORS, SEAT_HOLD_S};
 use ic_protocol::record::{Entry, MatchResult, Opening};
 use ic_protocol::referee::{Case, Ruling};
 use ic_protocol::wire::{self, ClientMessage, Lane, Refusal, ServerMessage};
-use ic_protocol::{ChatLine, JoinCode, LobbyError, Mode, PublicKey, SimId};
+use ic_protocol::{ChatLine, JoinCode, LobbyError, MatchType, Mode, PublicKey, Purpose, SimId};
 
 use crate::{Entropy, Identity};
 use game::Game;
@@ -25,6 +32,10 @@ pub use lobby::Lobby;
 use members::Members;
 use peer::Effect;
 use peers::Peers;
+pub use presets::Presets;
+pub use ranked::{Contender, Gathering, LadderCall, Paired, Participant, Settlement};
+use ranked::{Party, VetoState};
+use team_talk::OpenPoll;
 
 /// Every seat, each with a newer connection on its way in, and the spectators.
 const MAX_LINKS: usize = 2 * MAX_PLAYERS + MAX_SPECTATORS;
@@ -55,6 +66,14 @@ pub struct RoomConfig {
     pub mode: Mode,
     /// The date at which its clock stands at 0, in seconds since 1970.
     pub opened_unix_s: u64,
+    /// The rules on offer.
+    pub presets: Presets,
+    /// The host answers every [`RoomOutput::Ladder`].
+    pub has_ladder: bool,
+    /// Whom it holds seats for from the start, if the ladder has opened it.
+    pub gathering: Option<Gathering>,
+    /// Says whether the operator has banned an identity. It must not block.
+    pub is_banned: Arc<dyn Fn(PublicKey) -> bool + Send + Sync>,
 }
 
 impl RoomConfig {
@@ -70,6 +89,10 @@ impl RoomConfig {
             host: None,
             mode: Mode::Conquest,
             opened_unix_s: 0,
+            presets: Presets::default(),
+            has_ladder: false,
+            gathering: None,
+            is_banned: Arc::new(|_| false),
         }
     }
 }
@@ -96,6 +119,8 @@ pub enum RoomOutput {
     Record(Entry),
     /// Run this on a sim, off the room's thread, and answer with [`Room::handle_ruling`].
     Case(Box<Case>),
+    /// Pass this to the ladder, without waiting for it.
+    Ladder(Box<LadderCall>),
 }
 
 /// A milestone of a room.
@@ -113,6 +138,8 @@ pub enum RoomEvent {
     },
     /// The match is over.
     MatchEnded(MatchResult),
+    /// It is a lobby again, so its journal is of no more use.
+    Reopened,
 }
 
 /// A lobby and then its match.
@@ -131,24 +158,35 @@ pub struct Room {
     lobby: Lobby,
     chat: VecDeque<ChatLine>,
     game: Option<Game>,
+    polls: Vec<OpenPoll>,
+    party: Party,
+    veto: Option<VetoState>,
 }
 
 impl Room {
-    /// An empty room. It has no deadline until its first link connects.
-    pub fn new(config: RoomConfig) -> Self {
+    /// An empty room. Unless it holds seats, it has no deadline until its first link connects.
+    pub fn new(mut config: RoomConfig) -> Self {
         let mut entropy = Entropy::new(config.secret);
         let identity_secret = entropy.draw();
-        Self {
+        let kind = if config.is_ranked { MatchType::Ranked } else { MatchType::Casual };
+        let lobby = Lobby::new(std::mem::take(&mut config.presets), kind, config.has_ladder);
+        let gathering = config.gathering.take();
+        let mut room = Self {
             config,
             identity_secret,
             identity: Identity::from_secret(&identity_secret),
             entropy,
             peers: Peers::default(),
             members: Members::default(),
-            lobby: Lobby::default(),
+            lobby,
             chat: VecDeque::new(),
             game: None,
-        }
+            polls: Vec::new(),
+            party: Party::default(),
+            veto: None,
+        };
+        gathering.into_iter().for_each(|gathering| room.gather(gathering));
+        room
     }
 
     /// The code that leads here.
@@ -209,10 +247,15 @@ impl Room {
         {
             if !self.members.is_anyone_here() {
                 self.game.iter_mut().for_each(Game::desert);
+                self.call_off(None);
             }
             self.release(seat);
         }
+        self.advance_veto(now_us);
         self.advance_game(now_us);
+        self.mind_party();
+        self.mind_rematch(now_us);
+        self.close_polls(now_us);
         self.mind_spectators();
         self.peers.send_lobby(&self.lobby);
         self.peers.flush(now_us);
@@ -243,7 +286,7 @@ impl Room {
     /// The host is leaving, so the match ends and every link is told why.
     pub(crate) fn shut_down(&mut self, now_us: u64) {
         if let Some(game) = &mut self.game {
-            game.end_with_host(self.config.host, &mut self.peers, now_us);
+            game.end_with_host(&mut self.peers, now_us);
         }
         self.peers.flush(now_us);
         for link in self.peers.ids() {
@@ -252,7 +295,8 @@ impl Room {
     }
 
     fn match_hold_us(&self) -> Option<u64> {
-        self.game.as_ref().map(|game| game.rules.seat_hold_us)
+        let veto_us = self.veto.as_ref().map(|_| u64::from(*SEAT_HOLD_S.start()) * 1_000_000);
+        self.game.as_ref().map(Game::seat_hold_us).or(veto_us)
     }
 
     fn advance_game(&mut self, now_us: u64) {
@@ -261,7 +305,11 @@ impl Room {
         }
         let Some(game) = &mut self.game else { return };
         game.handle_time(&mut self.peers, &mut self.entropy, now_us);
-        if game.has_expired(now_us) {
+        if let Purpose::Ranked(queue) = self.lobby.roster().purpose
+            && let Some(settlement) = game.take_settlement(queue)
+        {
+            self.call(LadderCall::Settle(settlement));
+        } else if game.has_expired(now_us) {
             for link in self.peers.ids() {
                 self.peers.close(link, Some(Refusal::RoomClosed));
             }
@@ -269,9 +317,9 @@ impl Room {
         } else if let Some(link) = game.first_stranded(&mut self.peers) {
             self.close(link, Some(Refusal::TooFarBehind), now_us);
         } else if let Some(seat) = game.take_incurable() {
-            let link = self.peers.seated().find(|&(_, holder, _)| holder == seat).map(|it| it.0);
-            link.into_iter().for_each(|link| _ = self.peers.close(link, Some(Refusal::Desynced)));
-            self.release(seat);
+            self.unseat(seat, Refusal::Desynced);
+        } else if let Some(seat) = game.first_voted_out() {
+            self.unseat(seat, Refusal::VotedOut);
         } else if self.config.is_ranked
             && let Some(link) =
                 game.first_with_strikes(RANKED_STRIKE_LIMIT, &mut self.peers, now_us)
@@ -308,13 +356,16 @@ impl Room {
         let session = self.peers.session(link).filter(|session| session.pass.is_some());
         let answer = match (message, session.map(|session| session.seat())) {
             (ClientMessage::Authenticate { credential, entrant }, None) => {
-                return self.admit(link, &credential, &entrant);
+                return self.admit(link, &credential, &entrant, now_us);
             }
             (ClientMessage::Authenticate { .. }, _) | (_, None) => return Err(Refusal::Malformed),
             (ClientMessage::Lobby(request), Some(Some(seat))) => {
-                self.change_lobby(seat, request, now_us)
+                self.handle_request(seat, request, now_us)
             }
-            (ClientMessage::Lobby(_), Some(None)) => Err(LobbyError::OnlyWatching),
+            (ClientMessage::Talk(talk), Some(Some(seat))) => self.talk(seat, talk, now_us),
+            (ClientMessage::Lobby(_) | ClientMessage::Talk(_), Some(None)) => {
+                Err(LobbyError::OnlyWatching)
+            }
             (ClientMessage::Chat(text), Some(_)) => self.say(link, &text, now_us),
             (message, Some(_)) => {
                 let game = self.game.as_mut().ok_or(Refusal::Malformed)?;

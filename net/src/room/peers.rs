@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use ic_protocol::SeatId;
 use ic_protocol::wire::{Lane, Refusal, ServerMessage};
-use ic_protocol::{ChatLine, SeatId};
 
 use super::peer::{Pass, Peer, Session};
 use super::{LinkId, Lobby, RoomEvent, RoomOutput};
@@ -84,14 +84,19 @@ impl Peers {
         strangers.min_by_key(|(_, peer)| peer.expires_us).map(|(&link, _)| link)
     }
 
-    /// A connection that is far behind misses the line, or a flood of chat could swamp it.
-    pub(super) fn broadcast_chat(&mut self, line: &ChatLine, reaches_players: bool) {
+    /// Talks to each connection whose seat, or lack of one, `hears`. One that is far behind misses
+    /// it, or a flood of chat could swamp it.
+    pub(super) fn tell(&mut self, hears: impl Fn(Option<SeatId>) -> bool, message: &ServerMessage) {
         for (_, session) in self.admitted() {
-            let is_heard = reaches_players || session.seat().is_none();
-            if is_heard && session.link.backlog_bytes(Lane::Chat) < CHAT_BACKLOG_BYTES {
-                session.send(&ServerMessage::Chat(line.clone()));
+            if hears(session.seat()) && session.link.backlog_bytes(Lane::Chat) < CHAT_BACKLOG_BYTES
+            {
+                session.send(message);
             }
         }
+    }
+
+    pub(super) fn link_of(&mut self, seat: SeatId) -> Option<LinkId> {
+        self.seated().find(|&(_, holder, _)| holder == seat).map(|(link, ..)| link)
     }
 
     /// Tells each connection that can take it what has changed in the lobby.

@@ -20,7 +20,7 @@ impl Room {
     pub fn recover(config: RoomConfig, journal: &[u8]) -> Result<(Self, usize), JournalError> {
         let (beginning, lines, sound_bytes) = journal::read(journal, config.sim_id)?;
         let Beginning { code, identity_secret, is_ranked, lobby, opening, shares } = beginning;
-        let mut room = Self::new(RoomConfig { code, is_ranked, ..config });
+        let mut room = Self::new(RoomConfig { code, is_ranked, gathering: None, ..config });
         room.identity = Identity::from_secret(&identity_secret);
         room.lobby = lobby;
         room.peers.emit(RoomOutput::Begin(Box::new(opening.clone())));
@@ -46,6 +46,9 @@ impl Room {
         let tick = game.take_up_again();
         if game.is_on() {
             journal::record(Entry::Note { tick, note: Note::Restarted }, &mut room.peers);
+            if is_ranked {
+                room.call(super::LadderCall::Resume(game.holders().map(|(_, key)| key).collect()));
+            }
         }
         room.game = Some(game);
         Ok((room, sound_bytes))

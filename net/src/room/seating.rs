@@ -1,15 +1,14 @@
-//! People coming, arranging the lobby and going.
+//! People coming and going.
 
-use ic_protocol::limits::{MAX_NAME_CHARS, MAX_SPECTATORS};
-use ic_protocol::record::Opening;
+use ic_protocol::limits::MAX_NAME_CHARS;
 use ic_protocol::wire::{Credential, Entrant, Refusal, ServerMessage};
-use ic_protocol::{LobbyError, LobbyRequest, MatchId, MatchSetup, PublicKey, SeatId, clean_text};
+use ic_protocol::{PublicKey, SeatId, clean_text};
 
-use super::game::{Game, Rules};
+use super::game::Game;
 use super::journal::{self, Line};
 use super::members::{CHAT_LIMIT, Presence};
 use super::peer::{Pass, Spectator};
-use super::{LinkId, Room, RoomEvent};
+use super::{LinkId, Room};
 use crate::secure::{ProvenKey, Purpose};
 
 impl Room {
@@ -18,10 +17,17 @@ impl Room {
         link: LinkId,
         credential: &Credential,
         entrant: &Entrant,
+        now_us: u64,
     ) -> Result<(), Refusal> {
         let hash = self.peers.session(link).ok_or(Refusal::Malformed)?.handshake_hash;
         let key = ProvenKey::verify(credential, Purpose::Client, &hash);
         let key = key.ok_or(Refusal::BadCredential)?.public();
+        if self.members.with_key(key).is_none() {
+            if (self.config.is_banned)(key) {
+                return Err(Refusal::Banned);
+            }
+            self.lobby.doorkeeper.check(key, &entrant.password, now_us)?;
+        }
         let pass = match self.find_seat(key, entrant, link)? {
             Some(seat) => {
                 self.lobby.set_connected(seat, true);
@@ -37,6 +43,7 @@ impl Room {
             code: self.config.code.clone(),
             seat: session.seat(),
             is_player_hosted: self.config.host.is_some(),
+            round: self.lobby.round,
         });
         session.send(&ServerMessage::Settings(self.lobby.settings().clone()));
         session.send(&ServerMessage::Roster(self.lobby.roster().clone()));
@@ -46,6 +53,7 @@ impl Room {
         if let Some(game) = &mut self.game {
             game.invite(session);
         }
+        session.seat().into_iter().for_each(|seat| self.greet_contender(seat));
         Ok(())
     }
 
@@ -80,6 +88,7 @@ impl Room {
             Some(game) if game.opening.keys.contains(&Some(key)) => Err(Refusal::SeatGivenUp),
             Some(_) if self.allows_spectators() => Ok(None),
             Some(_) => Err(Refusal::MatchStarted),
+            None if self.lobby.roster().is_locked => Err(Refusal::Locked),
             None => {
                 let seat = self.lobby.join(&entrant.name).map_err(|_| Refusal::RoomFull)?;
                 self.members.add((key, entrant.tab), seat, Presence::Here(link));
@@ -101,7 +110,7 @@ impl Room {
         if !self.allows_spectators() {
             return Err(Refusal::NoSpectators);
         }
-        if self.peers.spectators().count() >= MAX_SPECTATORS {
+        if self.peers.spectators().count() >= self.lobby.settings().rules.spectators.most.into() {
             return Err(Refusal::TooManySpectators);
         }
         let name = Some(clean_text(&entrant.name, MAX_NAME_CHARS)).filter(|name| !name.is_empty());
@@ -110,7 +119,10 @@ impl Room {
 
     /// A ranked match is the server's to show, whatever its players would prefer.
     fn allows_spectators(&self) -> bool {
-        self.config.is_ranked || self.lobby.roster().allows_spectators()
+        let roster = self.lobby.roster();
+        self.lobby.settings().rules.spectators.most > 0
+            && roster.purpose != ic_protocol::Purpose::Party
+            && (self.config.is_ranked || roster.allows_spectators())
     }
 
     /// Sends the spectators away once they are unwelcome or have nothing to wait for, and counts them.
@@ -127,40 +139,6 @@ impl Room {
             self.lobby.set_spectators(count);
             self.roster_changed();
         }
-    }
-
-    pub(super) fn change_lobby(
-        &mut self,
-        seat: SeatId,
-        request: LobbyRequest,
-        now_us: u64,
-    ) -> Result<(), LobbyError> {
-        let changes_settings = matches!(request, LobbyRequest::Configure(_));
-        let removed = if let LobbyRequest::Remove(seat) = request { Some(seat) } else { None };
-        self.lobby.apply(seat, request)?;
-        if let Some(seat) = removed {
-            self.members.remove(seat);
-        }
-        self.peers.admitted().for_each(|(_, session)| session.owes_settings |= changes_settings);
-        self.roster_changed();
-        if self.lobby.has_started() {
-            self.start_game(now_us);
-        }
-        Ok(())
-    }
-
-    fn start_game(&mut self, now_us: u64) {
-        let seats = &self.lobby.roster().seats;
-        let opening = Opening {
-            match_id: MatchId(self.entropy.draw()),
-            started_unix_s: self.config.opened_unix_s + now_us / 1_000_000,
-            setup: MatchSetup { mode: self.config.mode, ..self.lobby.setup(0) },
-            keys: seats.iter().map(|seat| Some(self.members.in_seat(seat.id)?.key)).collect(),
-        };
-        let mut game = Game::new(opening, seats, Rules::of(&self.config, &self.lobby), now_us);
-        self.peers.seated().for_each(|(.., session)| game.invite(session));
-        self.peers.announce(RoomEvent::MatchStarted { seats: seats.len() });
-        self.game = Some(game);
     }
 
     /// Closes a link, and holds its seat.
@@ -182,6 +160,7 @@ impl Room {
 
     /// Takes a seat from its holder for good.
     pub(super) fn release(&mut self, seat: SeatId) {
+        self.call_off(self.members.key_of(seat));
         self.members.remove(seat);
         self.lobby.set_connected(seat, false);
         match &mut self.game {
@@ -191,7 +170,16 @@ impl Room {
         self.roster_changed();
     }
 
-    fn roster_changed(&mut self) {
+    /// The same, and tells them why if they are connected.
+    pub(super) fn unseat(&mut self, seat: SeatId, refusal: Refusal) {
+        self.peers
+            .link_of(seat)
+            .into_iter()
+            .for_each(|link| _ = self.peers.close(link, Some(refusal)));
+        self.release(seat);
+    }
+
+    pub(super) fn roster_changed(&mut self) {
         self.peers.admitted().for_each(|(_, session)| session.owes_roster = true);
     }
 }

@@ -14,12 +14,15 @@ pub(crate) enum Purpose {
     Orders(MatchId, PlayerId),
     /// Over the state hash of this tick.
     Keyframe(MatchId, u32),
+    /// Over the hash of a rating record.
+    Rating,
 }
 
 impl Purpose {
     fn statement(self, hash: &[u8; 32]) -> Vec<u8> {
         match self {
             Self::Client => [&b"iron-curtain client 1"[..], hash].concat(),
+            Self::Rating => [&b"iron-curtain rating 1"[..], hash].concat(),
             Self::Room => [&b"iron-curtain room 1"[..], hash].concat(),
             Self::Orders(match_id, player) => {
                 OrderChain { hash: *hash, length: 0 }.statement(match_id, player)

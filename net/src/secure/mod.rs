@@ -4,6 +4,9 @@ mod cleartext;
 mod entropy;
 mod handshake;
 mod identity;
+mod rating;
+
+pub use rating::is_rating_genuine;
 
 pub use cleartext::refusal_packet;
 pub(crate) use cleartext::{open, read_refusal, seal};

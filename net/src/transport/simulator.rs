@@ -151,6 +151,17 @@ impl<T: Transport> Impaired<T> {
         Self { inner, outgoing, incoming }
     }
 
+    /// Takes effect from the next packet on.
+    pub fn set_conditions(&mut self, conditions: Conditions) {
+        (self.outgoing.conditions, self.incoming.conditions) = (conditions, conditions);
+    }
+
+    fn is_clear(&self) -> bool {
+        self.outgoing.conditions == Conditions::default()
+            && self.outgoing.in_flight.is_empty()
+            && self.incoming.in_flight.is_empty()
+    }
+
     fn pass_on(&mut self, now_us: u64) -> Result<(), TransportClosed> {
         while let Some(packet) = self.outgoing.receive(now_us) {
             self.inner.send(&packet, now_us)?;
@@ -161,6 +172,9 @@ impl<T: Transport> Impaired<T> {
 
 impl<T: Transport> Transport for Impaired<T> {
     fn send(&mut self, packet: &[u8], now_us: u64) -> Result<(), TransportClosed> {
+        if self.is_clear() {
+            return self.inner.send(packet, now_us);
+        }
         self.outgoing.send(packet, now_us);
         self.pass_on(now_us)
     }
@@ -171,6 +185,9 @@ impl<T: Transport> Transport for Impaired<T> {
     }
 
     fn receive(&mut self, now_us: u64) -> Result<Option<Vec<u8>>, TransportClosed> {
+        if self.is_clear() {
+            return self.inner.receive(now_us);
+        }
         self.pass_on(now_us).ok();
         loop {
             match self.inner.receive(now_us) {
@@ -183,6 +200,10 @@ impl<T: Transport> Transport for Impaired<T> {
 
     fn is_reliable(&self) -> bool {
         self.inner.is_reliable() && self.outgoing.conditions == Conditions::default()
+    }
+
+    fn is_last_way(&self) -> bool {
+        self.inner.is_last_way()
     }
 
     fn next_deadline_us(&self) -> Option<u64> {

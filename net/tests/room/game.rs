@@ -1,5 +1,6 @@
 use ic_net::{Conditions, RoomEvent, RoomNews};
 use ic_protocol::record::{Ending, Entry};
+use ic_protocol::wire::Refusal;
 use ic_protocol::{
     LobbyRequest, NetworkModel, NetworkStatus, Outcome, PlayerId, PlayerOrder, Presence, StateHash,
     SyncHash, Workload,
@@ -95,7 +96,7 @@ fn differing_hashes_are_reported_with_their_first_tick() {
 #[test]
 fn one_players_word_does_not_end_the_match() {
     let mut world = duel(1);
-    let won_by = |seat| Outcome { tick: 9, winners: vec![PlayerId(seat)] };
+    let won_by = |seat| Outcome { tick: 9, winners: vec![PlayerId(seat)], reason: None };
     world.clients[1].network().report_game_ended(&won_by(1), StateHash([1; 32]));
     world.wait(10 * SECOND_US);
     assert!(world.clients[0].ticks.len() > 380 && world.events.len() == 1);
@@ -127,7 +128,7 @@ fn one_player_of_three_can_neither_void_a_match_nor_keep_it_from_ending() {
     let is_repaired = |client: &Client| client.news.contains(&RoomNews::Repairing);
     assert_eq!(Vec::from_iter(world.clients.iter().map(is_repaired)), [false, false, true]);
 
-    let outcome = Outcome { tick: 9, winners: vec![PlayerId(0)] };
+    let outcome = Outcome { tick: 9, winners: vec![PlayerId(0)], reason: None };
     (0..2)
         .for_each(|it| world.clients[it].network().report_game_ended(&outcome, StateHash([0; 32])));
     world.wait(6 * SECOND_US);
@@ -163,4 +164,17 @@ fn a_share_that_is_held_back_delays_the_match_only_briefly() {
     world.wait(4 * SECOND_US);
     let links = world.clients[0].network().diagnostics().relay.links;
     assert_eq!(links.iter().map(|link| link.unwrap().strikes).collect::<Vec<_>>(), [0, 1]);
+}
+
+#[test]
+fn one_players_word_kicks_nobody() {
+    let mut world = duel(31);
+    let forged = [(60, ic_protocol::Act::Kicked { player: ic_protocol::PlayerId(1) })];
+    let noted = world.entries.len();
+    world.clients[0].network().report_chronicle(&forged);
+    world.wait(5 * SECOND_US);
+    assert_eq!((world.clients[1].refusal(), world.entries.len()), (None, noted));
+    world.clients[1].network().report_chronicle(&forged);
+    world.wait(5 * SECOND_US);
+    assert_eq!(world.clients[1].refusal(), Some(Refusal::VotedOut));
 }

@@ -1,7 +1,7 @@
 //! An order's type, and its data apart from its units.
 
 use crate::bytes::{Malformed, Reader, write_signed, write_varint};
-use crate::{CellPos, EntityId, KindId, PlayerOrder, Presence, QueueKind, Stance, WorldPos};
+use crate::{CellPos, EntityId, KindId, PlayerOrder, Presence, QueueKind, Stance, WorldPos, wire};
 
 const STANCES: [Stance; 3] = [Stance::Aggressive, Stance::Defensive, Stance::HoldFire];
 const PRESENCES: [Presence; 3] = [Presence::Away, Presence::Back, Presence::Gone];
@@ -34,6 +34,7 @@ pub(super) fn write(order: &PlayerOrder, data: &mut Vec<u8>) -> u8 {
         Order::Repair { building, enabled } => (17, Some(building), None, &[enabled.into()]),
         Order::Surrender => (18, None, None, &[]),
         Order::Presence(presence) => (19, None, None, &[presence as u8]),
+        Order::Motion(motion) => (20, None, None, &wire::encode(&motion)),
     };
     if let Some(EntityId(id)) = entity {
         write_varint(data, id.into());
@@ -73,6 +74,7 @@ pub(super) fn read(kind: u8, units: Vec<EntityId>, data: &[u8]) -> Result<Player
         17 => Order::Repair { building: entity(data)?, enabled: flag(data)? },
         18 => Order::Surrender,
         19 => Order::Presence(one_of(&PRESENCES, data)?),
+        20 => Order::Motion(wire::decode(std::mem::take(&mut data.0))?),
         _ => return Err(Malformed),
     };
     if data.is_empty() { Ok(order) } else { Err(Malformed) }

@@ -6,7 +6,7 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Cell, View};
+use super::{Cell, Outcome, View};
 
 const VERSION: u8 = 1;
 
@@ -18,6 +18,8 @@ const ROUTES: u8 = 5;
 const PRODUCTION: u8 = 6;
 const EVENTS: u8 = 7;
 const RESULT: u8 = 8;
+const REASON: u8 = 9;
+const COUNCIL: u8 = 10;
 
 /// Why bytes are not a view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -44,7 +46,10 @@ impl View {
         write_value(bytes, ROUTES, &self.routes);
         write_value(bytes, PRODUCTION, &(&self.economy, &self.queues, &self.options));
         write_value(bytes, EVENTS, &self.events);
-        write_value(bytes, RESULT, &(&self.standings, &self.outcome));
+        let outcome = self.outcome.as_ref();
+        write_value(bytes, RESULT, &(&self.standings, outcome.map(|it| (it.tick, &it.winners))));
+        write_value(bytes, REASON, &outcome.and_then(|it| it.reason));
+        write_value(bytes, COUNCIL, &self.council);
     }
 
     /// Reads what [`encode`](Self::encode) wrote, in this release or any other.
@@ -69,7 +74,16 @@ impl View {
                 ROUTES => view.routes = read_value(tag, body)?,
                 PRODUCTION => (view.economy, view.queues, view.options) = read_value(tag, body)?,
                 EVENTS => view.events = read_value(tag, body)?,
-                RESULT => (view.standings, view.outcome) = read_value(tag, body)?,
+                RESULT => {
+                    let outcome: Option<_>;
+                    (view.standings, outcome) = read_value(tag, body)?;
+                    view.outcome =
+                        outcome.map(|(tick, winners)| Outcome { tick, winners, reason: None });
+                }
+                REASON if let Some(outcome) = &mut view.outcome => {
+                    outcome.reason = read_value(tag, body)?
+                }
+                COUNCIL => view.council = read_value(tag, body)?,
                 _ => {}
             }
         }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Angle, EntityId, KindId, Munition, OrderError, PlayerId, Presence, WorldPos};
+use crate::{Act, Angle, EntityId, KindId, Munition, OrderError, PlayerId, Presence, WorldPos};
 
 /// Something that a seat witnessed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,6 +26,8 @@ pub enum Event {
     Alert { alert: Alert, position: Option<WorldPos> },
     /// A player left or returned. Everybody learns of it.
     Presence { player: PlayerId, presence: Presence },
+    /// A pause or a vote moved on. A team's vote is news for that team alone.
+    Act(Act),
 }
 
 /// News for one seat. The sim spaces out those that would repeat.

@@ -16,7 +16,7 @@ pub use event::{Alert, Event};
 pub use overlay::{Ghost, Marker, MarkerKind, Overlay};
 pub use production::{BuildOption, Economy, QueueItem, QueueView};
 
-use crate::{EntityId, PlayerId};
+use crate::{Council, EndReason, EntityId, PlayerId};
 
 /// The game as one seat knows it. A defeated seat with no ally left, or any seat once the match is
 /// over, knows the whole map.
@@ -47,6 +47,8 @@ pub struct View {
     pub standings: Vec<Standing>,
     /// Set once the match is over.
     pub outcome: Option<Outcome>,
+    /// The pause and the vote.
+    pub council: Council,
 }
 
 impl View {
@@ -81,4 +83,6 @@ pub struct Outcome {
     pub tick: u32,
     /// Every seat of the winning side, in rising order; empty for a draw.
     pub winners: Vec<PlayerId>,
+    /// What decided it, if the sim says.
+    pub reason: Option<EndReason>,
 }

@@ -3,10 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::{ClientMetrics, Lane, RelayReport, StateReport, StateRequest, TimingFeedback};
+use crate::ladder::{LadderNews, Veto};
 use crate::record::MatchResult;
+use crate::talk::{Signalled, Talk};
 use crate::{
-    ChatLine, JoinCode, LobbyError, LobbyRequest, LobbySettings, MatchId, MatchSetup, Outcome,
-    PlayerId, Roster, SeatId, StateHash, SyncHash,
+    Act, ChatLine, JoinCode, LobbyError, LobbyRequest, LobbySettings, MatchId, MatchSetup, Outcome,
+    PlayerId, Roster, SeatId, Start, StateHash, SyncHash,
 };
 
 /// From a client to a room.
@@ -39,6 +41,10 @@ pub enum ClientMessage {
     Loaded,
     /// Something about the sim's state.
     State(StateReport),
+    /// The lines of the sim's chronicle from the one at place `first`, each with its tick.
+    Chronicle { first: u16, acts: Vec<(u32, Act)> },
+    /// Says something to the team.
+    Talk(Talk),
 }
 
 /// Who is at a room's door.
@@ -53,6 +59,8 @@ pub struct Entrant {
     /// It was in this room before, and is mending its connection. That never takes a seat back
     /// from a newer tab.
     pub is_returning: bool,
+    /// For a room that has one.
+    pub password: String,
 }
 
 impl ClientMessage {
@@ -73,8 +81,9 @@ impl ClientMessage {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
 pub enum ServerMessage {
-    /// The client holds `seat` in the room called `code`, or with none is a spectator.
-    Welcome { code: JoinCode, seat: Option<SeatId>, is_player_hosted: bool },
+    /// The client holds `seat` in the room called `code`, or with none is a spectator. Each
+    /// rematch begins another `round`.
+    Welcome { code: JoinCode, seat: Option<SeatId>, is_player_hosted: bool, round: u32 },
     /// The lobby's settings, on arrival and after changes.
     Settings(LobbySettings),
     /// Everybody in the room, on arrival and after changes.
@@ -112,6 +121,14 @@ pub enum ServerMessage {
     Concluded(MatchResult),
     /// The host cannot save the match, so its replay will be incomplete.
     Unsaved,
+    /// The match is on its way to its first tick.
+    Start(Start),
+    /// A teammate has signalled.
+    Signalled(Signalled),
+    /// The choice of a ranked match's map, after each change.
+    Veto(Veto),
+    /// From the server's ladder.
+    Ladder(LadderNews),
 }
 
 impl ServerMessage {
@@ -123,7 +140,9 @@ impl ServerMessage {
             | Self::Roster(_)
             | Self::SeedWanted { .. }
             | Self::Commitments(_)
-            | Self::Load { .. } => Lane::Bulk,
+            | Self::Load { .. }
+            | Self::Veto(_)
+            | Self::Ladder(_) => Lane::Bulk,
             Self::Clock { .. } | Self::Feedback(_) | Self::Report(_) => Lane::Control,
             Self::State(request) => request.lane(),
             _ => Lane::Chat,
@@ -155,7 +174,7 @@ pub enum Refusal {
     MatchStarted,
     #[error("The server has no space for another room or player just now.")]
     ServerFull,
-    #[error("Too many wrong codes came from your address. Wait a minute before the next try.")]
+    #[error("There were too many wrong codes or passwords. Wait a minute before the next try.")]
     TooManyGuesses,
     #[error("You opened this room in another tab or window, and your seat moved there.")]
     Replaced,
@@ -189,6 +208,18 @@ pub enum Refusal {
     NotByUdp,
     #[error("That server only introduces players. Host the room yourself, by code.")]
     NoOwnRooms,
+    #[error("The host has removed you from this room.")]
+    Kicked,
+    #[error("The host has locked that room.")]
+    Locked,
+    #[error("That room needs a password.")]
+    WrongPassword,
+    #[error("Your team voted you out of the match.")]
+    VotedOut,
+    #[error("This server's operator has banned your identity.")]
+    Banned,
+    #[error("The room is going back to its lobby.")]
+    Rematch,
 }
 
 /// Why the relay dropped an order.

@@ -1,5 +1,6 @@
 //! The server's routes.
 
+mod ladder;
 mod page;
 mod replays;
 mod socket;
@@ -41,6 +42,8 @@ pub(crate) fn router(shared: Arc<Shared>) -> Router {
         .route("/rooms/{code}", get(socket::enter))
         .route("/host", get(socket::host))
         .route("/replays/{name}", get(replays::download))
+        .route("/ladder", get(ladder::leaders))
+        .route("/ladder/{key}", get(ladder::player))
         .route("/key", get(replays::key))
         .route("/sim-module/{sim_id}", get(replays::module))
         .route("/addresses", get(invite_addresses))

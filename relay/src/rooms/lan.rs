@@ -78,7 +78,7 @@ impl Entrance for Open {
                     }
                 }
                 Input::Disconnect(link) => _ = self.guests.remove(&link),
-                Input::Connect(..) | Input::Ruling(_) => {}
+                Input::Connect(..) | Input::Ruling(_) | Input::Ladder(..) => {}
             }
         }
         Registration::Open(&self.lan.code)

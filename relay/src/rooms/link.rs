@@ -3,9 +3,10 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use ic_net::LinkId;
-use ic_protocol::TokenBucket;
+use ic_protocol::ladder::LadderNews;
 use ic_protocol::limits::MAX_PACKET_BYTES;
 use ic_protocol::referee::Ruling;
+use ic_protocol::{PublicKey, TokenBucket};
 use tokio::sync::mpsc::{self, Receiver, Sender};
 use tokio::time::Instant;
 
@@ -24,6 +25,7 @@ pub(super) enum Input {
     Packet(LinkId, Vec<u8>, bool),
     Disconnect(LinkId),
     Ruling(Option<Box<Ruling>>),
+    Ladder(PublicKey, Box<LadderNews>),
 }
 
 /// The way into a running room.
@@ -44,6 +46,14 @@ impl RoomHandle {
     pub(super) fn new() -> (Self, Receiver<Input>) {
         let (sender, inbox) = mpsc::channel(INBOX_PACKETS);
         (Self(sender), inbox)
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.0.is_closed()
+    }
+
+    pub(crate) async fn tell(&self, key: PublicKey, news: LadderNews) {
+        self.0.send(Input::Ladder(key, Box::new(news))).await.ok();
     }
 
     /// `None` when the room has just closed.

@@ -12,13 +12,14 @@ use std::sync::Arc;
 use std::time::UNIX_EPOCH;
 use std::{fs, io};
 
-use ic_net::{Room, RoomConfig};
+use ic_net::{Gathering, Room, RoomConfig};
 use ic_protocol::JoinCode;
 use ic_protocol::wire::Refusal;
 use ic_signaling::{Found, HostedRoom};
 use tokio::task::JoinError;
 
 use crate::Shared;
+use crate::ladder::Caller;
 use crate::storage::{Journal, Storage};
 use archive::Archive;
 pub use lan::LanEntrance;
@@ -51,19 +52,38 @@ pub(crate) async fn enter(
 
 /// Opens a room, with its creator's link in it.
 fn create(shared: &Arc<Shared>, peer: IpAddr) -> Result<RoomLink, Refusal> {
-    let (driver, link) = shared.directory.open(peer, |code| {
-        let config = config(code).map_err(|error| {
+    let mut driver = open(shared, Some(peer), None)?;
+    let link = driver.first_link();
+    run(driver, shared.clone());
+    Ok(link)
+}
+
+/// Opens a room that holds seats for those whom the ladder sends there.
+pub(crate) fn open_for(shared: &Arc<Shared>, gathering: Gathering) -> Result<Caller, Refusal> {
+    let driver = open(shared, None, Some(gathering))?;
+    let caller = driver.caller();
+    run(driver, shared.clone());
+    Ok(caller)
+}
+
+fn open(
+    shared: &Arc<Shared>,
+    peer: Option<IpAddr>,
+    gathering: Option<Gathering>,
+) -> Result<Driver, Refusal> {
+    let driver = shared.directory.open(peer, |code| {
+        let mut config = config(code, shared).map_err(|error| {
             tracing::error!(%error, "the system gives no random numbers, so no room can open");
             Refusal::ServerFull
         })?;
-        let (room, archive) = (Room::new(config), Archive::default());
-        let mut driver = Driver::new(room, RoomHandle::new(), archive, shared.clone());
-        let link = driver.first_link();
-        Ok((driver.handle(), (driver, link)))
+        (config.is_ranked, config.gathering) =
+            (matches!(gathering, Some(Gathering::Match { .. })), gathering);
+        let driver =
+            Driver::new(Room::new(config), RoomHandle::new(), Archive::default(), shared.clone());
+        Ok((driver.handle(), driver))
     })?;
     tracing::info!(room = %driver.code(), "room opened");
-    run(driver, shared.clone());
-    Ok(link)
+    Ok(driver)
 }
 
 /// Opens again every room whose journal an earlier run left.
@@ -81,7 +101,7 @@ pub(crate) fn recover(shared: &Arc<Shared>) {
 }
 
 fn recover_one(path: &Path, shared: &Arc<Shared>) -> anyhow::Result<JoinCode> {
-    let config = config(JoinCode::generate(0, 0)).map_err(io::Error::other)?;
+    let config = config(JoinCode::generate(0, 0), shared).map_err(io::Error::other)?;
     let (room, sound_bytes) = Room::recover(config, &fs::read(path)?)?;
     let code = room.code().clone();
     let (handle, inbox) = RoomHandle::new();
@@ -93,10 +113,13 @@ fn recover_one(path: &Path, shared: &Arc<Shared>) -> anyhow::Result<JoinCode> {
     Ok(code)
 }
 
-fn config(code: JoinCode) -> Result<RoomConfig, getrandom::Error> {
+fn config(code: JoinCode, shared: &Shared) -> Result<RoomConfig, getrandom::Error> {
     let mut config = RoomConfig::new(code, ic_sim::SIM_ID, [0; 32]);
     getrandom::fill(&mut config.secret)?;
-    config.has_referee = true;
+    (config.has_referee, config.presets) = (true, shared.presets.clone());
+    if let Some(ladder) = &shared.ladder {
+        (config.has_ladder, config.is_banned) = (true, ladder.ban_check());
+    }
     config.opened_unix_s = UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
     Ok(config)
 }

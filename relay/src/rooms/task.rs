@@ -4,14 +4,17 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ic_net::{LinkId, Room, RoomEvent, RoomOutput};
+use ic_net::{LadderCall, LinkId, Room, RoomEvent, RoomOutput};
 use ic_protocol::JoinCode;
+use ic_protocol::ladder::{LadderNews, Search};
 use tokio::sync::mpsc::{Receiver, Sender};
+use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep_until};
 
 use super::archive::Archive;
 use super::link::{Input, RoomHandle, RoomLink};
 use crate::Shared;
+use crate::ladder::Caller;
 
 /// Drives one room until it is empty.
 pub(super) struct Driver {
@@ -22,6 +25,8 @@ pub(super) struct Driver {
     inbox: Receiver<Input>,
     outboxes: BTreeMap<LinkId, Sender<Vec<u8>>>,
     opened: Instant,
+    /// Says whether a ranked result has been committed.
+    settling: Option<JoinHandle<bool>>,
 }
 
 impl Driver {
@@ -32,8 +37,16 @@ impl Driver {
         shared: Arc<Shared>,
     ) -> Self {
         let outboxes = BTreeMap::new();
-        let mut driver =
-            Self { room, archive, shared, handle, inbox, outboxes, opened: Instant::now() };
+        let mut driver = Self {
+            room,
+            archive,
+            shared,
+            handle,
+            inbox,
+            outboxes,
+            opened: Instant::now(),
+            settling: None,
+        };
         // A recovered match's replay has to be withheld before the first request is answered.
         driver.step(None);
         driver
@@ -45,6 +58,10 @@ impl Driver {
 
     pub(super) fn handle(&self) -> RoomHandle {
         self.handle.clone()
+    }
+
+    pub(super) fn caller(&self) -> Caller {
+        Caller { code: self.code().clone(), handle: self.handle() }
     }
 
     /// A new room needs a link before it runs, or it would be empty and close.
@@ -63,7 +80,15 @@ impl Driver {
             self.step(input);
         }
         tracing::info!(room = %self.code(), "room closed");
-        self.archive.close();
+        drop(self.inbox);
+        // Until its result is committed, the journal is what would bring that back.
+        let is_settled = match self.settling {
+            Some(settling) => settling.await.unwrap_or(false),
+            None => true,
+        };
+        if is_settled {
+            self.archive.close();
+        }
     }
 
     fn step(&mut self, input: Option<Input>) {
@@ -78,6 +103,7 @@ impl Driver {
             }
             Some(Input::Disconnect(link)) => self.room.disconnect(link, now_us),
             Some(Input::Ruling(ruling)) => self.room.handle_ruling(ruling.map(|it| *it), now_us),
+            Some(Input::Ladder(key, news)) => self.room.handle_ladder_news(key, *news),
             None => {}
         }
         if self.archive.has_failed() {
@@ -94,7 +120,9 @@ impl Driver {
                     }
                 }
                 RoomOutput::Close(link) => drop(self.outboxes.remove(&link)),
+                RoomOutput::Event(RoomEvent::Reopened) => std::mem::take(&mut self.archive).close(),
                 RoomOutput::Event(event) => self.log(&event),
+                RoomOutput::Ladder(call) => self.call_ladder(*call),
                 RoomOutput::Begin(opening) => {
                     self.archive.begin(opening, self.shared.storage.as_ref())
                 }
@@ -111,6 +139,24 @@ impl Driver {
         }
     }
 
+    fn call_ladder(&mut self, call: LadderCall) {
+        let (shared, caller) = (self.shared.clone(), self.caller());
+        if let LadderCall::Settle(_) = call {
+            let settle = async move {
+                let Some(ladder) = &shared.ladder else { return true };
+                ladder.insist(caller, call).await
+            };
+            self.settling = Some(tokio::spawn(settle));
+        } else if !shared.ladder.as_ref().is_some_and(|ladder| ladder.call(caller, call.clone())) {
+            tracing::warn!(room = %self.code(), "the ladder is too busy for a call");
+            if let LadderCall::Search(_, members) = call {
+                members.iter().for_each(|it| {
+                    self.room.handle_ladder_news(it.key, LadderNews::Search(Search::Idle))
+                });
+            }
+        }
+    }
+
     fn log(&self, event: &RoomEvent) {
         let (room, metrics) = (self.code(), &self.shared.metrics);
         match event {
@@ -118,6 +164,7 @@ impl Driver {
                 metrics.matches_started.increment();
                 tracing::info!(%room, seats, "match started");
             }
+            RoomEvent::Reopened => {}
             RoomEvent::Desync { tick } => {
                 metrics.desyncs.increment();
                 tracing::warn!(%room, tick, "the players' hashes differ");

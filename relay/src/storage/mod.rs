@@ -9,12 +9,16 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use ic_net::Identity;
 use ic_protocol::{MatchId, PublicKey, Secret};
 use ic_replay::Recorder;
 
 pub(crate) use journal::Journal;
 pub(crate) use writer::ReplayFeed;
 use writer::Writer;
+
+use crate::database::{self, Database};
+use crate::ladder::Ladder;
 
 /// The data folder cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -27,6 +31,7 @@ pub struct StorageError {
 pub(crate) struct Storage {
     dir: PathBuf,
     pub(crate) signer: PublicKey,
+    secret: Secret,
     running: Running,
     writer: Writer,
     /// Two servers on one folder would each take up the other's matches.
@@ -65,6 +70,7 @@ impl Storage {
         Ok(Self {
             dir: dir.to_owned(),
             signer: Recorder::signer(&secret),
+            secret,
             running,
             writer,
             _lock: lock,
@@ -73,6 +79,13 @@ impl Storage {
 
     pub(crate) fn dir(&self) -> &Path {
         &self.dir
+    }
+
+    pub(crate) fn open_ladder(&self) -> Result<Ladder, StorageError> {
+        let path = self.dir.join(database::FILE_NAME);
+        let ladder = Database::open(&path)
+            .and_then(|it| Ladder::new(it, Identity::from_secret(&self.secret.0)));
+        ladder.map_err(|error| StorageError { path, error: io::Error::other(error.to_string()) })
     }
 
     /// The file of a match that is over; `None` while it runs.

@@ -111,7 +111,10 @@ impl Effects {
                 Event::CrateTaken { position } => {
                     self.particles.glitter(to_cells(position).extend(HIT_HEIGHT));
                 }
-                Event::Defeated { .. } | Event::Alert { .. } | Event::Presence { .. } => {}
+                Event::Defeated { .. }
+                | Event::Alert { .. }
+                | Event::Presence { .. }
+                | Event::Act(_) => {}
             }
         }
     }

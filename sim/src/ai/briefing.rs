@@ -96,7 +96,7 @@ impl<'a> Briefing<'a> {
             rules,
             temperament,
             map: &world.map,
-            tick: view.tick,
+            tick: world.tick(),
             player: world.player(seat),
             census: &world.census[seat.index()],
             home,

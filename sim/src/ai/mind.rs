@@ -64,9 +64,15 @@ impl Mind {
         minds.collect()
     }
 
-    /// Whether a restored mind could have grown out of `first` on a map of this size.
-    pub(crate) fn can_follow_from(&self, first: &Self, size: Size) -> bool {
-        (self.seat, self.level) == (first.seat, first.level) && size.contains(self.objective.cell())
+    pub(crate) fn seat(&self) -> PlayerId {
+        self.seat
+    }
+
+    /// Whether a restored mind could be of that match, on a map of this size.
+    pub(crate) fn fits(&self, setup: &MatchSetup, size: Size) -> bool {
+        let controller = setup.players.get(self.seat.index()).map(|player| player.controller);
+        controller.is_some_and(|it| it == Controller::Human || it == Controller::Bot(self.level))
+            && size.contains(self.objective.cell())
     }
 
     /// Notes what the enemy fields, and slowly forgets what it has not seen for a while.

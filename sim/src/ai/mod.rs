@@ -48,6 +48,13 @@ pub(crate) struct Desk {
     roster: Roster,
 }
 
+/// Has the AI play a person's seat.
+pub(crate) fn stand_in(world: &mut World, seat: PlayerId) {
+    let mind = Mind::new(BotLevel::Normal, seat, world.state.clock.rng.next());
+    let bots = &mut world.state.bots;
+    bots.insert(bots.partition_point(|other| other.seat < seat), mind);
+}
+
 pub(crate) fn run_bots(world: &mut World, desk: &mut Desk) {
     let mut minds = std::mem::take(&mut world.state.bots);
     for mind in &mut minds {
@@ -59,7 +66,8 @@ pub(crate) fn run_bots(world: &mut World, desk: &mut Desk) {
 
 fn think(mind: &mut Mind, world: &World, desk: &mut Desk) {
     let temperament = world.rules.temperament(mind.level);
-    if world.tick() < mind.next_thought_tick || !world.is_playing(mind.seat) {
+    let is_paused = world.state.council.pause.is_some();
+    if world.tick() < mind.next_thought_tick || is_paused || !world.is_playing(mind.seat) {
         return;
     }
     mind.next_thought_tick = world.tick().saturating_add(temperament.think_ticks.into());

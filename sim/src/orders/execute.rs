@@ -1,11 +1,12 @@
 //! Carries out validated orders about production and structures.
 
-use ic_protocol::{Activity, EntityId, Event, KindId, PlayerId, PlayerOrder, Presence};
+use ic_protocol::{Activity, EntityId, Event, KindId, PlayerId, PlayerOrder};
 
 use super::assign;
+use crate::council;
 use crate::math::Point;
 use crate::state::{Entity, Job, Task};
-use crate::systems::{defeat, release_unit};
+use crate::systems::release_unit;
 use crate::world::World;
 
 pub(super) fn execute(world: &mut World, seat: PlayerId, order: &PlayerOrder) {
@@ -46,21 +47,10 @@ pub(super) fn execute(world: &mut World, seat: PlayerId, order: &PlayerOrder) {
                     if enabled && is_damaged { Activity::Repairing } else { Activity::Idle };
             }
         }
-        PlayerOrder::Surrender => defeat(world, seat),
-        PlayerOrder::Presence(presence) => note_presence(world, seat, presence),
+        PlayerOrder::Surrender => council::surrender(world, seat),
+        PlayerOrder::Motion(motion) => council::execute(world, seat, motion),
+        PlayerOrder::Presence(presence) => council::note_presence(world, seat, presence),
         _ => assign::assign(world, seat, order),
-    }
-}
-
-fn note_presence(world: &mut World, player: PlayerId, presence: Presence) {
-    let tick = world.tick();
-    world.player_mut(player).standing.away_since_tick =
-        (presence == Presence::Away).then_some(tick);
-    world.announce(Event::Presence { player, presence });
-    match presence {
-        Presence::Away => {}
-        Presence::Back => world.state.clock.returned_tick = tick,
-        Presence::Gone => defeat(world, player),
     }
 }
 

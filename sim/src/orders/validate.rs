@@ -4,6 +4,7 @@ use ic_protocol::limits::MAX_UNITS_PER_ORDER;
 use ic_protocol::{CellPos, Class, EntityId, KindId, OrderError, PlayerId, PlayerOrder, WorldPos};
 
 use super::placement;
+use crate::council;
 use crate::math::Point;
 use crate::rules::{Kind, Trait};
 use crate::state::{Entity, Job};
@@ -16,6 +17,10 @@ pub(crate) fn validate(
 ) -> Result<(), OrderError> {
     require(world.is_playing(seat), OrderError::NotPlaying)?;
     match *order {
+        PlayerOrder::Presence(_) => Ok(()),
+        PlayerOrder::Surrender => council::check_surrender(world, seat),
+        PlayerOrder::Motion(motion) => council::check(world, seat, motion),
+        _ if world.state.council.pause.is_some() => Err(OrderError::Paused),
         PlayerOrder::Produce { kind, count } => check_produce(world, seat, kind, count),
         PlayerOrder::HoldProduction { queue, .. } => {
             require(!world.player(seat).queue(queue).items.is_empty(), OrderError::NotInProduction)
@@ -34,7 +39,6 @@ pub(crate) fn validate(
             require(own_structure(world, seat, building)?.income == 0, OrderError::WrongTarget)
         }
         PlayerOrder::Repair { building, .. } => own_structure(world, seat, building).map(|_| ()),
-        PlayerOrder::Surrender | PlayerOrder::Presence(_) => Ok(()),
         _ => check_unit_order(world, seat, order),
     }
 }

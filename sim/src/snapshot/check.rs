@@ -46,12 +46,11 @@ pub(super) fn adopt(world: &mut World, state: State, searches: &[Search]) -> Res
     let projectiles = state.projectiles.len() <= MAX_PROJECTILES
         && state.projectiles.iter().all(|projectile| is_projectile(world, projectile));
     ensure(Section::Projectiles, projectiles)?;
-    let bots = state.bots.len() == fresh.bots.len()
-        && state
-            .bots
-            .iter()
-            .zip(&fresh.bots)
-            .all(|(mind, first)| mind.can_follow_from(first, world.size()));
+    let bots = state.bots.is_sorted_by(|first, second| first.seat() < second.seat())
+        && state.bots.iter().all(|mind| mind.fits(&world.info.setup, world.size()))
+        && fresh.bots.iter().all(|first| state.bots.iter().any(|mind| mind.seat() == first.seat()));
+    ensure(Section::Council, state.council.fits(world))?;
+    ensure(Section::Annals, crate::annals::fit(&state.annals, state.players.len()))?;
     ensure(Section::Bots, bots)?;
 
     ensure(Section::Entities, register_entities(world))?;

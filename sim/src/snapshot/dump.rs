@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use ic_protocol::snapshot::split_sections;
-use ic_protocol::{EntityId, MatchSetup};
+use ic_protocol::{Annals, EntityId, MatchSetup};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -38,6 +38,8 @@ pub(crate) fn dump(sections: &[u8]) -> Result<Vec<u8>, SnapshotError> {
             Section::Memories => convert::<Vec<Memory>>,
             Section::Bots => convert::<Vec<Mind>>,
             Section::Searches => convert::<Vec<Search>>,
+            Section::Council => convert::<crate::council::State>,
+            Section::Annals => convert::<Annals>,
         };
         convert(section, frame, &mut json)?;
     }

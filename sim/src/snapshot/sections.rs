@@ -23,10 +23,12 @@ pub(super) enum Section {
     Memories,
     Bots,
     Searches,
+    Council,
+    Annals,
 }
 
 impl Section {
-    pub(super) const ALL: [Self; 11] = [
+    pub(super) const ALL: [Self; 13] = [
         Self::Setup,
         Self::Clock,
         Self::Players,
@@ -38,6 +40,8 @@ impl Section {
         Self::Memories,
         Self::Bots,
         Self::Searches,
+        Self::Council,
+        Self::Annals,
     ];
 
     pub(super) fn damaged(self) -> SnapshotError {
@@ -57,6 +61,8 @@ impl Section {
             Self::Memories => "memories",
             Self::Bots => "bots",
             Self::Searches => "searches",
+            Self::Council => "council",
+            Self::Annals => "annals",
         }
     }
 
@@ -74,6 +80,8 @@ impl Section {
             Self::Memories => self.frame(&state.memories, bytes),
             Self::Bots => self.frame(&state.bots, bytes),
             Self::Searches => self.frame(&searches, bytes),
+            Self::Council => self.frame(&state.council, bytes),
+            Self::Annals => self.frame(&state.annals, bytes),
         }
     }
 
@@ -132,6 +140,8 @@ impl<'a> Sections<'a> {
             fog: self.read(Section::Fog)?,
             memories: self.read(Section::Memories)?,
             bots: self.read(Section::Bots)?,
+            council: self.read(Section::Council)?,
+            annals: self.read(Section::Annals)?,
         })
     }
 }

@@ -3,7 +3,7 @@
 //! The long lists are packed into words by hand. They are taken apart without `..`, so that a new
 //! field does not compile until it is hashed.
 
-use ic_protocol::SyncHash;
+use ic_protocol::{Annals, Career, SyncHash};
 use postcard::ser_flavors::Flavor;
 use serde::Serialize;
 
@@ -13,10 +13,27 @@ use crate::state::{Entities, Entity, Projectile, Shot, State, Task, Travel};
 use crate::world::World;
 
 pub(crate) fn sync_hash(world: &World) -> SyncHash {
-    let State { clock, players, entities, plans, projectiles, ore, fog, memories, bots } =
-        &world.state;
+    let State {
+        clock,
+        players,
+        entities,
+        plans,
+        projectiles,
+        ore,
+        fog,
+        memories,
+        bots,
+        council,
+        annals,
+    } = &world.state;
     let mut hasher = Hasher(0);
-    hasher.value(&(clock, players, plans, bots, world.paths.searches()));
+    hasher.value(&(clock, players, plans, bots, council, world.paths.searches()));
+    let Annals { interval_ticks, players: careers } = annals;
+    hasher.word((*interval_ticks).into());
+    for Career { samples, production } in careers {
+        hasher.list(samples.iter().map(|&[earned, army]| pair(earned, army)));
+        hasher.list(production.iter().map(|&(tick, kind)| pair(tick, kind.0.into())));
+    }
 
     let Entities { slots, vacant } = entities;
     hasher.list(slots.iter().map(entity_digest));

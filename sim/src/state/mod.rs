@@ -8,7 +8,7 @@ mod task;
 
 use std::collections::BTreeMap;
 
-use ic_protocol::{EntityId, Outcome};
+use ic_protocol::{Annals, EndReason, EntityId, Outcome};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use entities::{Entities, MAX_ENTITIES, slot_of};
@@ -38,12 +38,16 @@ pub(crate) struct State {
     pub memories: Vec<Memory>,
     /// One for each seat that the AI plays, in rising order of seat.
     pub bots: Vec<Mind>,
+    pub council: crate::council::State,
+    pub annals: Annals,
 }
 
 /// The counters of the match as a whole.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Clock {
     pub tick: u32,
+    /// Those of them in which game time stood still.
+    pub paused_ticks: u32,
     pub rng: Rng,
     /// Orders carried out so far.
     pub orders: u32,
@@ -51,5 +55,7 @@ pub(crate) struct Clock {
     pub shots: u32,
     /// The last tick in which a player came back, or 0.
     pub returned_tick: u32,
+    /// What put the latest seat out.
+    pub last_defeat: EndReason,
     pub outcome: Option<Outcome>,
 }

@@ -21,7 +21,7 @@ use ic_protocol::EntityId;
 pub(crate) use production::release_unit;
 pub(crate) use sight::refresh_sight;
 pub(crate) use transport::unload;
-pub(crate) use victory::defeat;
+pub(crate) use victory::{defeat, end_undecided, judge};
 
 use crate::world::World;
 
@@ -58,7 +58,7 @@ pub(crate) fn run(world: &mut World) {
     contests::run(world);
     production::run(world);
     upkeep::run(world);
-    victory::run(world);
+    judge(world);
     sight::run(world);
 }
 

@@ -1,14 +1,14 @@
 //! Elimination and the end of the match.
 
-use ic_protocol::{Event, Mode, Outcome, PlayerId};
+use ic_protocol::{EndReason, Event, Mode, Outcome, PlayerId};
 
 use crate::world::World;
 
-pub(super) fn run(world: &mut World) {
+pub(crate) fn judge(world: &mut World) {
     if world.info.setup.mode == Mode::Conquest {
         for seat in world.seats() {
             if world.is_playing(seat) && world.census[seat.index()].vital == 0 {
-                defeat(world, seat);
+                defeat(world, seat, EndReason::Elimination);
             }
         }
     }
@@ -17,12 +17,22 @@ pub(super) fn run(world: &mut World) {
     let is_with_first = |seat| first.is_some_and(|first| world.are_allies(first, seat));
     if survivors.all(is_with_first) {
         let winners = world.seats().filter(|&seat| is_with_first(seat)).collect();
-        world.state.clock.outcome = Some(Outcome { tick: world.tick(), winners });
+        end(world, winners, world.state.clock.last_defeat);
     }
 }
 
+pub(crate) fn end_undecided(world: &mut World, reason: EndReason) {
+    end(world, Vec::new(), reason);
+}
+
+fn end(world: &mut World, winners: Vec<PlayerId>, reason: EndReason) {
+    world.state.clock.outcome =
+        Some(Outcome { tick: world.network_tick(), winners, reason: Some(reason) });
+}
+
 /// Takes `seat` out of the match. Its derricks turn neutral and all else that it owns blows up.
-pub(crate) fn defeat(world: &mut World, seat: PlayerId) {
+pub(crate) fn defeat(world: &mut World, seat: PlayerId, reason: EndReason) {
+    world.state.clock.last_defeat = reason;
     let player = world.player_mut(seat);
     player.standing.defeated = true;
     player.queues = Default::default();

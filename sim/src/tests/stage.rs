@@ -91,6 +91,7 @@ impl Stage {
             team,
             colour: 0,
             controller: Controller::Human,
+            party: None,
         };
         let mut world = World::empty(&MatchSetup {
             seed: 1,
@@ -100,6 +101,7 @@ impl Stage {
             starting_credits: CREDITS,
             starting_army: StartingArmy::None,
             players: teams.iter().map(player).collect(),
+            rules: Default::default(),
         })
         .unwrap();
         world.info.homes = homes[..teams.len()].iter().map(|&home| home.into()).collect();

@@ -23,6 +23,7 @@ pub(crate) fn write_view(world: &World, seat: PlayerId, view: &mut View) {
     write_battlefield(world, seat, view);
     production::write(world, seat, view);
     view.outcome.clone_from(&world.state.clock.outcome);
+    view.council = crate::council::view(world, seat);
     view.standings.clear();
     view.standings.extend(world.seats().map(|other| {
         let standing = world.player(other).standing;
@@ -38,7 +39,7 @@ pub(crate) fn write_view(world: &World, seat: PlayerId, view: &mut View) {
 
 /// The part of a view that is about the map: entities, projectiles, cells and routes.
 pub(crate) fn write_battlefield(world: &World, seat: PlayerId, view: &mut View) {
-    (view.tick, view.seat) = (world.tick(), seat);
+    (view.tick, view.seat) = (world.network_tick(), seat);
     let side = world.side(seat);
     if world.shows_everything_to(seat) {
         Viewer { world, seat, side, fog: &NoFog, memory: None }.write(view);

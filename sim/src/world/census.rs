@@ -12,6 +12,9 @@ pub(crate) struct Census {
     pub structures: u32,
     /// Entities that keep the seat in the match.
     pub vital: u32,
+    /// The price of all that it owns, and of its armed units.
+    pub value: u32,
+    pub army_value: u32,
     radars: u32,
     pub power_supplied: u32,
     pub power_drawn: u32,
@@ -28,6 +31,10 @@ impl Census {
         add(&mut self.units, kind.class.is_unit().into());
         add(&mut self.structures, kind.is_structure().into());
         add(&mut self.vital, kind.has(Trait::Vital).into());
+        let (cost, is_fighter) =
+            (kind.cost.cast_signed(), kind.class.is_unit() && kind.weapon.is_some());
+        add(&mut self.value, cost);
+        add(&mut self.army_value, if is_fighter { cost } else { 0 });
         add(&mut self.radars, kind.has(Trait::Radar).into());
         add(&mut self.power_supplied, kind.power.max(0));
         add(&mut self.power_drawn, (-kind.power).max(0));

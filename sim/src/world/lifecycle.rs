@@ -18,6 +18,7 @@ impl World {
         let kind = &self.rules[kind];
         let id = self.state.entities.insert(kind, owner, position)?;
         self.register(kind.id, owner, position);
+        crate::annals::note_production(self, owner, kind.id);
         if kind.is_structure() {
             self.clear_site(kind.footprint(position));
         }
@@ -81,6 +82,18 @@ impl World {
         structure.begin(Task::new(Job::Idle, structure.position));
         if let Some(memory) = self.state.memories.get_mut(side) {
             memory.forget(id);
+        }
+    }
+
+    /// Gives anything to a teammate. It drops its orders, but stays in its carrier.
+    pub(crate) fn hand_over(&mut self, id: EntityId, heir: PlayerId) {
+        let Some(&Entity { kind, task, .. }) = self.state.entities.get(id) else { return };
+        self.transfer(id, heir);
+        self.state.plans.remove(&id);
+        match self.state.entities.get_mut(id) {
+            Some(unit) if task.job == Job::Ride => unit.task = task,
+            Some(unit) if self.rules[kind].harvests() => unit.task.job = Job::Harvest,
+            _ => {}
         }
     }
 

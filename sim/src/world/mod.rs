@@ -54,8 +54,14 @@ impl World {
         self.map.size
     }
 
+    /// Game time.
     #[inline]
     pub(crate) fn tick(&self) -> u32 {
+        self.state.clock.tick.saturating_sub(self.state.clock.paused_ticks)
+    }
+
+    /// Real time, which goes on in a pause. Everything outside the sim counts in it.
+    pub(crate) fn network_tick(&self) -> u32 {
         self.state.clock.tick
     }
 

@@ -14,6 +14,8 @@ const MAX_SIGHTS: usize = 8192;
 enum Audience {
     Everyone,
     Seat(PlayerId),
+    /// This seat's side, and whoever sees everything.
+    Team(PlayerId),
     /// Whoever sees this point.
     Witnesses(Point),
     /// Its owner's side, and whoever sees such an entity there.
@@ -37,6 +39,10 @@ impl News {
 impl World {
     pub(crate) fn announce(&mut self, event: Event) {
         self.news.events.push((Audience::Everyone, event));
+    }
+
+    pub(crate) fn tell_team(&mut self, seat: PlayerId, event: Event) {
+        self.news.events.push((Audience::Team(seat), event));
     }
 
     /// For something that happens at a point.
@@ -95,6 +101,7 @@ impl World {
         let heard = self.news.events.iter().filter(|(audience, _)| match *audience {
             Audience::Everyone => true,
             Audience::Seat(only) => only == seat,
+            Audience::Team(member) => sees_all || self.are_allies(seat, member),
             Audience::Witnesses(point) => sees_all || fog.sees_point(side, size, point),
             Audience::Onlookers(kind, owner, position) => {
                 sees_all

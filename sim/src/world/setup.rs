@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use ic_protocol::limits::{MAX_PLAYERS, MAX_STARTING_CREDITS};
-use ic_protocol::{Angle, CELL, MatchInfo, MatchSetup, Mode, PlayerId};
+use ic_protocol::{Angle, CELL, EndReason, MatchInfo, MatchSetup, Mode, PlayerId};
 
 use super::{Census, NEUTRAL_SIDE, NO_ORE, News, SpatialIndex, World};
 use crate::ai::Mind;
@@ -66,7 +66,18 @@ impl World {
         let bots = Mind::for_bots(setup, &mut rng);
         let state = State {
             bots,
-            clock: Clock { tick: 0, rng, orders: 0, shots: 0, returned_tick: 0, outcome: None },
+            clock: Clock {
+                tick: 0,
+                paused_ticks: 0,
+                rng,
+                orders: 0,
+                shots: 0,
+                returned_tick: 0,
+                last_defeat: EndReason::Elimination,
+                outcome: None,
+            },
+            council: crate::council::State::new(players),
+            annals: crate::annals::new(players),
             players: vec![Player { credits: setup.starting_credits, ..Player::default() }; players],
             entities: Entities::with_capacity(capacity),
             plans: BTreeMap::new(),

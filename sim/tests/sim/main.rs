@@ -2,6 +2,7 @@
 
 mod allocations;
 mod bots;
+mod council;
 mod determinism;
 mod fairness;
 mod map_files;

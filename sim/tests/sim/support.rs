@@ -27,6 +27,7 @@ pub(crate) fn setup(map: MapChoice, seed: u64, controllers: &[Controller]) -> Ma
         team: None,
         colour,
         controller,
+        party: None,
     };
     MatchSetup {
         seed,
@@ -36,6 +37,7 @@ pub(crate) fn setup(map: MapChoice, seed: u64, controllers: &[Controller]) -> Ma
         starting_credits: STARTING_CREDITS,
         starting_army: StartingArmy::Light,
         players: controllers.iter().zip(0..).map(player).collect(),
+        rules: Default::default(),
     }
 }
 

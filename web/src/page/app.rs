@@ -3,6 +3,7 @@
 use ic_client::netgraph::NetGraph;
 use ic_client::play::Hud;
 use ic_client::profile::Settings;
+use ic_client::screens::cards::Panels;
 use ic_client::screens::{Destination, Problem};
 use ic_client::session::{Health, MapListing};
 use ic_protocol::record::Note;
@@ -32,7 +33,6 @@ pub(super) enum Dialog {
     GameMenu,
     Settings,
     Help,
-    Surrender,
     Leave,
     Result,
     Share,
@@ -80,6 +80,7 @@ pub(super) struct App {
     pub(super) netgraph: StoredValue<NetGraph>,
     pub(super) game: StoredValue<Option<(MatchInfo, PlayerId)>>,
     pub(super) hud: RwSignal<Hud>,
+    pub(super) panels: RwSignal<Panels>,
     pub(super) health: RwSignal<Health>,
     pub(super) tick: RwSignal<u32>,
     /// The name of the present match's replay, and whether it can be had yet.
@@ -113,6 +114,7 @@ impl App {
             netgraph: StoredValue::default(),
             game: StoredValue::default(),
             hud: RwSignal::default(),
+            panels: RwSignal::default(),
             health: RwSignal::default(),
             tick: RwSignal::default(),
             recording: RwSignal::default(),
@@ -120,6 +122,7 @@ impl App {
             replay: StoredValue::default(),
         };
         Effect::new(move || app.settings.with(storage::save_settings));
+        Effect::new(move || app.settings.with(super::link::prefer));
         app
     }
 
@@ -161,6 +164,14 @@ impl App {
         T: PartialEq + Send + Sync + 'static,
     {
         Memo::new(move |_| self.hud.with(part))
+    }
+
+    /// The same for the session's panels.
+    pub(super) fn panel<T: PartialEq + Send + Sync + 'static>(
+        self,
+        part: fn(&Panels) -> T,
+    ) -> Memo<T> {
+        Memo::new(move |_| self.panels.with(part))
     }
 
     /// Reads the facts of the match on the screen; the default when there is none.

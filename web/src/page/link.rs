@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::time::Duration;
 
+use ic_client::profile::Settings;
 use ic_client::screens::{Destination, Remedy};
 use ic_client::session::{Command, Update};
 use ic_protocol::{LobbyRequest, PlayerOrder, View};
@@ -74,6 +75,10 @@ pub(super) fn order(order: PlayerOrder) {
     let click = window().event().dyn_into::<web_sys::Event>().map(|event| event.time_stamp());
     let clicked_ms = clock.time_origin() + click.unwrap_or_else(|_| clock.now());
     send(&ToWorker::Order { order, clicked_ms });
+}
+
+pub(super) fn prefer(settings: &Settings) {
+    command(Command::prefer(settings, &window().navigator().language().unwrap_or_default()));
 }
 
 pub(super) fn request(request: LobbyRequest) {

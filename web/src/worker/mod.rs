@@ -109,6 +109,7 @@ impl Worker {
                     Visitor::new(Guest::new(Identity::from_secret(&secret.0), name, entropy));
                 visitor.recording = Some(recording.clone());
                 visitor.guest.only_watches = matches!(destination, Destination::Watch(_));
+                visitor.gathers = destination == Destination::Ranked;
                 self.session = Some(match destination {
                     Destination::Solo => Session::solo(&visitor.guest.name, seed, recording),
                     Destination::Resume(_) => Session::resume_solo(file.to_vec(), &secret),
@@ -116,6 +117,7 @@ impl Worker {
                     Destination::Brawl(units) => Session::exhibition(&headless::brawl_setup(units)),
                     Destination::Room(invite) => join(invite, visitor, sockets_url),
                     Destination::Watch(invite) => join(Some(invite), visitor, sockets_url),
+                    Destination::Ranked => join(None, visitor, sockets_url),
                     Destination::Host => host(visitor, sockets_url),
                 });
             }

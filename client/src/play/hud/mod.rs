@@ -3,7 +3,7 @@
 mod hints;
 mod sidebar;
 
-use ic_protocol::{Economy, KindId, PlayerId, QueueKind, Stance, Standing};
+use ic_protocol::{Economy, EndReason, KindId, Pause, PlayerId, QueueKind, Stance, Standing};
 
 use super::intent::{has_passengers, is_unit};
 use super::world::Thing;
@@ -15,8 +15,10 @@ pub use sidebar::{BuildItem, BuildTab, Production};
 pub struct Hud {
     /// Credits and power.
     pub economy: Economy,
-    /// Real time since the first tick.
+    /// Real time since the first tick, less the pauses.
     pub elapsed_s: u32,
+    /// Set while game time stands still.
+    pub pause: Option<Pause>,
     /// One for each queue.
     pub tabs: Vec<BuildTab>,
     /// The open tab's pictures.
@@ -95,6 +97,8 @@ pub enum Verdict {
     Defeat,
     /// Nobody won.
     Draw,
+    /// It does not count.
+    Void,
     /// They are out, and the others play on.
     Eliminated,
     /// They only watched, and a side has won.
@@ -109,10 +113,12 @@ impl Play {
         let verdict = self.verdict();
         let groups = (1..=10).map(|key| key % 10);
         let groups = groups.map(|key| (key, self.selection.group_size(&self.world, key.into())));
-        let elapsed_us = u64::from(view.tick) * u64::from(self.info().setup.speed.tick_us());
+        let game_tick = view.tick.saturating_sub(view.council.paused_ticks);
+        let elapsed_us = u64::from(game_tick) * u64::from(self.info().setup.speed.tick_us());
         Hud {
             economy: view.economy,
             elapsed_s: (elapsed_us / 1_000_000) as u32,
+            pause: view.council.pause,
             tabs: self.tabs(),
             items: self.items(),
             production: self.production(),
@@ -131,7 +137,14 @@ impl Play {
             shows_network: self.shows_network,
             uses_touch: self.input.uses_touch,
             notices: self.feedback.notices(),
-            hint: (self.settings.hints && self.is_playing()).then(|| self.hint()).flatten(),
+            hint: match self.tool {
+                Some(Tool::Ping) => {
+                    Some("Choose a place to show your team, on the minimap too.".into())
+                }
+                _ => (self.settings.hints && self.is_playing() && view.tick > 0)
+                    .then(|| self.hint())
+                    .flatten(),
+            },
             verdict,
             standings: view.standings.clone(),
             winners: view.outcome.as_ref().map(|end| end.winners.clone()).unwrap_or_default(),
@@ -150,6 +163,7 @@ impl Play {
     fn verdict(&self) -> Option<Verdict> {
         let player = self.world.player;
         match &self.view().outcome {
+            Some(outcome) if outcome.reason == Some(EndReason::Remake) => Some(Verdict::Void),
             Some(outcome) if outcome.winners.is_empty() => Some(Verdict::Draw),
             Some(outcome) if outcome.winners.contains(&player) => Some(Verdict::Victory),
             Some(_) if player == PlayerId::NEUTRAL => Some(Verdict::Decided),

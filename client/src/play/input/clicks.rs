@@ -21,6 +21,10 @@ impl Play {
         now_s: f64,
     ) -> bool {
         let point = Vec2::from(share) * self.world.camera.map_cells();
+        if self.tool == Some(Tool::Ping) {
+            self.ping(point);
+            return false;
+        }
         let aim = self.aim(point, None, modifiers.queues());
         let intent = match self.tool {
             Some(Tool::AttackMove) => {
@@ -38,8 +42,10 @@ impl Play {
 
     /// The left button, or a tap.
     pub(super) fn main_click(&mut self, at_px: Vec2, modifiers: Modifiers, now_s: f64) {
-        if let Some(Tool::Place(_)) = self.tool {
-            return self.confirm_placement(now_s);
+        match self.tool {
+            Some(Tool::Place(_)) => return self.confirm_placement(now_s),
+            Some(Tool::Ping) => return self.ping(self.world.camera.ground(at_px)),
+            _ => {}
         }
         let is_double = self.input.repeats_click(at_px, now_s);
         let picked = self.world.pick(at_px, self.reach_px());
@@ -95,6 +101,7 @@ impl Play {
         let cursor = match (intent, self.tool) {
             (Some(intent), _) if intent.cursor != Cursor::Move || picked.is_none() => intent.cursor,
             (None, Some(Tool::Guard | Tool::Sell | Tool::Repair)) => Cursor::Refuse,
+            (None, Some(Tool::Ping)) => Cursor::Guard,
             _ => Cursor::Point,
         };
         (cursor, picked.map(|thing| thing.entity.id))

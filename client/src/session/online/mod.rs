@@ -1,16 +1,19 @@
 //! A visit to a room, which outlives any one connection to it.
 
+mod news;
 mod retry;
 
 use ic_net::{
-    Authenticated, Connecting, Connection, ConnectionError, Entropy, InGame, InLobby, Progress,
-    RelayLockstepNetwork, RoomNews,
+    Authenticated, Conditions, Connecting, Connection, ConnectionError, Entropy, Impaired, InGame,
+    InLobby, Progress, RelayLockstepNetwork,
 };
+use ic_protocol::ladder::RankedRequest;
 use ic_protocol::{
     Invite, JoinCode, LobbyRequest, MatchId, NetworkDiagnostics, NetworkModel, Transport,
 };
 use ic_replay::RecordedBy;
 
+use super::steward::RoomErrand;
 use super::{Command, Dial, Failure, GameLoop, Shared, Update, Visitor, maps};
 use crate::replays::Recording;
 use crate::tape::Tape;
@@ -29,14 +32,19 @@ pub(super) struct Online<T> {
     /// When the date in the visitor's recording was true.
     opened_us: Option<u64>,
     outage: Option<Outage>,
+    /// The room's, when it last let them in.
+    round: u32,
+    /// What the console has asked the link to be like.
+    conditions: Conditions,
 }
 
+#[expect(clippy::large_enum_variant, reason = "a session has one")]
 enum Stage<T> {
     Waiting { until_us: u64 },
-    Connecting(Connecting<T>),
-    Authenticated(Connection<Authenticated, T>),
-    InLobby(Connection<InLobby, T>),
-    InGame(Box<RelayLockstepNetwork<T>>),
+    Connecting(Connecting<Impaired<T>>),
+    Authenticated(Connection<Authenticated, Impaired<T>>),
+    InLobby(Connection<InLobby, Impaired<T>>),
+    InGame(Box<RelayLockstepNetwork<Impaired<T>>>),
     Ended,
 }
 
@@ -58,6 +66,8 @@ impl<T: Transport> Online<T> {
             is_player_hosted: false,
             opened_us: None,
             outage: None,
+            round: 0,
+            conditions: Conditions::default(),
         }
     }
 
@@ -67,6 +77,7 @@ impl<T: Transport> Online<T> {
         }
         match (command, &mut self.stage) {
             (Command::Lobby(request), Stage::InLobby(connection)) => connection.request(request),
+            (Command::Lobby(request), Stage::InGame(network)) => network.request(request),
             (Command::Chat(text), Stage::InLobby(connection)) => connection.chat(text),
             (Command::Chat(text), Stage::InGame(network)) => network.chat(text),
             (Command::Order(order), Stage::InGame(network)) => network.submit_order(order, now_us),
@@ -92,6 +103,29 @@ impl<T: Transport> Online<T> {
             }
             (Command::Probe, _) | (_, Stage::InLobby(_) | Stage::InGame(_)) => {}
             _ => shared.reject(&"That was not sent, because there is no connection just now."),
+        }
+    }
+
+    pub(super) fn run_errand(&mut self, errand: RoomErrand, shared: &mut Shared) {
+        match (errand, &mut self.stage) {
+            (RoomErrand::Talk(talk), Stage::InGame(network)) => network.talk(talk),
+            (RoomErrand::Talk(_), _) => shared.reject(&ic_protocol::LobbyError::NoTeam),
+            (RoomErrand::Password(password), stage) => {
+                self.visitor.guest.password = password;
+                if let Stage::Waiting { until_us } = stage {
+                    *until_us = 0;
+                }
+            }
+            (RoomErrand::Simulate(conditions), stage) => {
+                self.conditions = conditions;
+                match stage {
+                    Stage::InLobby(connection) => connection.transport().set_conditions(conditions),
+                    Stage::InGame(network) => {
+                        network.connection().transport().set_conditions(conditions)
+                    }
+                    _ => {}
+                }
+            }
         }
     }
 
@@ -125,7 +159,8 @@ impl<T: Transport> Online<T> {
         Ok(match stage {
             Stage::Waiting { until_us } if now_us < until_us => (stage, Some(until_us)),
             Stage::Waiting { .. } | Stage::Ended => {
-                let transport = (self.dial)(self.code.as_ref());
+                let transport =
+                    Impaired::new((self.dial)(self.code.as_ref()), self.conditions, now_us);
                 (Stage::Connecting(Connecting::new(transport, ic_sim::SIM_ID, guest, now_us)), None)
             }
             Stage::Connecting(connection) => match connection.authenticate(guest, now_us)? {
@@ -138,7 +173,7 @@ impl<T: Transport> Online<T> {
             },
             Stage::InLobby(connection) => match connection.start_game(guest, now_us)? {
                 Progress::Waiting(mut same, due_us) => {
-                    self.pass_on(|| same.next_news(), shared);
+                    self.pass_on(|| same.next_news(), shared)?;
                     self.note_path(same.is_reliable(), shared);
                     (Stage::InLobby(same), Some(due_us))
                 }
@@ -156,7 +191,7 @@ impl<T: Transport> Online<T> {
                 let is_urgent =
                     network.error() == Some(ConnectionError::Lost) && game.is_catching_up();
                 let is_behind = ticks_behind > 0 && game.sim().outcome().is_none() && !is_urgent;
-                self.pass_on(|| network.next_news(), shared);
+                self.pass_on(|| network.next_news(), shared)?;
                 if orders_dropped > dropped_before {
                     shared.reject(&"An order was dropped, because it came too late or too fast");
                 }
@@ -177,7 +212,24 @@ impl<T: Transport> Online<T> {
         }
     }
 
-    fn take_seat(&mut self, connection: Connection<InLobby, T>, shared: &mut Shared) -> Stage<T> {
+    fn take_seat(
+        &mut self,
+        mut connection: Connection<InLobby, Impaired<T>>,
+        shared: &mut Shared,
+    ) -> Stage<T> {
+        if std::mem::replace(&mut self.round, connection.round()) != self.round
+            && shared.game.is_some()
+        {
+            (self.is_loaded, self.is_concluded) = (false, false);
+            shared.forget_match();
+        }
+        if self.visitor.gathers {
+            connection.request(LobbyRequest::Ranked(RankedRequest::Gather));
+        }
+        if connection.seat().is_some() && shared.steward.shuns_spectators {
+            connection.request(LobbyRequest::AllowSpectators(false));
+        }
+        shared.steward.take_seat(connection.seat(), self.visitor.gathers);
         self.code = Some(connection.code().clone());
         self.was_seated = true;
         self.outage = None;
@@ -194,7 +246,7 @@ impl<T: Transport> Online<T> {
 
     fn enter_game(
         &mut self,
-        connection: Connection<InGame, T>,
+        connection: Connection<InGame, Impaired<T>>,
         shared: &mut Shared,
         now_us: u64,
     ) -> Result<Stage<T>, Stop> {
@@ -206,6 +258,7 @@ impl<T: Transport> Online<T> {
                 let Visitor { autopilot, debugging, .. } = &self.visitor;
                 let game = loaded.map_err(Stop::Failure)?.online(*autopilot, debugging.as_ref());
                 let game = shared.game.insert(game);
+                game.assign_side(self.visitor.guest.public_key().0[0]);
                 match self.is_player_hosted {
                     true => game.tape = self.begin_tape(&connection, game, now_us),
                     false => shared.updates.push_back(Update::HostedReplay(connection.match_id())),
@@ -229,7 +282,7 @@ impl<T: Transport> Online<T> {
 
     fn begin_tape(
         &self,
-        connection: &Connection<InGame, T>,
+        connection: &Connection<InGame, Impaired<T>>,
         game: &GameLoop,
         now_us: u64,
     ) -> Option<Tape> {
@@ -243,34 +296,5 @@ impl<T: Transport> Online<T> {
         let match_id = MatchId(Entropy::new(names.as_flattened().try_into().ok()?).draw());
         let recording = Recording { match_id, started_unix_s, ..recording };
         Some(Tape::begin_as(RecordedBy::Guest, game.sim(), &recording))
-    }
-
-    fn pass_on(&mut self, next_news: impl FnMut() -> Option<RoomNews>, shared: &mut Shared) {
-        for news in std::iter::from_fn(next_news) {
-            let update = match news {
-                RoomNews::Settings(settings) => {
-                    shared.set_settings(settings);
-                    continue;
-                }
-                RoomNews::Roster(roster) => Update::Roster(roster),
-                RoomNews::Chat(line) => Update::Chat(line),
-                RoomNews::Rejected(error) => Update::Rejected(error.to_string()),
-                RoomNews::Repairing => {
-                    Update::Notice("Your game went out of sync, and was repaired".into())
-                }
-                RoomNews::Unsaved => Update::Notice(
-                    "The server cannot save this match, so its replay will be incomplete".into(),
-                ),
-                RoomNews::Concluded(result) => {
-                    self.is_concluded = true;
-                    let tape = shared.game.as_mut().and_then(|game| game.tape.as_mut());
-                    tape.into_iter().for_each(|tape| tape.conclude(result.clone()));
-                    // Whoever hears of the end may look for its replay.
-                    shared.pass_on_recordings();
-                    Update::Concluded(result)
-                }
-            };
-            shared.updates.push_back(update);
-        }
     }
 }

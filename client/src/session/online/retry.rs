@@ -17,6 +17,9 @@ const HOST_PATIENCE_US: u64 = 10_000_000;
 /// In a lobby nothing is lost by waiting, so it goes on for as long as a server holds the code.
 const LOBBY_PATIENCE_US: u64 = 600_000_000;
 
+/// A password that nobody types is asked for again.
+const PASSWORD_PATIENCE_US: u64 = 3_600_000_000;
+
 pub(super) struct Outage {
     /// Time spent waiting to retry. A device that slept has not used its tries up.
     waited_us: u64,
@@ -44,9 +47,24 @@ impl Outage {
 
 impl<T> Online<T> {
     pub(super) fn recover(&mut self, stop: Stop, shared: &mut Shared, now_us: u64) -> Stage<T> {
+        match stop {
+            Stop::Connection(ConnectionError::Refused(Refusal::Rematch)) if self.was_seated => {
+                // A room that keeps saying so must not make this spin.
+                return Stage::Waiting { until_us: now_us + FIRST_RETRY_US / 5 };
+            }
+            Stop::Connection(ConnectionError::Refused(Refusal::WrongPassword))
+                if shared.game.is_none() =>
+            {
+                shared.steward.ask_for_password(!self.visitor.guest.password.is_empty());
+                return Stage::Waiting { until_us: now_us + PASSWORD_PATIENCE_US };
+            }
+            _ => {}
+        }
         let has_ended = shared.game.as_ref().is_some_and(|game| game.sim().outcome().is_some());
         let patience_us = match stop {
-            Stop::Connection(error) if !(has_ended && self.is_concluded) => {
+            Stop::Connection(error)
+                if !(self.is_concluded && (has_ended || shared.steward.was_stopped())) =>
+            {
                 self.patience_us(error, shared)
             }
             _ => 0,
@@ -74,7 +92,7 @@ impl<T> Online<T> {
         let failure = match stop {
             Stop::Failure(failure) => Some(failure),
             // Whatever becomes of the room, the result stays on the screen.
-            Stop::Connection(_) if has_ended => None,
+            Stop::Connection(_) if has_ended || self.is_concluded && !self.is_player_hosted => None,
             Stop::Connection(error) => Some(self.explain(error)),
         };
         // In a newer tab the match goes on, and so does its replay.
@@ -83,6 +101,7 @@ impl<T> Online<T> {
             shared.pass_on_recordings();
         }
         shared.updates.extend(failure.map(Update::Failed));
+        shared.steward.has_room = false;
         Stage::Ended
     }
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use ic_net::{LinkId, Room, RoomConfig, RoomEvent, RoomOutput};
+use ic_net::{LadderCall, LinkId, Room, RoomConfig, RoomEvent, RoomOutput};
 use ic_protocol::Secret;
 use ic_protocol::record::Entry;
 use ic_protocol::referee::Ruling;
@@ -42,6 +42,7 @@ pub(crate) struct Host {
     pub(crate) replay: Vec<u8>,
     pub(crate) entries: Vec<Entry>,
     pub(crate) events: Vec<RoomEvent>,
+    pub(crate) ladder_calls: Vec<LadderCall>,
 }
 
 impl Host {
@@ -64,6 +65,7 @@ impl Host {
             replay: Vec::new(),
             entries: Vec::new(),
             events: Vec::new(),
+            ladder_calls: Vec::new(),
         };
         host.room = Some(Room::new(host.config()));
         host
@@ -161,6 +163,7 @@ impl Host {
                 self.lines.remove(&link).inspect(|line| line.borrow_mut().is_closed = true);
             }
             RoomOutput::Event(event) => self.events.push(event),
+            RoomOutput::Ladder(call) => self.ladder_calls.push(*call),
             RoomOutput::Journal(bytes) => self.journal.extend(bytes),
             RoomOutput::Begin(opening) => {
                 let origin = Origin {

@@ -24,6 +24,8 @@ pub(crate) struct Person {
     pub(crate) dials: Rc<Cell<u32>>,
     /// Each with the time at which it came.
     pub(crate) updates: Vec<(u64, Update)>,
+    /// Its screen gets ready for a match.
+    pub(crate) loads: bool,
     pub(crate) seat: Option<SeatId>,
     pub(crate) roster: Roster,
     pub(crate) result: Option<MatchResult>,
@@ -62,6 +64,7 @@ impl Person {
             due_us: 0,
             dials,
             updates: Vec::new(),
+            loads: true,
             seat: None,
             roster: Roster::default(),
             result: None,
@@ -94,7 +97,7 @@ impl Person {
         self.due_us = self.session.advance(&|| now_us).unwrap_or(u64::MAX);
         while let Some(update) = self.session.next_update() {
             match &update {
-                Update::Load(..) => self.tell(Command::Loaded, now_us),
+                Update::Load(..) if self.loads => self.tell(Command::Loaded, now_us),
                 Update::Seated { seat, .. } => self.seat = *seat,
                 Update::Roster(roster) => self.roster = roster.clone(),
                 Update::Concluded(result) => self.result = Some(result.clone()),

@@ -11,6 +11,7 @@ use crate::app::{App, Dialog};
 use crate::look::widgets::{self, PLAIN, PRIMARY};
 use crate::look::{AMBER, BODY, FAINT, HEADING, Ink, LINE, NOTE, RED};
 use crate::place::Place;
+use crate::screens::cards;
 use crate::stage::Stage;
 
 const FIGURE_WIDTH: f32 = 62.0;
@@ -31,21 +32,23 @@ pub(in crate::screens) fn game_menu(app: &mut App, ui: &mut Ui) {
             app.dialog = Some(dialog);
         }
     };
-    go(app, ui, "Settings", Dialog::Settings);
-    go(app, ui, "How to play", Dialog::Help);
-    if !is_replay && PLAIN.show(ui, "Network overlay") {
-        app.visit.stage.iter_mut().for_each(|stage| stage.play.act(Action::Network, now_s));
-        app.dialog = None;
-    }
+    ui.columns_const(|[left, right]| {
+        go(app, left, "Settings", Dialog::Settings);
+        go(app, right, "How to play", Dialog::Help);
+        if PLAIN.show(left, "Full screen") {
+            app.set_full_screen(!app.profile.settings.full_screen);
+            app.dialog = None;
+        }
+        if !is_replay && PLAIN.show(right, "Network overlay") {
+            app.visit.stage.iter_mut().for_each(|stage| stage.play.act(Action::Network, now_s));
+            app.dialog = None;
+        }
+    });
     if has_audience {
         go(app, ui, "Link for spectators", Dialog::Share);
     }
-    if PLAIN.show(ui, "Full screen") {
-        app.set_full_screen(!app.profile.settings.full_screen);
-        app.dialog = None;
-    }
+    cards::offers(app, ui, &app.visit.panels.menu.clone(), 2);
     if is_playing {
-        go(app, ui, "Surrender", Dialog::Surrender);
         go(app, ui, "Leave the match", Dialog::Leave);
     } else if PLAIN.show(ui, "Back to menu") {
         app.go_to_menu_politely();
@@ -69,6 +72,7 @@ pub(in crate::screens) fn result(app: &mut App, ui: &mut Ui) {
         ui.scope(|ui| table(stage, ui));
     }
     let is_solo = app.visit.invite.is_none() && stage.player != PlayerId::NEUTRAL;
+    cards::blocks(app, ui, &app.visit.panels.result.clone());
     ui.columns_const(|[left, right]| {
         if PLAIN.show(left, "View the battlefield") {
             app.dialog = None;

@@ -15,7 +15,7 @@ pub(super) fn listen(app: &mut App, ui: &Ui, field: Rect) {
     let has_fingers = has_fingers || events.iter().any(|it| matches!(it, Event::Touch { .. }));
     let now_s = app.now_s();
     for event in events {
-        let is_blocked = app.dialog.is_some() || event == Event::WindowFocused(false);
+        let is_blocked = app.has_dialog() || event == Event::WindowFocused(false);
         let Some(stage) = &mut app.visit.stage else { return };
         let mut listener = Listener { stage, ui, field, held, now_s };
         match event {
@@ -62,15 +62,15 @@ fn key_down(
     is_repeat: bool,
 ) {
     let (now_s, code) = (app.now_s(), key_code(place));
+    // A vote does not wait for a line of chat to be finished.
+    let is_typed = app.forms.is_chatting && !matches!(place, Key::F1 | Key::F2);
     let works_a_button =
         matches!(place, Key::Enter | Key::Space) && ui.memory(|it| it.focused().is_some());
-    let Some(stage) =
-        app.visit.stage.as_mut().filter(|_| !app.forms.is_chatting && !works_a_button)
-    else {
+    let Some(stage) = app.visit.stage.as_mut().filter(|_| !is_typed && !works_a_button) else {
         return;
     };
     match place {
-        Key::Enter if app.visit.invite.is_some() && !is_repeat => {
+        Key::Enter if app.visit.replay.is_none() && !is_repeat => {
             app.forms.is_chatting = true;
             // The text box would take it for the end of the line.
             ui.input_mut(|input| input.consume_key(held, Key::Enter));

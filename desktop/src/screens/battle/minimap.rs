@@ -4,13 +4,21 @@ use eframe::egui::{
     Color32, PointerButton, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
 };
 use ic_client::play::Modifiers;
+use ic_client::screens::Icon;
+use ic_client::screens::cards::Sign;
 
-use crate::look::{ALARM, LINE, pictures};
+use crate::look::{ALARM, GREEN, LINE, NIGHT, pictures};
 use crate::stage::{Drawn, Stage};
 
 const PING_PERIOD_S: f64 = 0.8;
 
-pub(super) fn minimap(stage: &mut Stage, ui: &Ui, room: Rect, drawn: &Drawn, now_s: f64) {
+pub(super) fn minimap(
+    stage: &mut Stage,
+    ui: &Ui,
+    room: Rect,
+    (drawn, signs): (&Drawn, &[Sign]),
+    now_s: f64,
+) {
     let terrain = &stage.play.info().map.terrain;
     let cells = vec2(terrain.width.into(), terrain.height.into());
     let rect = Rect::from_center_size(room.center(), cells * (room.size() / cells).min_elem());
@@ -25,6 +33,17 @@ pub(super) fn minimap(stage: &mut Stage, ui: &Ui, room: Rect, drawn: &Drawn, now
     if let Some(alert) = drawn.alert {
         let radius = 18.0 - 15.0 * (now_s / PING_PERIOD_S).fract() as f32;
         painter.circle_stroke(place(alert), radius, Stroke::new(2.0, ALARM));
+    }
+    for sign in signs {
+        let at = place(sign.at.map(|it| f32::from(it) / 1_000.0));
+        painter.circle_filled(at, 8.0, if sign.agrees { GREEN } else { ALARM });
+        pictures::icon(
+            &painter,
+            if sign.agrees { Icon::Tick } else { Icon::Close },
+            at,
+            13.0,
+            NIGHT,
+        );
     }
     let id = ui.scope_id().with("minimap");
     let shown = ui.interact(rect, id, Sense::CLICK | Sense::DRAG);

@@ -15,6 +15,7 @@ use eframe::egui::{
     vec2,
 };
 use ic_client::play::Cursor;
+use ic_client::profile::Action;
 use ic_client::screens::{Icon, clock_text};
 use ic_client::session::Command;
 use ic_protocol::PlayerId;
@@ -42,10 +43,7 @@ pub(super) fn battle(app: &mut App, ui: &mut Ui) {
     pictures::paint(ui.painter(), drawn.texture, field, Color32::WHITE);
     let shown = ui.interact(field, ui.scope_id().with("battlefield"), Sense::hover());
     shown.widget_info(|| WidgetInfo::labeled(Role::Application, true, "Battlefield"));
-    pictures::show_cursor(
-        ui.ctx(),
-        if app.dialog.is_none() { drawn.cursor } else { Cursor::Point },
-    );
+    pictures::show_cursor(ui.ctx(), if app.has_dialog() { Cursor::Point } else { drawn.cursor });
     if let Some([left, top, width, height]) = drawn.box_px {
         let rect = Rect::from_min_size(field.min + vec2(left, top), vec2(width, height));
         let edge = Stroke::new(1.0, Color32::from_rgb(0xd6, 0xff, 0xd9));
@@ -55,7 +53,13 @@ pub(super) fn battle(app: &mut App, ui: &mut Ui) {
     ui.painter().vline(side.min.x, side.y_range(), Stroke::new(1.0, LINE));
     let (radar, below) =
         side.split_top_bottom_at_y(side.min.y + SIDEBAR_WIDTH.min(side.height() * 0.31));
-    minimap::minimap(&mut stage, ui, radar.shrink(MARGIN), &drawn, now_s);
+    minimap::minimap(
+        &mut stage,
+        ui,
+        radar.shrink(MARGIN),
+        (&drawn, &app.visit.panels.signs),
+        now_s,
+    );
     let below = below.shrink(MARGIN).with_min_y(below.min.y);
     let sidebar = &mut widgets::region(ui, "sidebar", below, widgets::stacked());
     let over = field.shrink(MARGIN);
@@ -93,6 +97,11 @@ fn top_bar(app: &mut App, stage: &mut Stage, ui: &mut Ui, over: Rect) {
     }
     if app.visit.invite.is_some() && ON_GLASS.show_icon(ui, Icon::Chat, "Write a message") {
         app.forms.is_chatting = true;
+    }
+    if app.visit.panels.channel.is_some()
+        && ON_GLASS.show_icon(ui, Icon::Wheel, "Signal to your team")
+    {
+        stage.play.act(Action::Wheel, app.now_s());
     }
     glass().show(ui, |ui| BODY.bold().line(ui, &clock_text(stage.hud.elapsed_s)));
     if stage.hud.verdict.is_some() && PRIMARY.show(ui, "Result") {

@@ -8,7 +8,7 @@ use eframe::egui::{Align, Align2, Color32, Label, Layout, Rect, ScrollArea, Ui, 
 use ic_client::screens::lobby;
 use ic_protocol::{LobbyRequest, LobbySettings};
 
-use super::chat;
+use super::{cards, chat};
 use crate::app::{App, Dialog};
 use crate::look::widgets::{self, PLAIN, PRIMARY, QUIET};
 use crate::look::{BODY, CONTROL_PX, GREEN, PANEL, RED, TEXT, pictures};
@@ -25,9 +25,42 @@ pub(super) fn lobby(app: &mut App, ui: &mut Ui) {
         largest.min(ui.max_rect().size() - vec2(24.0, 20.0)),
     );
     let (header, rest) = whole.split_top_bottom_at_y(whole.min.y + CONTROL_PX);
+    match app.visit.panels.screen.is_empty() {
+        true => custom(app, ui, rest),
+        false => ranked(app, ui, rest.with_min_y(rest.min.y + GAP)),
+    }
+    self::header(app, ui, header);
+}
+
+fn ranked(app: &mut App, ui: &mut Ui, whole: Rect) {
+    let columns = app.visit.panels.screen.clone();
+    let width = ((whole.width() + GAP) / columns.len() as f32).min(520.0);
+    let left = whole.center().x - (width * columns.len() as f32 - GAP) / 2.0;
+    for (column, place) in columns.iter().zip(0_u8..) {
+        let rect = Rect::from_min_size(
+            [left + width * f32::from(place), whole.min.y].into(),
+            vec2(width - GAP, whole.height()),
+        );
+        ScrollArea::vertical().show(
+            &mut widgets::region(ui, &format!("column {place}"), rect, widgets::stacked()),
+            |ui| {
+                for card in column {
+                    widgets::card().show(ui, |ui| {
+                        ui.spacing_mut().item_spacing.y = 7.0;
+                        widgets::card_title(ui, &card.title);
+                        cards::blocks(app, ui, &card.blocks);
+                    });
+                }
+            },
+        );
+    }
+}
+
+fn custom(app: &mut App, ui: &mut Ui, rest: Rect) {
+    let is_solo = app.visit.invite.is_none();
     let (panels, footer) = rest.split_top_bottom_at_y(rest.max.y - FOOTER_HEIGHT);
     let panels = panels.shrink2(vec2(0.0, GAP));
-    let is_narrow = whole.width() < 1_150.0 && !is_solo;
+    let is_narrow = rest.width() < 1_150.0 && !is_solo;
     let (left, setup) =
         panels.split_left_right_at_x(panels.max.x - if is_narrow { 320.0 } else { 352.0 });
     let mut middle = left.with_max_x(left.max.x - GAP);
@@ -42,6 +75,9 @@ pub(super) fn lobby(app: &mut App, ui: &mut Ui) {
     panel(ui, "seats", middle, |ui| seats::seats(app, ui));
     panel(ui, "setup", setup, |ui| map::map(app, ui));
     self::footer(app, ui, footer);
+}
+
+fn header(app: &mut App, ui: &mut Ui, header: Rect) {
     let ui = &mut widgets::region(ui, "header", header, Layout::right_to_left(Align::Center));
     if QUIET.show(ui, "Leave") {
         app.go_to_menu_politely();
@@ -72,12 +108,7 @@ fn talk_panel(app: &mut App, ui: &mut Ui, rect: Rect) {
     let ui = &mut card_at(ui, "talk", rect);
     let height = ui.available_height() - CONTROL_PX - ui.spacing().item_spacing.y;
     let log = ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true);
-    log.max_height(height).min_scrolled_height(0.0).show(ui, |ui| {
-        ui.vertical(|ui| {
-            ui.spacing_mut().item_spacing.y = 3.0;
-            app.visit.chat.iter().for_each(|(_, line)| _ = ui.label(chat::line(line)));
-        });
-    });
+    log.max_height(height).min_scrolled_height(0.0).show(ui, |ui| chat::log(app, ui));
     let typed = chat::text_box(app, ui);
     if widgets::is_submitted(&typed) {
         typed.request_focus();

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use ic_protocol::StateHash;
 use ic_protocol::snapshot::Keyframe;
+use ic_protocol::{Start, StateHash};
 
 use super::signatures::Stretch;
 use crate::transfer::Assembly;
@@ -25,6 +25,8 @@ pub(in crate::room) struct Attendance {
     /// A spectator is not sent another state before this.
     pub(super) next_repair_us: u64,
     pub(super) knows_result: bool,
+    /// What it was last told of the start.
+    pub(super) start: Option<Start>,
 }
 
 pub(super) struct Restore {
@@ -47,6 +49,7 @@ impl Attendance {
             unchecked_hash: None,
             next_repair_us: 0,
             knows_result: false,
+            start: None,
         }
     }
 

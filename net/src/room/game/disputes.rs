@@ -131,6 +131,7 @@ impl Game {
             self.open_inquest(tick, Players::default(), peers, now_us);
         }
         self.correct_replay(&ruling, peers);
+        self.take_referees_acts(&ruling.chronicle, tick, peers);
         self.repair(odd, peers);
         self.ledger.tidy(tick, 0);
         let Ruling { keyframe, outcome, evidence, .. } = ruling;

@@ -1,7 +1,7 @@
 //! The relay cannot see victory, so a match ends on the players' word or on the referee's.
 
+use ic_protocol::Presence;
 use ic_protocol::record::{Ending, Entry, MatchResult};
-use ic_protocol::{Presence, PublicKey};
 
 use super::{Game, Phase};
 use crate::room::peers::Peers;
@@ -51,18 +51,13 @@ impl Game {
 
     /// An end that the host has seen stands, unless somebody contradicts it. Those who are behind
     /// then get the rest of the ticks at once.
-    pub(in crate::room) fn end_with_host(
-        &mut self,
-        host: Option<PublicKey>,
-        peers: &mut Peers,
-        now_us: u64,
-    ) {
+    pub(in crate::room) fn end_with_host(&mut self, peers: &mut Peers, now_us: u64) {
         if self.is_on() {
             let reports =
                 || self.contestants.iter().map(|it| it.report.as_ref().map(|(result, _)| result));
             let own = reports()
                 .zip(&self.opening.keys)
-                .find(|(_, key)| **key == host)
+                .find(|(_, key)| **key == self.rules.host)
                 .and_then(|it| it.0);
             match own.filter(|&own| reports().flatten().all(|other| other == own)).cloned() {
                 Some(result) => self.conclude(result, peers, now_us),
@@ -87,9 +82,7 @@ impl Game {
     }
 
     pub(super) fn conclude_undecided(&mut self, ending: Ending, peers: &mut Peers, now_us: u64) {
-        let result =
-            MatchResult { ending, tick: self.log.last_tick(), winners: Vec::new(), hash: None };
-        self.conclude(result, peers, now_us);
+        self.conclude(MatchResult::undecided(ending, self.log.last_tick()), peers, now_us);
     }
 
     pub(super) fn conclude(&mut self, result: MatchResult, peers: &mut Peers, now_us: u64) {

@@ -131,7 +131,7 @@ impl Game {
         let rewind = [vec![REWIND_TAG], wire::encode(&tick)].concat();
         session.is_swamped |= session.link.send(Lane::Orders, &rewind).is_err();
         let attendance = &mut session.attendance;
-        let had_tick = attendance.last_tick.filter(|_| self.rules.is_player_hosted);
+        let had_tick = attendance.last_tick.filter(|_| self.rules.host.is_some());
         let history = had_tick.unwrap_or(tick)..tick;
         (attendance.last_tick, attendance.unchecked_hash) = (Some(tick), None);
         attendance.restore =

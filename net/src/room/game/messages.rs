@@ -1,7 +1,9 @@
 //! What players and spectators send during a match.
 
 use ic_protocol::codec::{NativeCodec, OrderCodec, SIGNATURE_TAG};
-use ic_protocol::limits::{MAX_HASHES_PER_REPORT, MAX_KEYFRAME_BYTES, MAX_SECTIONS};
+use ic_protocol::limits::{
+    MAX_ACTS_PER_REPORT, MAX_HASHES_PER_REPORT, MAX_KEYFRAME_BYTES, MAX_SECTIONS,
+};
 use ic_protocol::record::{MatchResult, OrderChain};
 use ic_protocol::snapshot::{HASH_GRID_TICKS, KEYFRAME_INTERVAL_TICKS};
 use ic_protocol::wire::{
@@ -140,6 +142,7 @@ impl Game {
         match message {
             ClientMessage::SyncHashes { hashes, .. } => hashes.len() <= MAX_HASHES_PER_REPORT,
             ClientMessage::StateHashes(hashes) => hashes.len() <= MAX_HASHES_PER_REPORT,
+            ClientMessage::Chronicle { acts, .. } => acts.len() <= MAX_ACTS_PER_REPORT,
             ClientMessage::State(StateReport::Leaves { leaves, .. }) => {
                 leaves.len() <= MAX_SECTIONS
             }
@@ -173,6 +176,7 @@ impl Game {
                 contestant.report.get_or_insert((report, now_us));
             }
             _ if !is_on => {}
+            ClientMessage::Chronicle { first, acts } => self.claim_acts(player, first, acts),
             ClientMessage::SyncHashes { first_tick, hashes } => {
                 let window = base_tick.max(last_tick.saturating_sub(SYNC_WINDOW_TICKS))..=last_tick;
                 let claims =

@@ -1,6 +1,7 @@
 //! A room's match, from the drawing of its seed to its end.
 
 mod attendance;
+mod chronicle;
 mod disputes;
 mod donors;
 mod draw;
@@ -11,7 +12,9 @@ mod ledger;
 mod log;
 mod messages;
 mod recall;
+mod settlement;
 mod signatures;
+mod start;
 mod ticks;
 mod vault;
 
@@ -26,43 +29,40 @@ use super::{LinkId, Lobby, RoomConfig, journal};
 use crate::seed::Hashes;
 use crate::{Entropy, RelayCore, TokenBucket};
 pub(super) use attendance::Attendance;
+use chronicle::Chronicle;
 use disputes::Disputes;
 use donors::Donors;
 use draw::{Draw, Progress};
 use ledger::{Ledger, Players};
 use log::TickLog;
 use signatures::Signatures;
+use start::{LOADING_LIMIT_US, RETURN_LIMIT_US};
 use vault::Vault;
 pub(super) use vault::Voucher;
 
-/// The match starts without whoever is still loading after this long; they catch up.
-const LOADING_LIMIT_US: u64 = 15_000_000;
 /// A room that people have forgotten in a tab must not hold its place for ever.
 const MATCH_LIMIT_US: u64 = 12 * 3_600_000_000;
 const CHECK_INTERVAL_US: u64 = 500_000;
 
 /// What a match takes over from its room.
 pub(super) struct Rules {
-    pub(super) seat_hold_us: u64,
+    seat_hold_us: u64,
     spectator_delay_us: u64,
     is_ranked: bool,
     has_referee: bool,
-    /// The clients record the match themselves, so they need every tick of it.
-    is_player_hosted: bool,
+    /// With one, the clients record the match themselves, so they need every tick of it.
+    host: Option<PublicKey>,
     sim_id: SimId,
 }
 
 impl Rules {
     pub(super) fn of(config: &RoomConfig, lobby: &Lobby) -> Self {
-        let &RoomConfig { is_ranked, has_referee, sim_id, .. } = config;
-        let (hold_s, delay_s) = match is_ranked {
-            true => (*SEAT_HOLD_S.start(), 120),
-            false => (lobby.settings().seat_hold_s, 3),
-        };
-        let (seat_hold_us, spectator_delay_us) =
-            (u64::from(hold_s) * 1_000_000, delay_s * 1_000_000);
-        let is_player_hosted = config.host.is_some();
-        Self { seat_hold_us, spectator_delay_us, is_ranked, has_referee, is_player_hosted, sim_id }
+        let &RoomConfig { is_ranked, has_referee, host, sim_id, .. } = config;
+        let settings = lobby.settings();
+        let hold_s = if is_ranked { *SEAT_HOLD_S.start() } else { settings.seat_hold_s };
+        let [seat_hold_us, spectator_delay_us] =
+            [hold_s, settings.rules.spectators.delay_s].map(|it| u64::from(it) * 1_000_000);
+        Self { seat_hold_us, spectator_delay_us, is_ranked, has_referee, host, sim_id }
     }
 }
 
@@ -83,6 +83,8 @@ pub(super) struct Game {
     vault: Vault,
     donors: Donors,
     disputes: Disputes,
+    chronicle: Chronicle,
+    is_settled: bool,
     is_unsaved: bool,
     next_check_us: u64,
     closes_us: u64,
@@ -94,6 +96,9 @@ enum Phase {
     Loading {
         until_us: u64,
         is_told: bool,
+    },
+    Countdown {
+        until_us: u64,
     },
     Running(Box<RelayCore>),
     Over {
@@ -111,6 +116,10 @@ struct Contestant {
     announced: Presence,
     /// The tick that said that they had left for good.
     gone_tick: Option<u32>,
+    /// The tick that said that they were away, unless they came back.
+    away_tick: Option<u32>,
+    /// How many orders everybody had given when they last went.
+    parting_orders: u32,
     withheld_share: bool,
     signatures: Signatures,
     /// How their sim says that the match ended, and when it said so.
@@ -136,6 +145,8 @@ impl Game {
             is_held: seat.is_human(),
             announced: Presence::Back,
             gone_tick: None,
+            away_tick: None,
+            parting_orders: 0,
             withheld_share: false,
             signatures: Signatures::new(),
             report: None,
@@ -146,7 +157,7 @@ impl Game {
             shares,
             rules,
             contestants: seats.iter().map(contestant).collect(),
-            phase: Phase::Loading { until_us: LOADING_LIMIT_US, is_told: true },
+            phase: Phase::Loading { until_us: RETURN_LIMIT_US, is_told: true },
             log: TickLog::default(),
             journalled_tick: 0,
             shown_tick: 0,
@@ -155,6 +166,8 @@ impl Game {
             vault: Vault::default(),
             donors: Donors::default(),
             disputes: Disputes::new(seats.len()),
+            chronicle: Chronicle::default(),
+            is_settled: false,
             is_unsaved: false,
             next_check_us: 0,
             closes_us: MATCH_LIMIT_US,
@@ -237,7 +250,7 @@ impl Game {
     }
 
     pub(super) fn handle_time(&mut self, peers: &mut Peers, entropy: &mut Entropy, now_us: u64) {
-        self.advance_loading(peers, now_us);
+        self.advance_start(peers, now_us);
         if matches!(&self.phase, Phase::Running(relay) if now_us >= relay.next_deadline_us()) {
             let is_check_due = now_us >= self.next_check_us;
             self.close_ticks(peers, is_check_due, now_us);
@@ -247,6 +260,7 @@ impl Game {
             }
             self.settle_disputes(peers, now_us);
             self.keep_agreed_states(peers, now_us);
+            self.settle_acts(peers, now_us);
             self.end_if_agreed(peers, now_us);
         }
         self.feed(peers, now_us);
@@ -255,7 +269,7 @@ impl Game {
     pub(super) fn next_deadline_us(&self) -> u64 {
         match &self.phase {
             Phase::Drawing(draw) => draw.until_us,
-            Phase::Loading { until_us, .. } => *until_us,
+            Phase::Loading { until_us, .. } | Phase::Countdown { until_us } => *until_us,
             Phase::Running(relay) => relay.next_deadline_us(),
             Phase::Over { .. } => self.closes_us.min(self.next_showing_us().unwrap_or(u64::MAX)),
         }
@@ -276,23 +290,6 @@ impl Game {
         let links = relay.report(now_us).links;
         let strikes = |seat| Some(links[self.player_in(seat)?.index()]?.strikes);
         peers.seated().find(|&(_, seat, _)| strikes(seat) >= Some(limit)).map(|(link, ..)| link)
-    }
-
-    fn advance_loading(&mut self, peers: &mut Peers, now_us: u64) {
-        let Phase::Loading { until_us, is_told } = self.phase else { return };
-        if !is_told {
-            self.phase = Phase::Loading { until_us, is_told: true };
-            peers.admitted().for_each(|(_, session)| self.invite(session));
-        }
-        let is_loaded = |seat| peers.in_seat(seat).is_some_and(|it| it.attendance.is_loaded);
-        if now_us >= until_us || self.holders().map(|(seat, _)| seat).all(is_loaded) {
-            let relay = RelayCore::new(&self.timings(peers), self.opening.setup.speed, now_us);
-            let mut relay = relay.resumed_after(self.log.last_tick());
-            self.players_that(|it| it.withheld_share)
-                .iter()
-                .for_each(|it| relay.strike(it, now_us));
-            self.phase = Phase::Running(Box::new(relay));
-        }
     }
 
     fn player_in(&self, seat: SeatId) -> Option<PlayerId> {

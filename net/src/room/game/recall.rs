@@ -1,6 +1,6 @@
 //! Brings a match back to where its journal left it.
 
-use ic_protocol::record::Entry;
+use ic_protocol::record::{Entry, Note};
 use ic_protocol::{PlayerOrder, TickOrders};
 
 use super::ticks::UNWRITTEN_TICKS;
@@ -30,6 +30,9 @@ impl Game {
                 self.tidy_vault();
             }
             Line::Record(Entry::Withdrawal { tick }) => self.forget_from(tick),
+            Line::Record(Entry::Note { tick, note: Note::Act(act) }) => {
+                self.chronicle.settled.push((tick, act))
+            }
             Line::Record(Entry::Desync(_)) => self.disputes.inquests += 1,
             Line::Record(Entry::End(result)) => self.enter_aftermath(result, 0),
             Line::Voucher(voucher) => _ = self.vault.add_voucher(voucher),

@@ -41,7 +41,7 @@ impl Stretch {
 /// One player's, over all their connections.
 pub(super) struct Signatures {
     accepted: u32,
-    ran: u32,
+    pub(super) ran: u32,
     /// Each waits until its orders have run, or a crash could leave it covering some that never did.
     waiting: VecDeque<Attestation>,
     budget: TokenBucket,

@@ -70,13 +70,24 @@ impl Game {
 
     /// Takes a tick that has just closed, or that the journal recalls.
     pub(super) fn take_in(&mut self, tick: TickOrders) {
+        let orders =
+            self.contestants.iter().fold(0, |sum: u32, it| sum.saturating_add(it.signatures.ran));
         for stamped in &tick.orders {
             let Some(contestant) = self.contestants.get_mut(stamped.player.index()) else {
                 continue;
             };
             contestant.signatures.count_run(&stamped.order);
-            if stamped.order == PlayerOrder::Presence(Presence::Gone) {
-                (contestant.is_held, contestant.gone_tick) = (false, Some(tick.tick));
+            if matches!(stamped.order, PlayerOrder::Presence(_)) && contestant.away_tick.is_none() {
+                contestant.parting_orders = orders;
+            }
+            match stamped.order {
+                PlayerOrder::Presence(Presence::Gone) => {
+                    (contestant.is_held, contestant.gone_tick) = (false, Some(tick.tick))
+                }
+                PlayerOrder::Presence(presence) => {
+                    contestant.away_tick = (presence == Presence::Away).then_some(tick.tick)
+                }
+                _ => {}
             }
         }
         self.log.push(tick);

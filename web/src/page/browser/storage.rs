@@ -21,6 +21,19 @@ pub(in crate::page) fn load_secret() -> Secret {
     })
 }
 
+/// The old one is set aside first, since it may be the only copy. False if nothing could be stored.
+pub(in crate::page) fn replace_secret(secret: Secret) -> bool {
+    let replace = |storage: Storage| {
+        let key = format!("{IDENTITY}.replaced");
+        let earlier =
+            [&key, IDENTITY].map(|key| storage.get_item(key).ok().flatten().unwrap_or_default());
+        storage
+            .set_item(&key, earlier.join("\n").trim())
+            .and_then(|()| storage.set_item(IDENTITY, &secret.to_text()))
+    };
+    local().is_some_and(|storage| replace(storage).is_ok())
+}
+
 pub(in crate::page) fn load_settings() -> Settings {
     let mut settings = load(SETTINGS, Settings::from_text).unwrap_or_default();
     if settings.name.is_empty() {

@@ -30,7 +30,10 @@ pub(super) fn menu(app: App) -> AnyView {
                 {way_back.map(|it| button("primary large", "Back to your match", move || app.open(it.clone())))}
                 {move || button(create_class, create_label.get(), move || app.open(Destination::Room(None)))}
                 {button("large", "Play solo", move || app.open(Destination::Solo))}
-                {button("", "Host from this tab", move || app.open(Destination::Host))}
+                <div class="row">
+                    {button("", "Play ranked", move || app.open(Destination::Ranked))}
+                    {button("", "Host from this tab", move || app.open(Destination::Host))}
+                </div>
                 {join_form(app)}
                 <div class="row">
                     {button("quiet", "Replays", move || app.go_to(Screen::Library))}

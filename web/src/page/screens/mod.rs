@@ -3,6 +3,7 @@
 mod battle;
 mod confirm;
 mod help;
+mod identity;
 mod library;
 mod lobby;
 mod menu;
@@ -12,7 +13,7 @@ mod share;
 use leptos::prelude::*;
 
 use super::app::{App, Dialog, Screen};
-use super::widgets::dialog;
+use super::widgets::{dialog, sheet};
 
 pub(super) fn current(app: App) -> AnyView {
     let screen = move || {
@@ -33,6 +34,7 @@ pub(super) fn current(app: App) -> AnyView {
         {dialog(app, Dialog::Help, "How to play", help::help)}
         {dialog(app, Dialog::Leave, "Leave", confirm::leave)}
         {dialog(app, Dialog::Share, "Share", share::share)}
+        {sheet(app)}
     }
     .into_any()
 }

@@ -1,6 +1,7 @@
 //! The settings dialog. Each change takes effect and is stored at once.
 
 use ic_client::profile::{Action, Graphics, Key, Keys, SWITCHES, Settings};
+use ic_client::screens::Language;
 use ic_client::sound::Sound;
 use leptos::prelude::*;
 use web_sys::{KeyboardEvent, MouseEvent};
@@ -25,10 +26,18 @@ pub(super) fn settings(app: App) -> AnyView {
         false.into(),
         move |graphics| app.settings.write().graphics = graphics,
     );
+    let language = field(
+        app,
+        "Phrases",
+        (&Language::ALL, |language| language.name().into()),
+        move || app.settings.with(|settings| settings.language),
+        false.into(),
+        move |language| app.settings.write().language = language,
+    );
     let waiting_for = RwSignal::new(None);
     view! {
         <h2>"Settings"</h2>
-        <div class="fields">{labelled("Volume", slider.into_any())}{graphics}</div>
+        <div class="fields">{labelled("Volume", slider.into_any())}{graphics}{language}</div>
         {SWITCHES.map(|(label, flag)| switch(app, label, flag)).collect_view()}
         {switch(app, "Always draw with WebGL2", |settings| &mut settings.force_webgl2)}
         <details>
@@ -38,6 +47,7 @@ pub(super) fn settings(app: App) -> AnyView {
             </div>
             {button("quiet", "Reset hotkeys", move || app.settings.write().keys = Keys::default())}
         </details>
+        {super::identity::identity(app)}
         {button("primary", "Done", move || app.dialog.set(None))}
     }
     .into_any()

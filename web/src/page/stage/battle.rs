@@ -99,6 +99,7 @@ impl Battle {
     pub(super) fn with_play<T>(&mut self, act: impl FnOnce(&mut Play, f64) -> T) -> T {
         let result = act(&mut self.play, browser::now_s());
         self.play.take_orders().into_iter().for_each(link::order);
+        self.play.take_deeds().into_iter().map(Command::Deed).for_each(link::command);
         // The next frame shows the effect of the input.
         self.hud_due_s = 0.0;
         self.play_cues();

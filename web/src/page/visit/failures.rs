@@ -23,10 +23,7 @@ impl App {
             return set_timeout(address::reload, RELOAD_PAUSE);
         }
         let replay = self.recording.get_untracked().filter(|&(_, is_ready)| is_ready);
-        self.show_problem(Problem::of(failure, replay.map(|(id, _)| id)));
-    }
-
-    pub(super) fn show_problem(self, problem: Problem) {
+        let problem = Problem::of(failure, replay.map(|(id, _)| id));
         if problem.is_final() {
             self.forget_way_back();
         }

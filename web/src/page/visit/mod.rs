@@ -106,6 +106,7 @@ impl App {
             now_unix_s: browser::now_unix_s(),
         };
         link::send_with_file(&open, file);
+        self.settings.with_untracked(link::prefer);
         match self.destination() {
             Destination::Solo | Destination::Resume(_) => self.fetch_module(false),
             Destination::Replay(_, tick @ 1..) => link::command(Command::Seek(tick)),
@@ -124,20 +125,25 @@ impl App {
     fn leave(self, gives_up: bool) {
         // A room ends with its host's visit, whatever the reason.
         link::send(&ToWorker::Leave { gives_up: gives_up || self.is_hosting.get_untracked() });
-        stage::end();
+        self.forget_match();
         self.visit.update_value(|(visit, _)| *visit += 1);
         self.invite.set(None);
         self.is_hosting.set(false);
         self.is_reachable.set(true);
-        self.dialog.set(None);
+        self.panels.set(Default::default());
         self.rejection.set(None);
         self.is_reconnecting.set(false);
         self.chat.write().clear();
         self.roster.set(Default::default());
+        self.uses_channel.set(false);
+    }
+
+    fn forget_match(self) {
+        stage::end();
+        self.dialog.set(None);
         self.hud.set(Default::default());
         self.health.set(Default::default());
         self.tick.set(0);
-        self.uses_channel.set(false);
         self.netgraph.set_value(Default::default());
         self.recording.set(None);
         self.is_unsaved.set_value(false);

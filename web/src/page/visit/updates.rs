@@ -1,6 +1,6 @@
 //! What the session has to say while a visit lasts.
 
-use ic_client::screens::{Destination, KEPT_CHAT_LINES, Problem};
+use ic_client::screens::{Destination, KEPT_CHAT_LINES};
 use ic_client::session::Update;
 use ic_client::sound::Sound;
 use ic_protocol::{ChatLine, MatchInfo, PlayerId};
@@ -48,18 +48,32 @@ impl App {
                 self.rejection.set(Some(reason));
             }
             Update::Notice(text) => self.notify(text),
-            Update::MapText(text) => files::offer_download("iron-curtain-map.txt", text.as_bytes()),
+            Update::File(name, bytes) => files::offer_download(&name, &bytes),
+            Update::Panels(panels) => self.panels.set(*panels),
+            Update::Open(Some(destination)) => self.open(destination),
+            Update::Open(None) => self.go_to_menu(),
+            Update::Act(action) => _ = stage::with_play(|play, now_s| play.act(action, now_s)),
+            Update::Ping(place) => _ = stage::with_play(|play, now_s| play.show_ping(place, now_s)),
+            Update::Look(place) => _ = stage::with_play(|play, _| play.look_at(place)),
+            Update::Set(name, value) => _ = self.settings.write().set(&name, &value),
+            Update::Named(name) => self.settings.write().name = name,
+            Update::Summons => {
+                audio::play(Sound::Ready.into(), self.settings.read_untracked().volume)
+            }
+            Update::Reopened => {
+                self.forget_match();
+                self.screen.set(Screen::Waiting("Back to the lobby…"));
+            }
             Update::HostedReplay(id) => self.recording.set(Some((id, false))),
             Update::Replay(summary, notes) => {
                 self.replay.set_value(Some(Shown { summary: *summary, notes }))
             }
             Update::Load(info, player) => self.load(*info, player),
-            Update::Concluded(result) => {
+            Update::Concluded(_) => {
                 self.forget_way_back();
                 if !untrack(|| self.is_player_hosted()) {
                     self.fetch_recording();
                 }
-                Problem::of_ending(result.ending).into_iter().for_each(|it| self.show_problem(it));
             }
             Update::Reachable(is_reachable) => self.is_reachable.set(is_reachable),
             Update::Path { is_reliable } => self.uses_channel.set(!is_reliable),

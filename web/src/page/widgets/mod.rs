@@ -1,15 +1,19 @@
 //! Controls that several screens use. All text goes in as text nodes, never as markup.
 
+pub(super) mod cards;
 mod chat;
 mod icons;
 mod link_box;
 
+use ic_client::screens::cards::Deed;
 use ic_client::screens::reconnecting_text;
+use ic_client::session::Command;
 use ic_protocol::Colour;
 use leptos::html;
 use leptos::prelude::*;
 
 use super::app::{App, Dialog};
+use super::{link, stage};
 pub(super) use chat::chat;
 pub(super) use icons::icon;
 pub(super) use link_box::link_box;
@@ -99,6 +103,25 @@ pub(super) fn dialog(
         Effect::new(move |_| node.get().map(|dialog| dialog.show_modal()));
         let on_close = move |_| app.dialog.update(|open| _ = open.take_if(|open| *open == which));
         view! { <dialog class="card" aria-label=label node_ref=node on:close=on_close>{content(app)}</dialog> }
+    };
+    (move || is_open.get().then(open)).into_any()
+}
+
+/// The session's dialog, which lies over any other.
+pub(super) fn sheet(app: App) -> AnyView {
+    let card = app.panel(|panels| panels.sheet.clone());
+    let is_open = Memo::new(move |_| card.with(Option::is_some));
+    let open = move || {
+        let node = NodeRef::<html::Dialog>::new();
+        Effect::new(move |_| {
+            stage::with_play(|play, _| play.release_input());
+            node.get().map(|dialog| dialog.show_modal())
+        });
+        let (title, on_close) = (
+            move || card.get().map(|card| card.title),
+            |_| link::command(Command::Deed(Deed::Show(None))),
+        );
+        view! { <dialog class="card sheet" aria-label=title node_ref=node on:close=on_close>{cards::contents(app, card.into())}</dialog> }
     };
     (move || is_open.get().then(open)).into_any()
 }

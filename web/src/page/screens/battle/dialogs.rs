@@ -3,14 +3,13 @@
 use ic_client::play::Verdict;
 use ic_client::profile::Action;
 use ic_client::screens::Destination;
-use ic_client::screens::battle::{self, Confirmation};
+use ic_client::screens::battle;
 use ic_protocol::{Colour, PlayerId};
 use leptos::prelude::*;
 
 use super::play;
 use crate::page::app::{App, Dialog};
-use crate::page::screens::confirm::confirm;
-use crate::page::widgets::{button, colour_style, dialog};
+use crate::page::widgets::{button, cards, colour_style, dialog};
 
 pub(super) fn dialogs(app: App) -> AnyView {
     let verdict = app.hud_part(|hud| hud.verdict);
@@ -24,7 +23,6 @@ pub(super) fn dialogs(app: App) -> AnyView {
     Effect::new(move |_| app.dialog.get().map(|_| play(|play, _| play.release_input())));
     view! {
         {dialog(app, Dialog::GameMenu, "Menu", game_menu)}
-        {dialog(app, Dialog::Surrender, "Surrender", surrender)}
         {dialog(app, Dialog::Result, "Result", result)}
     }
     .into_any()
@@ -35,6 +33,7 @@ fn game_menu(app: App) -> AnyView {
     let is_playing = app.hud.with_untracked(|hud| hud.verdict.is_none()) && !app.is_watching();
     let has_audience = app.invite.with_untracked(Option::is_some)
         && app.roster.with_untracked(|it| it.allows_spectators());
+    let offers = app.panel(|panels| panels.menu.clone());
     let toggle_network = move || {
         play(|play, now_s| play.act(Action::Network, now_s));
         app.dialog.set(None);
@@ -50,12 +49,14 @@ fn game_menu(app: App) -> AnyView {
         <h2>"Menu"</h2>
         {(!app.is_replay()).then(|| view! { <p>"The match goes on while this is open."</p> })}
         {go("primary", "Back to the match", None)}
+        <div class="offers menu">
         {go("", "Settings", Some(Dialog::Settings))}
         {go("", "How to play", Some(Dialog::Help))}
         {(!app.is_replay()).then(|| button("", "Network overlay", toggle_network))}
         {has_audience.then(|| go("", "Link for spectators", Some(Dialog::Share)))}
         {document().fullscreen_enabled().then(|| button("", "Full screen", toggle_full_screen))}
-        {is_playing.then(|| go("", "Surrender", Some(Dialog::Surrender)))}
+        </div>
+        <div class="offers menu">{move || cards::offers(app, offers.get())}</div>
         {if is_playing { go("", "Leave the match", Some(Dialog::Leave)) } else { menu_button(app) }}
     }
     .into_any()
@@ -63,14 +64,6 @@ fn game_menu(app: App) -> AnyView {
 
 fn menu_button(app: App) -> AnyView {
     button("", "Back to menu", move || app.go_to_menu_politely())
-}
-
-fn surrender(app: App) -> AnyView {
-    let give_up = move || {
-        play(|play, _| play.surrender());
-        app.dialog.set(None);
-    };
-    confirm(app, Confirmation::SURRENDER, give_up)
 }
 
 fn result(app: App) -> AnyView {
@@ -90,6 +83,7 @@ fn result(app: App) -> AnyView {
         <h2 class="verdict" class:won=move || heading().1>{move || heading().0}</h2>
         <p class="length">{length}</p>
         {move || verdict.get().filter(|&verdict| verdict != Verdict::Eliminated).map(|_| scores(app))}
+        {cards::blocks(app, app.panel(|panels| panels.result.clone()).into())}
         <div class="row">
             {button("", "View the battlefield", move || app.dialog.set(None))}
             {is_solo.then(|| button("", "Play again", move || app.open(Destination::Solo)))}

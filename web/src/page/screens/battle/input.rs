@@ -32,7 +32,9 @@ pub(super) fn listen(
     on(&window, "keyup", |event: KeyboardEvent| play(|play, _| play.key_up(&event.code())));
     on(&window, "blur", |_: Event| play(|play, _| play.release_input()));
     on(&window, "pointermove", move |event: PointerEvent| {
-        let may_scroll = event.pointer_type() == "mouse" && app.dialog.read_untracked().is_none();
+        let may_scroll = event.pointer_type() == "mouse"
+            && app.dialog.read_untracked().is_none()
+            && app.panels.read_untracked().sheet.is_none();
         play(|play, _| play.set_mouse_edge(if may_scroll { edge(&event) } else { [0; 2] }));
     });
     // On its way to another monitor or to the browser's tabs, the mouse must not drag the map off.
@@ -111,7 +113,11 @@ fn listen_to_minimap(minimap: &HtmlElement) {
 fn key_down(app: App, event: &KeyboardEvent, chat_box: NodeRef<html::Input>) {
     let code = event.code();
     let works_a_button = matches!(code.as_str(), "Enter" | "Space") && is_inside(event, "button");
-    let is_for_others = app.dialog.read_untracked().is_some() || is_inside(event, "input, dialog");
+    // A vote does not wait for a line of chat to be finished.
+    let is_typed = is_inside(event, "input") && !matches!(code.as_str(), "F1" | "F2");
+    let has_dialog =
+        app.dialog.read_untracked().is_some() || app.panels.read_untracked().sheet.is_some();
+    let is_for_others = has_dialog || is_typed || is_inside(event, "dialog");
     if is_for_others || works_a_button || browser::is_composing(event) {
         return;
     }

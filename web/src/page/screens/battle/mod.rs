@@ -10,13 +10,15 @@ mod sidebar;
 mod watching;
 
 use ic_client::play::Play;
+use ic_client::profile::Action;
+use ic_client::screens::cards::Sign;
 use ic_client::screens::{Icon, clock_text};
 use leptos::prelude::*;
 use leptos::{html, svg};
 
 use crate::page::app::{App, Dialog};
 use crate::page::stage::{self, Elements};
-use crate::page::widgets::{self, colour_style, icon};
+use crate::page::widgets::{self, cards, colour_style, icon};
 
 pub(super) fn battle(app: App) -> AnyView {
     let (battlefield, minimap) = (NodeRef::<html::Div>::new(), NodeRef::<html::Div>::new());
@@ -44,7 +46,8 @@ pub(super) fn battle(app: App) -> AnyView {
             terrain.height
         )
     });
-    let is_online = app.invite.with_untracked(Option::is_some);
+    let (is_online, signs) =
+        (app.invite.with_untracked(Option::is_some), app.panel(|it| it.signs.clone()));
     let (is_watching, is_replay) = (app.is_watching(), app.is_replay());
     let uses_touch = app.hud_part(|hud| hud.uses_touch);
     let is_confined = move || app.settings.with(|it| it.confine_mouse) && !uses_touch.get();
@@ -58,7 +61,10 @@ pub(super) fn battle(app: App) -> AnyView {
                 {top_bar(app, is_online.then_some(chat_box))}
                 {news::news(app)}
                 {network::network(app)}
-                {(is_online || is_replay).then(|| widgets::chat(app, chat_box, true))}
+                <div class="voices">
+                    {cards::cards(app, "prompt", app.panel(|panels| Vec::from_iter(panels.poll.clone())).into())}
+                    {widgets::chat(app, chat_box, true)}
+                </div>
                 {(!is_watching).then(|| commands::commands(app))}
                 {is_replay.then(|| playback::playback(app))}
             </div>
@@ -67,6 +73,7 @@ pub(super) fn battle(app: App) -> AnyView {
                     <canvas node_ref=picture></canvas>
                     <svg viewBox="0 0 1000 1000" preserveAspectRatio="none"><polygon node_ref=outline /></svg>
                     <div class="ping" node_ref=alert></div>
+                    {move || signs.get().into_iter().map(sign).collect_view()}
                 </div>
             </div>
             {if is_watching { watching::watching(app) } else { sidebar::sidebar(app) }}
@@ -77,12 +84,22 @@ pub(super) fn battle(app: App) -> AnyView {
     .into_any()
 }
 
+fn sign(Sign { at: [x, y], agrees }: Sign) -> AnyView {
+    let picture = icon(if agrees { Icon::Tick } else { Icon::Close });
+    view! { <span class="sign" class:agrees=agrees style=format!("--x:{x};--y:{y}")>{picture}</span> }.into_any()
+}
+
 fn top_bar(app: App, chat_box: Option<NodeRef<html::Input>>) -> AnyView {
     let elapsed_s = app.hud_part(|hud| hud.elapsed_s);
     let chat_button = chat_box.map(|chat_box| {
         let focus = move |_| _ = chat_box.get_untracked().map(|text_box| text_box.focus());
         view! { <button type="button" class="square" aria-label="Write a message" on:click=focus>{icon(Icon::Chat)}</button> }
     });
+    let has_team = app.panel(|panels| panels.channel.is_some());
+    let wheel_button = || {
+        let open = |_| play(|play, now_s| play.act(Action::Wheel, now_s));
+        view! { <button type="button" class="square" aria-label="Signal to your team" on:click=open>{icon(Icon::Wheel)}</button> }
+    };
     let verdict = app.hud_part(|hud| hud.verdict);
     let result_button =
         move || widgets::button("primary", "Result", move || app.dialog.set(Some(Dialog::Result)));
@@ -92,6 +109,7 @@ fn top_bar(app: App, chat_box: Option<NodeRef<html::Input>>) -> AnyView {
                 {icon(Icon::Menu)}
             </button>
             {chat_button}
+            {move || has_team.get().then(wheel_button)}
             <span class="clock">{move || clock_text(elapsed_s.get())}</span>
             {move || verdict.get().map(|_| result_button())}
         </div>

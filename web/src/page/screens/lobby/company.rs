@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use crate::page::app::{App, Dialog};
 use crate::page::link;
-use crate::page::widgets::{button, field};
+use crate::page::widgets::{button, cards, field};
 
 pub(super) fn company(app: App) -> AnyView {
     let hold = field(
@@ -24,7 +24,9 @@ pub(super) fn company(app: App) -> AnyView {
         |event| link::request(LobbyRequest::AllowSpectators(event_target_checked(&event)));
     let share =
         move || button("quiet", "Link for spectators", move || app.dialog.set(Some(Dialog::Share)));
+    let menu = app.panel(|panels| panels.menu.clone());
     view! {
+        <div class="offers">{move || cards::offers(app, menu.get())}</div>
         <div class="company">
             <label class="switch">
                 <input type="checkbox" disabled=move || own.get().is_none() prop:checked=move || own.get() != Some(false) on:change=on_change />

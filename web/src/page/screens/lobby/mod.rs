@@ -11,19 +11,49 @@ use leptos::prelude::*;
 
 use crate::page::app::{App, Dialog};
 use crate::page::link;
-use crate::page::widgets::{self, button};
+use crate::page::widgets::{self, button, cards};
 
 pub(super) fn lobby(app: App) -> AnyView {
+    let is_ranked = app.panel(|panels| !panels.screen.is_empty());
+    (move || if is_ranked.get() { untrack(|| ranked(app)) } else { untrack(|| custom(app)) })
+        .into_any()
+}
+
+fn header(app: App) -> AnyView {
+    view! {
+        <header>
+            <h1 class="wordmark">"Iron Curtain"</h1>
+            {button("quiet", "How to play", move || app.dialog.set(Some(Dialog::Help)))}
+            {button("quiet", "Leave", move || app.go_to_menu_politely())}
+        </header>
+    }
+    .into_any()
+}
+
+fn ranked(app: App) -> AnyView {
+    let columns = app.panel(|panels| panels.screen.clone());
+    let column = move |place: usize| {
+        let column =
+            Signal::derive(move || columns.with(|all| all.get(place).cloned().unwrap_or_default()));
+        view! { <div>{cards::cards(app, "card", column)}</div> }
+    };
+    view! {
+        <main class="backdrop lobby ranked">
+            {header(app)}
+            <div class="columns"><For each=move || 0..columns.with(Vec::len) key=|&place| place children=column /></div>
+            {widgets::reconnecting(app)}
+        </main>
+    }
+    .into_any()
+}
+
+fn custom(app: App) -> AnyView {
     let invite = app.invite.get_untracked();
     let is_solo = invite.is_none();
     let chat = || view! { <section class="card talk" aria-label="Room chat">{widgets::chat(app, NodeRef::new(), false)}</section> };
     view! {
         <main class="backdrop lobby" class:solo=is_solo>
-            <header>
-                <h1 class="wordmark">"Iron Curtain"</h1>
-                {button("quiet", "How to play", move || app.dialog.set(Some(Dialog::Help)))}
-                {button("quiet", "Leave", move || app.go_to_menu_politely())}
-            </header>
+            {header(app)}
             <div class="panels">
                 {invite.map(|invite| invite::invite(app, invite))}
                 {seats::seats(app)}

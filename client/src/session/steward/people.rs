@@ -1,0 +1,113 @@
+//! The dialogs about the people in a room: muting, reporting, and what a host may do.
+
+use ic_protocol::{KickReason, LobbyRequest, PlayerId, Seat, SeatId};
+
+use super::Shared;
+use crate::screens::cards::{Block, Card, Deed, Look, Offer, Row, Sheet};
+
+impl Shared {
+    pub(super) fn players_sheet(&self) -> Card {
+        let (steward, roster) = (&self.steward, &self.steward.roster);
+        let others = roster
+            .seats
+            .iter()
+            .zip(0..)
+            .filter(|(seat, _)| seat.is_human() && Some(seat.id) != steward.seat);
+        let mut blocks: Vec<_> =
+            others.map(|(seat, player)| self.person_row(seat, PlayerId(player))).collect();
+        if blocks.is_empty() {
+            blocks.push(Block::Text("Nobody else has a seat.".into()));
+        }
+        if self.leads_lobby() {
+            let (label, is_locked) = ("Lock the room".to_owned(), roster.is_locked);
+            let lock = |text, locks| {
+                Offer::requesting(text, LobbyRequest::Lock(locks))
+                    .looking(Look::Choice(locks == is_locked))
+            };
+            let offers = vec![lock("Open", false), lock("Locked", true)];
+            blocks.push(Block::Row(Row {
+                label,
+                detail: "Nobody new gets a seat".into(),
+                offers,
+                ..Row::default()
+            }));
+            blocks.push(match roster.has_password {
+                true => Block::Row(Row {
+                    label: "A password is set".into(),
+                    offers: vec![
+                        Offer::requesting("Clear", LobbyRequest::Password(String::new()))
+                            .about("password"),
+                    ],
+                    ..Row::default()
+                }),
+                false => Block::Field { label: "Password".into(), button: "Set".into() },
+            });
+        }
+        Card::new(if self.game.is_some() { "Players" } else { "The room" }, blocks)
+    }
+
+    pub(super) fn remove_sheet(&self, id: SeatId) -> Option<Card> {
+        let seat = self.steward.roster.seat(id).filter(|_| self.leads_lobby())?;
+        let remove = Offer::requesting("Yes, kick", LobbyRequest::Remove(id)).looking(Look::Danger);
+        let text = Block::Text("They cannot come back into this room.".into());
+        Some(Card::new(
+            format!("Kick {}?", seat.player.name),
+            vec![text, Block::Offers(vec![remove])],
+        ))
+    }
+
+    pub(super) fn report_sheet(&self, player: PlayerId) -> Option<Card> {
+        let reason =
+            |it: KickReason| Offer::requesting(it.name(), LobbyRequest::Report(player, it));
+        let text =
+            Block::Text("The server's operator gets the report, and can watch the replay.".into());
+        Some(Card::new(
+            format!("Report {}", self.table()?.name(player)),
+            vec![text, Block::Offers(KickReason::ALL.map(reason).into())],
+        ))
+    }
+
+    fn leads_lobby(&self) -> bool {
+        self.steward.is_host() && self.game.is_none() && !self.steward.is_ranked()
+    }
+
+    fn person_row(&self, seat: &Seat, player: PlayerId) -> Block {
+        let (steward, name) = (&self.steward, &seat.player.name);
+        let is_reported = steward.reported.contains(&player);
+        let may_report = steward.roster.has_ladder
+            && steward.seat.is_some()
+            && self.game.is_some()
+            && !is_reported;
+        let offers = [
+            (
+                true,
+                Offer::new("Mute", Deed::ToggleMute(name.clone()))
+                    .looking(Look::Choice(steward.muted.contains(name))),
+            ),
+            (may_report, Offer::showing("Report", Sheet::Report(player))),
+            (
+                self.leads_lobby() && seat.connected,
+                Offer::requesting("Make host", LobbyRequest::HandOver(seat.id)),
+            ),
+            (self.leads_lobby(), Offer::showing("Kick", Sheet::Remove(seat.id))),
+        ];
+        Block::Row(Row {
+            colour: Some(seat.player.colour),
+            label: name.clone(),
+            detail: if is_reported {
+                "Reported"
+            } else if seat.connected {
+                ""
+            } else {
+                "Away"
+            }
+            .into(),
+            offers: offers
+                .into_iter()
+                .filter(|(is_shown, _)| *is_shown)
+                .map(|(_, it)| it.about(name))
+                .collect(),
+            ..Row::default()
+        })
+    }
+}

@@ -1,0 +1,77 @@
+use ic_net::LadderCall;
+use ic_protocol::KickReason;
+
+use super::*;
+
+#[test]
+fn the_result_has_graphs_a_timeline_and_the_last_30_s() {
+    let mut table = crate::duel(1);
+    table.wait_s(100);
+    let end_tick = table.finish().tick;
+    table.press(0, "Statistics");
+    let chart = table.people[0]
+        .panels()
+        .sheet
+        .unwrap()
+        .blocks
+        .into_iter()
+        .find_map(|it| if let Block::Chart(it) = it { Some(it) } else { None });
+    assert!(
+        chart.unwrap().lines.iter().all(|(_, points)| points.last().unwrap()[1] > points[0][1])
+    );
+    table.press(0, "Production");
+    assert!(table.people[0].shows("Refinery"));
+    table.press(0, "Last 30 seconds");
+    assert!(
+        (end_tick - 900..end_tick - 800).contains(&table.people[0].view.tick),
+        "{}",
+        table.people[0].view.tick
+    );
+    table.wait_s(32);
+    assert_eq!(
+        (table.people[0].view.tick, table.people[0].shows("Instant replay")),
+        (end_tick, false)
+    );
+}
+
+#[test]
+fn a_rematch_takes_everybody_back_to_the_lobby() {
+    let mut table = teams(2, 1, |_| {});
+    table.finish();
+    table.enter(1, "gg");
+    table.press(0, "Rematch");
+    assert!(table.people[1].shows("P0 would play again") && table.people[0].heard() == ["gg"]);
+    table.press(1, "Rematch");
+    table.start();
+    table.people.iter_mut().for_each(|person| person.result = None);
+    table.wait_s(10);
+    assert!(table.finish().tick > 100);
+}
+
+#[test]
+fn the_room_closes_five_minutes_after_the_end() {
+    let mut table = teams(3, 1, |_| {});
+    table.finish();
+    table.wait_s(290);
+    assert!(table.people[0].shows("Rematch"));
+    table.wait_s(15);
+    assert!(!table.people[0].shows("Rematch") && table.people[0].shows("Statistics"));
+}
+
+#[test]
+fn a_player_reports_once_and_a_spectator_never() {
+    let mut table = teams(4, 1, |config| config.has_ladder = true);
+    let spectator = table.arrive(Path::Socket, |visitor| visitor.guest.only_watches = true);
+    table.wait_s(6);
+    ["Players", "Report: P1", "Abuse"].iter().for_each(|name| table.press(0, name));
+    for (person, error) in [(0, LobbyError::AlreadyReported), (spectator, LobbyError::OnlyWatching)]
+    {
+        table.ask(person, LobbyRequest::Report(PlayerId(1), KickReason::Other));
+        table.wait_s(1);
+        assert_eq!(table.people[person].rejection(), error.to_string());
+    }
+    assert!(matches!(
+        table.host.ladder_calls[..],
+        [LadderCall::Report { reason: KickReason::Abuse, .. }]
+    ));
+}

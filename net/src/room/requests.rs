@@ -1,0 +1,68 @@
+//! What a seated player asks of the room.
+
+use ic_protocol::record::Opening;
+use ic_protocol::wire::Refusal;
+use ic_protocol::{LobbyError, LobbyRequest, MatchId, MatchSetup, SeatId};
+
+use super::game::{Game, Rules};
+use super::{Room, RoomEvent};
+
+impl Room {
+    pub(super) fn handle_request(
+        &mut self,
+        seat: SeatId,
+        request: LobbyRequest,
+        now_us: u64,
+    ) -> Result<(), LobbyError> {
+        let changes_settings = matches!(
+            request,
+            LobbyRequest::Configure(_) | LobbyRequest::Preset(_) | LobbyRequest::Tweak(_)
+        );
+        match request {
+            LobbyRequest::Rematch => self.ask_for_rematch(seat)?,
+            LobbyRequest::Report(player, reason) => self.report(seat, player, reason)?,
+            LobbyRequest::Ranked(request) => self.handle_ranked(seat, request)?,
+            LobbyRequest::Remove(other) => self.remove(seat, other)?,
+            request => self.lobby.apply(seat, request)?,
+        }
+        self.lobby_changed(changes_settings, now_us);
+        Ok(())
+    }
+
+    pub(super) fn lobby_changed(&mut self, changes_settings: bool, now_us: u64) {
+        self.peers.admitted().for_each(|(_, session)| session.owes_settings |= changes_settings);
+        self.roster_changed();
+        if self.lobby.has_started() && self.game.is_none() {
+            self.start_game(now_us);
+        }
+    }
+
+    fn remove(&mut self, from: SeatId, seat: SeatId) -> Result<(), LobbyError> {
+        let key = self.members.key_of(seat);
+        // The room would go with them.
+        if key.is_some() && key == self.config.host {
+            return Err(LobbyError::WrongSeat);
+        }
+        self.lobby.apply(from, LobbyRequest::Remove(seat))?;
+        // Somebody who was only away may come back to a free seat.
+        if let Some(key) = key.filter(|_| self.peers.in_seat(seat).is_some()) {
+            self.lobby.doorkeeper.bar(key);
+        }
+        self.unseat(seat, Refusal::Kicked);
+        Ok(())
+    }
+
+    fn start_game(&mut self, now_us: u64) {
+        let seats = &self.lobby.roster().seats;
+        let opening = Opening {
+            match_id: MatchId(self.entropy.draw()),
+            started_unix_s: self.config.opened_unix_s + now_us / 1_000_000,
+            setup: MatchSetup { mode: self.config.mode, ..self.lobby.setup(0) },
+            keys: seats.iter().map(|seat| self.members.key_of(seat.id)).collect(),
+        };
+        let mut game = Game::new(opening, seats, Rules::of(&self.config, &self.lobby), now_us);
+        self.peers.seated().for_each(|(.., session)| game.invite(session));
+        self.peers.announce(RoomEvent::MatchStarted { seats: seats.len() });
+        self.game = Some(game);
+    }
+}

@@ -1,0 +1,76 @@
+//! The operator's files: `vote_config.yaml` for the votes, and `server_config.toml` for each preset.
+
+mod presets;
+#[cfg(test)]
+mod tests;
+mod values;
+mod votes;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use ic_net::Presets;
+
+/// The votes that a server has unless its operator says otherwise, as a `vote_config.yaml`.
+pub(crate) const USUAL_VOTES: &str = include_str!("../../vote_config.yaml");
+const MAX_FILE_BYTES: u64 = 256 * 1024;
+
+/// A configuration file cannot be used.
+#[derive(Debug, thiserror::Error)]
+#[error("{}{}: {cause}", path.display(), line.map(|line| format!(", line {line}")).unwrap_or_default())]
+pub struct ConfigError {
+    path: PathBuf,
+    line: Option<usize>,
+    cause: String,
+}
+
+/// A line, and what is wrong on it.
+type Flaw = (Option<usize>, String);
+
+/// Each file is the one that was named, or else the one in `data_dir`, if that is there.
+pub(crate) fn load(
+    [config, vote_config]: [Option<&Path>; 2],
+    data_dir: Option<&Path>,
+) -> Result<Presets, ConfigError> {
+    let usual = |name: &str| {
+        data_dir.map(|dir| dir.join(name)).filter(|path| path.symlink_metadata().is_ok())
+    };
+    let mut votes = Vec::new();
+    votes::apply(USUAL_VOTES, &mut votes).expect("a test reads the file that is built in");
+    if let Some(path) = vote_config.map(Path::to_owned).or_else(|| usual("vote_config.yaml")) {
+        read(path, |text| votes::apply(text, &mut votes))?;
+    }
+    let mut presets = Presets::default();
+    presets.0.iter_mut().for_each(|rules| rules.votes.clone_from(&votes));
+    if let Some(path) = config.map(Path::to_owned).or_else(|| usual("server_config.toml")) {
+        read(path, |text| presets::apply(text, &mut presets))?;
+    }
+    Ok(presets)
+}
+
+fn read(path: PathBuf, apply: impl FnOnce(&str) -> Result<(), Flaw>) -> Result<(), ConfigError> {
+    let text = read_text(&path).map_err(|error| (None, error.to_string()));
+    text.and_then(|text| apply(&text)).map_err(|(line, cause)| ConfigError { path, line, cause })
+}
+
+/// Neither file has free text outside its comments, so letter case and odd characters there can go.
+fn read_text(path: &Path) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    if File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES {
+        return Err(io::Error::other(format!("it is larger than {} KiB", MAX_FILE_BYTES / 1024)));
+    }
+    let wide = |read: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&Vec::from_iter(bytes.as_chunks().0.iter().map(|&it| read(it))))
+    };
+    let text = match bytes[..] {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, ..] => {
+            return Err(io::Error::other("it is UTF-32; save it as UTF-8"));
+        }
+        [0xff, 0xfe, ..] | [_, 0, ..] => wide(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, ..] => wide(u16::from_be_bytes),
+        _ => String::from_utf8_lossy(&bytes).into_owned(),
+    };
+    let text = text.replace(['\u{feff}', '\u{1a}'], "").replace('\u{a0}', " ");
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").to_ascii_lowercase())
+}

@@ -1,0 +1,44 @@
+//! The leaderboards, and each player's ratings and matches, as JSON.
+
+use std::sync::Arc;
+
+use axum::Json;
+use axum::extract::{Path, State};
+use axum::http::{StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use ic_protocol::PublicKey;
+use serde_json::{Value, json};
+
+use crate::Shared;
+use crate::database::Database;
+
+const LEADERS: u32 = 100;
+
+pub(super) async fn leaders(State(shared): State<Arc<Shared>>) -> Response {
+    answer(&shared, |database| Ok(json!({ "leaders": database.leaders(LEADERS)? }))).await
+}
+
+pub(super) async fn player(State(shared): State<Arc<Shared>>, Path(key): Path<String>) -> Response {
+    let Ok(key) = key.parse::<PublicKey>() else {
+        return (StatusCode::NOT_FOUND, "A player's key is 64 hex digits.\n").into_response();
+    };
+    answer(&shared, move |it| {
+        Ok(json!({ "records": it.records(key)?, "history": it.profile(key)?.history }))
+    })
+    .await
+}
+
+async fn answer(
+    shared: &Shared,
+    read: impl FnOnce(&mut Database) -> anyhow::Result<Value> + Send + 'static,
+) -> Response {
+    let Some(ladder) = &shared.ladder else {
+        return (StatusCode::NOT_FOUND, "This server has no ladder.\n").into_response();
+    };
+    if let Ok(_turn) = ladder.readers.try_acquire()
+        && let Ok(json) = ladder.query(read).await
+    {
+        return ([(header::CACHE_CONTROL, "no-store")], Json(json)).into_response();
+    }
+    (StatusCode::SERVICE_UNAVAILABLE, "The ladder is busy. Try again.\n").into_response()
+}
