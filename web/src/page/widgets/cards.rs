@@ -75,6 +75,7 @@ fn offer(app: App, Offer { label, name, hotkey, look, deed }: Offer) -> AnyView 
         Look::Choice(is_chosen) => ("choice", Some(is_chosen.to_string())),
     };
     let key = hotkey.map(|action| app.settings.with_untracked(|it| it.keys.key(action).label));
+    let name = Some(name).filter(|name| *name != label);
     let press = move |_| {
         app.dialog.update(|open| _ = open.take_if(|open| *open == Dialog::GameMenu));
         link::command(Command::Deed(deed.clone()));
