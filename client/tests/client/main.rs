@@ -93,3 +93,10 @@ fn the_soak_finds_a_planted_bug() {
         assert!((0..12).any(fails), "{bug:?}");
     }
 }
+
+/// In the first, ticks fill the window of a link that has become slow. In the second, an order is
+/// given between the welcome and the match.
+#[test]
+fn no_order_vanishes_unannounced_after_an_outage() {
+    [339, 497].into_iter().for_each(|seed| _ = soak::soak(seed, None));
+}

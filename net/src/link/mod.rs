@@ -245,7 +245,7 @@ impl Link {
     }
 
     fn next_paced_us(&self) -> Option<u64> {
-        self.lanes.most_urgent().and_then(|_| self.pacer.next_us(self.flight.bytes_in_flight()))
+        self.lanes.most_urgent().and_then(|_| self.pacer.next_us(self.flight.window_bytes_used()))
     }
 
     /// The sequence number is the nonce, so a packet under any other number does not decrypt.

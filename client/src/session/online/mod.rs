@@ -19,6 +19,8 @@ use crate::replays::Recording;
 use crate::tape::Tape;
 use retry::{Outage, Stop};
 
+const NOT_SENT: &str = "That was not sent, because there is no connection just now.";
+
 pub(super) struct Online<T> {
     code: Option<JoinCode>,
     visitor: Visitor,
@@ -101,8 +103,10 @@ impl<T: Transport> Online<T> {
                     *stage = Stage::Waiting { until_us: 0 };
                 }
             }
+            // On its way back into a match, a connection passes through the lobby.
+            (Command::Order(_), Stage::InLobby(_)) => shared.reject(&NOT_SENT),
             (Command::Probe, _) | (_, Stage::InLobby(_) | Stage::InGame(_)) => {}
-            _ => shared.reject(&"That was not sent, because there is no connection just now."),
+            _ => shared.reject(&NOT_SENT),
         }
     }
 

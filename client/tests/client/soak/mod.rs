@@ -130,7 +130,8 @@ impl Soak {
                 self.tally.restarts += 1;
             }
             9..12 if may_desync && self.table.people[person].view.tick > 0 => {
-                let place = self.table.random.u32(..);
+                // If everybody spoiled the same entity they would agree, and no hash could tell.
+                let place = self.table.random.u32(..) % 4 * 6 + person as u32;
                 self.table.tell(person, Command::InjectDesync(place));
                 self.tally.desyncs += 1;
             }
