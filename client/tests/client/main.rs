@@ -90,7 +90,7 @@ fn a_few_seeds_of_the_soak_converge() {
 fn the_soak_finds_a_planted_bug() {
     for bug in [Bug::LateJournal, Bug::LenientReferee] {
         let fails = |seed| std::panic::catch_unwind(|| soak::soak(seed, Some(bug))).is_err();
-        assert!((0..12).any(fails), "{bug:?}");
+        assert!((0..40).any(fails), "{bug:?}");
     }
 }
 

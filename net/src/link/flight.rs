@@ -53,11 +53,13 @@ impl Flight {
         self.first_sequence + self.packets.len() as u64
     }
 
-    /// Nothing while no paced packet is out, or on a long path ticks alone could fill the window.
-    pub(super) fn window_bytes_used(&self) -> usize {
+    pub(super) fn bytes_in_flight(&self) -> usize {
+        self.bytes_in_flight
+    }
+
+    pub(super) fn has_paced_packet(&self) -> bool {
         let mut open = self.packets.range((self.oldest_open - self.first_sequence) as usize..);
-        let has_paced = open.any(|(sent, fate)| sent.is_paced && sent.bytes > 0 && fate.is_none());
-        if has_paced { self.bytes_in_flight } else { 0 }
+        open.any(|(sent, fate)| sent.is_paced && sent.bytes > 0 && fate.is_none())
     }
 
     pub(super) fn loss_per_mille(&self) -> u32 {

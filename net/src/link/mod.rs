@@ -245,7 +245,9 @@ impl Link {
     }
 
     fn next_paced_us(&self) -> Option<u64> {
-        self.lanes.most_urgent().and_then(|_| self.pacer.next_us(self.flight.window_bytes_used()))
+        // On a long path ticks alone can fill the window, and the other lanes must still move.
+        let is_starved = self.lanes.most_urgent()? > 0 && !self.flight.has_paced_packet();
+        self.pacer.next_us(if is_starved { 0 } else { self.flight.bytes_in_flight() })
     }
 
     /// The sequence number is the nonce, so a packet under any other number does not decrypt.
