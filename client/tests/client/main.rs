@@ -100,3 +100,10 @@ fn the_soak_finds_a_planted_bug() {
 fn no_order_vanishes_unannounced_after_an_outage() {
     [339, 497].into_iter().for_each(|seed| _ = soak::soak(seed, None));
 }
+
+/// In the first, the server dies while it owes a repair. In the second, a spectator who is wrong at
+/// the very end loses the connection.
+#[test]
+fn a_repair_outlasts_a_restart_and_the_end() {
+    [551, 1_192].into_iter().for_each(|seed| _ = soak::soak(seed, None));
+}

@@ -5,7 +5,7 @@
 
 use ic_protocol::bytes::Reader;
 use ic_protocol::record::{Entry, Opening};
-use ic_protocol::{JoinCode, SeatId, SimId, wire};
+use ic_protocol::{JoinCode, PlayerId, SeatId, SimId, wire};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -50,6 +50,8 @@ pub(super) enum Line {
     Voucher(Voucher),
     /// The keyframe of this tick is the referee's.
     Refereed(u32),
+    /// This player has taken the state that repairs their game.
+    Mended(PlayerId),
 }
 
 pub(super) fn begin(beginning: Beginning, sim_id: SimId, peers: &mut Peers) {

@@ -61,12 +61,16 @@ impl<T> Online<T> {
             _ => {}
         }
         let has_ended = shared.game.as_ref().is_some_and(|game| game.sim().outcome().is_some());
+        // An end that differs from the room's has yet to be repaired.
+        let hash = shared.steward.result.as_ref().and_then(|result| result.hash);
+        let differs = shared
+            .game
+            .as_ref()
+            .zip(hash)
+            .is_some_and(|(game, hash)| game.sim().state_hash() != hash);
+        let is_done = self.is_concluded && (has_ended && !differs || shared.steward.was_stopped());
         let patience_us = match stop {
-            Stop::Connection(error)
-                if !(self.is_concluded && (has_ended || shared.steward.was_stopped())) =>
-            {
-                self.patience_us(error, shared)
-            }
+            Stop::Connection(error) if !is_done => self.patience_us(error, shared),
             _ => 0,
         };
         if patience_us > 0 {

@@ -104,6 +104,7 @@ impl Game {
                 let restore = session.attendance.restore.take().ok_or(Refusal::Malformed)?;
                 if let Some(player) = player.filter(|_| restore.is_repair) {
                     self.contestants[player.index()].needs_repair = false;
+                    journal::write(Line::Mended(player), peers);
                 }
             }
             (ClientMessage::State(StateReport::Keyframe { tick, part }), _, Some(player)) => {

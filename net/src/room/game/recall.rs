@@ -1,7 +1,7 @@
 //! Brings a match back to where its journal left it.
 
 use ic_protocol::record::{Entry, Note};
-use ic_protocol::{PlayerOrder, TickOrders};
+use ic_protocol::{PlayerId, PlayerOrder, TickOrders};
 
 use super::ticks::UNWRITTEN_TICKS;
 use super::{Game, Phase};
@@ -33,12 +33,24 @@ impl Game {
             Line::Record(Entry::Note { tick, note: Note::Act(act) }) => {
                 self.chronicle.settled.push((tick, act))
             }
+            Line::Record(Entry::Note { note: Note::Repaired { player }, .. }) => {
+                self.owe_repair(player, true)
+            }
+            Line::Mended(player) => self.owe_repair(player, false),
             Line::Record(Entry::Desync(_)) => self.disputes.inquests += 1,
             Line::Record(Entry::End(result)) => self.enter_aftermath(result, 0),
             Line::Voucher(voucher) => _ = self.vault.add_voucher(voucher),
             Line::Refereed(tick) => self.vault.mark_refereed(tick),
             Line::Record(_) | Line::Tab(..) => {}
         }
+    }
+
+    /// A game that is known to be wrong must not count as a witness after a restart.
+    fn owe_repair(&mut self, player: PlayerId, is_owed: bool) {
+        self.contestants
+            .get_mut(player.index())
+            .into_iter()
+            .for_each(|it| it.needs_repair = is_owed);
     }
 
     /// Call it after the last line. Gives the tick that the match goes on from.
