@@ -2,7 +2,7 @@
 
 #[path = "../tests/client/soak/mod.rs"]
 mod soak;
-#[expect(dead_code, reason = "the tests use the rest")]
+#[expect(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../tests/client/table/mod.rs"]
 mod table;
 
@@ -43,7 +43,7 @@ fn main() -> ExitCode {
         |part: fn(Tally) -> usize| results.iter().filter_map(|it| it.1).map(part).sum::<usize>();
     let failed: Vec<_> = results.iter().filter(|it| it.1.is_none()).map(|it| it.0).collect();
     println!(
-        "{} of {count} seeds passed, with {} orders, {} outages, {} reloads, {} restarts, {} desyncs and {} spectators.",
+        "{} of {count} seeds passed, with {} orders, {} outages, {} reloads, {} restarts, {} desyncs, {} spectators and {} fog rooms.",
         results.len() - failed.len(),
         sum(|it| it.orders),
         sum(|it| it.outages),
@@ -51,6 +51,7 @@ fn main() -> ExitCode {
         sum(|it| it.restarts),
         sum(|it| it.desyncs),
         sum(|it| it.spectators),
+        sum(|it| it.fog_rooms),
     );
     if failed.is_empty() {
         return ExitCode::SUCCESS;

@@ -141,6 +141,16 @@ impl NetGraph {
 
     /// Whether the players' sims agree, and a line that says so.
     pub fn sync(&self) -> (bool, String) {
+        if let Some(fog) = &self.diagnostics.fog {
+            return (
+                true,
+                format!(
+                    "Fog-authoritative · {} in sight · {} kB/s",
+                    fog.entities,
+                    fog.bytes_per_second.div_ceil(1_000)
+                ),
+            );
+        }
         match (self.diagnostics.desync_tick, self.diagnostics.relay.verified_tick) {
             (Some(bad), tick) if tick < bad => (false, format!("Hashes differed at tick {bad}")),
             (Some(bad), tick) => (true, format!("In sync up to tick {tick}; a desync at {bad}")),

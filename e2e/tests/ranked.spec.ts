@@ -108,8 +108,9 @@ test("two friends queue for a 2v2 against two strangers, and queue again togethe
 });
 
 if (LAN_ADDRESS !== undefined) {
-  test("the desktop game plays ranked, pauses and votes", async ({ server, newPlayer, newDesktop }) => {
-    await server.configure({ "server_config.toml": "[ranked]\nmin_game_time_for_pause_secs = 0\n" });
+  test("the desktop game plays ranked in a fog room, pauses and votes", async ({ server, newPlayer, newDesktop }) => {
+    const network = '[relay.match_types.ranked]\nnetwork_model = "fog_authoritative"\n';
+    await server.configure({ "server_config.toml": `[ranked]\nmin_game_time_for_pause_secs = 0\n${network}` });
     const [browser, desktop] = [await newPlayer(SMALL), await newDesktop()];
     await queue(browser, server, "North");
     await desktop.launch();
@@ -119,9 +120,10 @@ if (LAN_ADDRESS !== undefined) {
     await desktop.press("Find a match: 1v1");
     await desktop.press("Accept");
     await browser.press("Accept");
-    await desktop.find(/choose the map/i);
+    await desktop.find("Network: Fog-Authoritative (maphack-proof)");
     await banMaps(browser, desktop);
 
+    expect(await server.metric("ic_fog_matches")).toBe(1);
     await desktop.key("p");
     await browser.sees("Paused", "You can end it in");
     await desktop.press("Resume");

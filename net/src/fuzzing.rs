@@ -107,7 +107,7 @@ pub fn room(bytes: &[u8]) -> Option<Refusal> {
     }
     for (selector, step) in steps(bytes) {
         exchange(
-            Lane::ALL[usize::from(selector & 7) % 5],
+            Lane::ALL[usize::from(selector & 7) % Lane::ALL.len()],
             step,
             u64::from(selector >> 3).pow(3) * 100,
         );

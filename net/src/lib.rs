@@ -4,6 +4,7 @@
 //! packets, events and the next deadline come out, so a whole match can run in virtual time.
 
 mod client;
+mod fog;
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub mod fuzzing;
@@ -23,6 +24,7 @@ pub use client::{
     Authenticated, Connecting, Connection, ConnectionError, Guest, InGame, InLobby, Progress,
     RelayLockstepNetwork, RoomNews,
 };
+pub use fog::{FogHosting, FogLimits, FogPlace};
 pub use hosting::{EmbeddedRelayNetwork, Entrance, Registration, Rendezvous};
 pub use local::LocalNetwork;
 pub use relay::{LinkTiming, RelayCore};

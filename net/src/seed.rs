@@ -23,6 +23,7 @@ pub(crate) fn combine(match_id: &MatchId, shares: &Hashes) -> u64 {
 }
 
 /// A client's part in the draw.
+#[derive(Clone)]
 pub(crate) struct Share {
     pub(crate) match_id: MatchId,
     pub(crate) player: PlayerId,

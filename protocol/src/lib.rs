@@ -6,6 +6,7 @@ pub mod bytes;
 mod catalogue;
 pub mod codec;
 mod council;
+pub mod fog;
 mod geometry;
 mod ids;
 mod invite;
@@ -43,8 +44,8 @@ pub use lobby::{
     ChatLine, LobbyError, LobbyRequest, LobbySettings, Purpose, Roster, Seat, SeatId, Start, Tweak,
 };
 pub use network::{
-    NetworkDiagnostics, NetworkModel, NetworkStatus, SimRequest, Transport, TransportClosed,
-    Workload,
+    FogDiagnostics, NetworkDiagnostics, NetworkModel, NetworkStatus, SimRequest, Transport,
+    TransportClosed, Workload,
 };
 pub use order::{OrderError, PlayerOrder, Presence, Stance, TickOrders, TimestampedOrder};
 pub use rules::{

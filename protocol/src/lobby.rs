@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::fog::Networking;
 use crate::ladder::{Queue, RankedRequest};
 use crate::{
     BotLevel, Controller, GameSpeed, KickReason, MapChoice, MatchRules, MatchType, PlayerId,
@@ -53,6 +54,8 @@ pub struct Roster {
     pub purpose: Purpose,
     /// Its server has a ladder, and takes reports.
     pub has_ladder: bool,
+    /// Its server can run a fog-authoritative match.
+    pub offers_fog: bool,
 }
 
 /// What a room is for.
@@ -151,6 +154,8 @@ pub struct LobbySettings {
     pub seat_hold_s: u16,
     /// Only [`LobbyRequest::Preset`] and [`LobbyRequest::Tweak`] change these.
     pub rules: MatchRules,
+    /// Only the room changes this, so it is the server's own word.
+    pub networking: Networking,
 }
 
 impl Default for LobbySettings {
@@ -163,6 +168,7 @@ impl Default for LobbySettings {
             starting_army: StartingArmy::default(),
             seat_hold_s: *crate::limits::SEAT_HOLD_S.start(),
             rules: MatchRules::default(),
+            networking: Networking::default(),
         }
     }
 }
@@ -208,6 +214,10 @@ pub enum LobbyRequest {
     Report(PlayerId, KickReason),
     /// Something about ranked play.
     Ranked(RankedRequest),
+    /// Run the match this way.
+    Network(Networking),
+    /// Mark `seat` as one of a `party` that came together, or of none.
+    SetParty { seat: SeatId, party: Option<u8> },
 }
 
 /// Why a room turned a request down. The message is for the player.
@@ -262,6 +272,12 @@ pub enum LobbyError {
     NotYourTurn,
     #[error("You have reported that player already.")]
     AlreadyReported,
+    #[error("Only a dedicated server can run a fog-authoritative match, and this room's does not.")]
+    NoFog,
+    #[error(
+        "The server is at its limit of fog-authoritative matches. Try again soon, or choose lockstep."
+    )]
+    FogFull,
 }
 
 /// One line of chat.

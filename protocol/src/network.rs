@@ -5,8 +5,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::codec::TickRun;
+use crate::fog::Observation;
 use crate::wire::RelayReport;
-use crate::{Act, Outcome, PlayerOrder, StateHash, SyncHash, TickOrders};
+use crate::{Act, Outcome, PlayerId, PlayerOrder, StateHash, SyncHash, TickOrders};
 
 /// Turns the local player's orders into everybody's ticks. The game loop knows no more than this.
 pub trait NetworkModel {
@@ -18,6 +19,15 @@ pub trait NetworkModel {
 
     /// The next tick, if its time has come. Each follows on from the state that the sim is in.
     fn poll_tick(&mut self, now_us: u64) -> Option<TickOrders>;
+
+    /// What a fog-authoritative match yields in place of ticks. Overwrites `observation` with a later
+    /// one if its time has come, adding to its events, and says whether it did.
+    fn poll_state(&mut self, _observation: &mut Observation, _now_us: u64) -> bool {
+        false
+    }
+
+    /// Says whose view a spectator wants, for a model that has to ask for it.
+    fn follow(&mut self, _seat: PlayerId) {}
 
     /// Sends what is due, after orders or reports. Gives the time at which to poll again, if
     /// nothing arrives before.
@@ -65,6 +75,8 @@ pub enum SimRequest {
     Testify(u32),
     /// Record these ticks, which the sim will not run. A restore follows.
     Recall(TickRun),
+    /// A fog-authoritative match is over, and this was its seed. A restore follows.
+    Disclose(u64),
 }
 
 /// What can delay an order between its click and its sending.
@@ -105,6 +117,22 @@ pub struct NetworkDiagnostics {
     pub desync_tick: Option<u32>,
     /// The relay's latest account of the match.
     pub relay: RelayReport,
+    /// Set while a fog-authoritative match runs.
+    pub fog: Option<FogDiagnostics>,
+}
+
+/// Figures about the state that a server sends.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct FogDiagnostics {
+    /// The entities that are known.
+    pub entities: u32,
+    /// The datagrams of state so far.
+    pub updates: u32,
+    /// Their bytes in the last whole second.
+    pub bytes_per_second: u32,
+    /// How many of the seat's moving units were last heard of 0 ticks before the view's, 1 tick
+    /// before, and so on. The last counts all older ones too.
+    pub own_unit_ages: [u16; 16],
 }
 
 /// Moves whole packets to and from one peer, without blocking. It may lose, repeat, reorder or

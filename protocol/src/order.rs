@@ -67,6 +67,34 @@ pub enum Presence {
 }
 
 impl PlayerOrder {
+    /// Replaces every id in it.
+    pub fn rename_entities(&mut self, rename: impl Fn(EntityId) -> EntityId) {
+        let (units, other): (&mut [EntityId], _) = match self {
+            Self::Attack { units, target, .. }
+            | Self::Guard { units, target, .. }
+            | Self::Enter { units, target, .. } => (units, Some(target)),
+            Self::Move { units, .. }
+            | Self::AttackMove { units, .. }
+            | Self::Harvest { units, .. }
+            | Self::Stop { units }
+            | Self::Hold { units }
+            | Self::SetStance { units, .. }
+            | Self::Unload { units }
+            | Self::Deploy { units } => (units, None),
+            Self::SetRallyPoint { building, .. }
+            | Self::Sell { building }
+            | Self::Repair { building, .. } => (&mut [], Some(building)),
+            Self::Produce { .. }
+            | Self::HoldProduction { .. }
+            | Self::CancelProduction { .. }
+            | Self::Build { .. }
+            | Self::Surrender
+            | Self::Presence(_)
+            | Self::Motion(_) => return,
+        };
+        units.iter_mut().chain(other).for_each(|id| *id = rename(*id));
+    }
+
     /// The units that the order names; empty for orders about production or structures.
     pub fn units(&self) -> &[EntityId] {
         match self {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Catalogue, CellPos, MapInfo, MatchRules, PlayerId};
+use crate::{Catalogue, CellPos, MapInfo, MatchRules, PlayerId, PublicKey};
 
 /// The sim's whole input, apart from orders.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,6 +33,15 @@ impl MatchSetup {
         first == second || (team(first).is_some() && team(first) == team(second))
     }
 
+    /// The seat to whose side the rules keep the spectator with this key, if they do.
+    pub fn spectators_side(&self, key: PublicKey) -> Option<PlayerId> {
+        let seats = || (0..self.players.len() as u8).map(PlayerId);
+        let has_teams =
+            seats().any(|seat| seats().any(|other| other != seat && self.allied(seat, other)));
+        (has_teams && !self.rules.spectators.see_everything)
+            .then(|| PlayerId(key.0[0] % self.players.len() as u8))
+    }
+
     /// The colour of what `owner` owns.
     pub fn colour(&self, owner: PlayerId) -> Colour {
         let player = self.players.get(owner.index());
@@ -51,7 +60,7 @@ pub struct PlayerSetup {
     pub colour: u8,
     /// Who gives its orders.
     pub controller: Controller,
-    /// Seats with equal parties queued together.
+    /// Seats with equal parties came together.
     #[serde(default)]
     pub party: Option<u8>,
 }

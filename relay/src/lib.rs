@@ -24,6 +24,7 @@ use tokio::net::TcpListener;
 pub use addresses::{PublicUrl, PublicUrlError, lan_urls};
 pub use admin::Admin;
 pub use config::ConfigError;
+use config::{Config, FogConfig};
 use ladder::Ladder;
 use metrics::Metrics;
 pub use rooms::LanEntrance;
@@ -59,7 +60,7 @@ pub struct Options {
     /// Where to keep the server's key, database, replays and running matches [default: in the user's data folder]
     #[arg(long, value_name = "D", global = true)]
     pub data_dir: Option<PathBuf>,
-    /// The rules of each type of match [default: server_config.toml in the data folder, if it is there]
+    /// The rules of each type of match, and who runs its sim [default: server_config.toml in the data folder, if it is there]
     #[arg(long, value_name = "F")]
     pub config: Option<PathBuf>,
     /// The votes [default: vote_config.yaml in the data folder, if it is there]
@@ -160,6 +161,7 @@ struct Shared {
     /// It has one whenever it has storage.
     ladder: Option<Ladder>,
     presets: Presets,
+    fog: FogConfig,
     metrics: Metrics,
 }
 
@@ -195,8 +197,10 @@ impl Server {
         }
         let storage = if lan_code.is_some() { None } else { open_storage(options.data_dir)? };
         let files = [options.config.as_deref(), options.vote_config.as_deref()];
+        let Config { presets, fog } = config::load(files, storage.as_ref().map(Storage::dir))?;
         let shared = Arc::new(Shared {
-            presets: config::load(files, storage.as_ref().map(Storage::dir))?,
+            presets,
+            fog,
             ladder: storage.as_ref().map(Storage::open_ladder).transpose()?,
             address,
             public_ip: options.public_ip,

@@ -7,6 +7,7 @@
 mod ai;
 mod annals;
 mod audit;
+mod authority;
 mod brawl;
 mod council;
 mod fog;
@@ -30,6 +31,7 @@ use ic_protocol::SimId;
 
 pub use ai::Bot;
 pub use audit::Fault;
+pub use authority::open_authority;
 pub use brawl::brawl_setup;
 pub use machine::BuiltIn;
 pub use map::{BuiltInMap, MapError, built_in_maps, decode_map_file, load_map, map_text};

@@ -6,6 +6,7 @@ use ic_protocol::{
     PlayerId, PlayerOrder, StateHash, SyncHash, TimestampedOrder, View,
 };
 
+use crate::fog::NoFog;
 use crate::world::{SetupError, World};
 use crate::{
     Capture, Fault, SnapshotError, ai, annals, audit, brawl, council, orders, snapshot, systems,
@@ -203,6 +204,9 @@ impl Simulation {
 
     /// Appends what `seat` witnessed in the last tick.
     pub fn append_events(&self, seat: PlayerId, events: &mut Vec<Event>) {
-        self.world.append_events(seat, events);
+        match self.world.shows_everything_to(seat) {
+            true => self.world.append_seen(seat, &NoFog, events),
+            false => self.world.append_seen(seat, &self.world.state.fog, events),
+        }
     }
 }

@@ -21,6 +21,8 @@ pub(crate) enum Suite {
     Web,
     /// Rejoining and seeking in a long, large match, and the size of a replay
     Rejoin,
+    /// The time, traffic and memory of a fog-authoritative room
+    Fog,
 }
 
 pub(crate) fn run(project: &Project, suite: Suite, json: bool) -> Result<()> {
@@ -30,6 +32,7 @@ pub(crate) fn run(project: &Project, suite: Suite, json: bool) -> Result<()> {
         }
         Suite::Ai => vec![native(project, &["ic-sim", "--bench", "ladder"])],
         Suite::Net => vec![native(project, &["ic-net", "--bench", "net", "--features", "peers"])],
+        Suite::Fog => vec![native(project, &["ic-client", "--bench", "fog"])],
         Suite::Web => vec![in_browser(project, "bench-web")?],
         Suite::Rejoin => {
             let staged_dir = project.target_dir.join("staged-matches");

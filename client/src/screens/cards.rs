@@ -185,6 +185,10 @@ pub enum Sheet {
     Report(PlayerId),
     /// The match's rules.
     Rules,
+    /// Who will run the match.
+    Network,
+    /// Who came together.
+    Parties,
     /// The graphs of a match that is over.
     Statistics(Statistic),
     /// Asks for the room's password, and says whether one was wrong.

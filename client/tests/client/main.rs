@@ -3,6 +3,7 @@
 mod controls;
 mod debugging;
 mod desyncs;
+mod fog;
 mod hosting;
 mod lifecycle;
 mod rejoin;
@@ -84,6 +85,7 @@ fn a_few_seeds_of_the_soak_converge() {
     let has = |fault: fn(&soak::Tally) -> usize| tallies.iter().map(fault).sum::<usize>() > 4;
     assert!(has(|it| it.orders) && has(|it| it.outages) && has(|it| it.reloads));
     assert!(has(|it| it.restarts) && has(|it| it.desyncs) && has(|it| it.spectators));
+    assert!(tallies.iter().any(|it| it.fog_rooms > 0));
 }
 
 #[test]

@@ -24,6 +24,7 @@ const MAX_NEWS: usize = 256;
 /// What a connection's stage has to make sense of.
 pub(super) enum Received {
     Ticks(Vec<u8>),
+    State(Vec<u8>),
     Message(ServerMessage),
 }
 
@@ -96,6 +97,7 @@ impl<T: Transport> Channel<T> {
         while self.news.len() < MAX_NEWS {
             let message = match self.link.next_message() {
                 Some((Lane::Orders, bytes)) => return Ok(Some(Received::Ticks(bytes))),
+                Some((Lane::State, bytes)) => return Ok(Some(Received::State(bytes))),
                 Some((Lane::Voice, _)) => continue,
                 Some((_, bytes)) => wire::decode(&bytes)?,
                 None if self.read_packet(now_us)? => continue,

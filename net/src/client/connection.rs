@@ -3,8 +3,8 @@
 use ic_protocol::signal::Signal;
 use ic_protocol::wire::{ClientMessage, Entrant, Refusal, ServerMessage};
 use ic_protocol::{
-    Invite, JoinCode, KeyPin, LobbyRequest, MatchId, MatchSetup, PlayerId, PublicKey, SeatId,
-    SimId, Transport,
+    CellPos, Invite, JoinCode, KeyPin, LobbyRequest, MatchId, MatchSetup, PlayerId, PublicKey,
+    SeatId, SimId, Transport,
 };
 
 use super::channel::{Channel, Received, SILENCE_LIMIT_US};
@@ -129,6 +129,9 @@ pub struct InGame {
     player: PlayerId,
     pub(super) identity: Box<Identity>,
     was_left_out: bool,
+    veil: Option<Vec<Option<CellPos>>>,
+    /// To check the seed with, once a fog-authoritative match has disclosed it.
+    pub(super) share: Option<Share>,
 }
 
 /// The result of polling a connection that has not failed.
@@ -337,13 +340,18 @@ impl<T: Transport> Connection<InLobby, T> {
                     }
                 }
                 (ServerMessage::Commitments(_), None) => {}
-                (ServerMessage::Load { match_id, setup, player, shares, tick }, share)
+                (ServerMessage::Load { match_id, setup, player, shares, tick, veil }, share)
                     if player.index() < setup.players.len() || player == PlayerId::NEUTRAL =>
                 {
-                    if share.as_ref().is_some_and(|share| !share.bears_out(setup.seed, &shares)) {
+                    // Only a server may keep the state to itself.
+                    if veil.is_some() && !guest.trusts_room {
+                        return Err(ConnectionError::Garbled);
+                    }
+                    let drawn = share.as_ref().filter(|_| veil.is_none());
+                    if drawn.is_some_and(|share| !share.bears_out(setup.seed, &shares)) {
                         return Err(ConnectionError::UnfairSeed);
                     }
-                    let was_left_out = share.as_ref().is_some_and(|share| !share.is_among(&shares));
+                    let was_left_out = drawn.is_some_and(|share| !share.is_among(&shares));
                     let state = InGame {
                         match_id,
                         tick,
@@ -353,6 +361,8 @@ impl<T: Transport> Connection<InLobby, T> {
                         player,
                         identity: Box::new(guest.identity.clone()),
                         was_left_out,
+                        veil,
+                        share: share.clone(),
                     };
                     return Ok(Progress::Advanced(Connection { channel: self.channel, state }));
                 }
@@ -367,6 +377,12 @@ impl<T: Transport> Connection<InGame, T> {
     /// The match to load.
     pub fn setup(&self) -> &MatchSetup {
         &self.state.setup
+    }
+
+    /// Set if the server alone runs the match: the first bases that this client may know of. The
+    /// set-up then has no seed.
+    pub fn veil(&self) -> Option<&[Option<CellPos>]> {
+        self.state.veil.as_deref()
     }
 
     /// How far the match had come when this client came in.

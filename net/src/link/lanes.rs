@@ -1,9 +1,10 @@
-//! The five lanes, and how they share each packet.
+//! The lanes, and how they share each packet.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use ic_protocol::bytes::Malformed;
+use ic_protocol::fog::StateUpdate;
 use ic_protocol::limits::MAX_MAP_BYTES;
 use ic_protocol::wire::Lane;
 
@@ -36,6 +37,7 @@ const fn config(lane: Lane) -> Config {
         Lane::Control => (false, URGENT, 1, 2, [UNSPLIT_BYTES; 2]),
         Lane::Chat => (true, 1, 1, 64, [2 * 1024; 2]),
         Lane::Voice => (false, 1, 2, 16, [UNSPLIT_BYTES; 2]),
+        Lane::State => (false, 1, 2, 64, [0, StateUpdate::MAX_BYTES]),
         Lane::Bulk => (true, LOWEST, 1, 256, [MAP_MESSAGE_BYTES; 2]),
     };
     Config { is_reliable, priority, weight, buffer_bytes: buffer_kib * 1024, message_bytes }
@@ -52,6 +54,8 @@ struct Queues {
     incoming: ReceiveStream,
     unsplit: VecDeque<Vec<u8>>,
     unsplit_bytes: usize,
+    /// How many messages have left that queue.
+    unsplit_gone: u64,
     /// Bytes sent, over its weight. Of the lanes of one priority, the least served goes next.
     service: u64,
 }
@@ -64,19 +68,22 @@ impl Queues {
     fn pop_unsplit(&mut self) -> Vec<u8> {
         let message = self.unsplit.pop_front().unwrap_or_default();
         self.unsplit_bytes -= message.len() + 1;
+        self.unsplit_gone += 1;
         message
     }
 }
 
 pub(super) struct Lanes {
     role: Role,
-    queues: [Queues; 5],
+    queues: [Queues; Lane::ALL.len()],
+    /// The numbers, counted from 0, of the State lane's messages that the peer has acknowledged.
+    pub(super) delivered: Vec<u64>,
     pub(super) arrived: VecDeque<(Lane, Vec<u8>)>,
 }
 
 impl Lanes {
     pub(super) fn new(role: Role) -> Self {
-        Self { role, queues: Default::default(), arrived: VecDeque::new() }
+        Self { role, queues: Default::default(), delivered: Vec::new(), arrived: VecDeque::new() }
     }
 
     /// A full reliable lane refuses the message. A full unreliable one drops its oldest.
@@ -149,6 +156,10 @@ impl Lanes {
                 spans.push((lane, span.clone()));
                 (span.start, bytes)
             } else {
+                spans.extend(
+                    (lane == Lane::State)
+                        .then_some((lane, queues.unsplit_gone..queues.unsplit_gone + 1)),
+                );
                 (0, queues.pop_unsplit())
             };
             queues.service += bytes.len() as u64 * 2 / config(lane).weight;
@@ -160,9 +171,11 @@ impl Lanes {
     pub(super) fn settle(&mut self, spans: &[(Lane, Range<u64>)], fate: Fate) {
         for (lane, span) in spans {
             let stream = &mut self.queues[*lane as usize].outgoing;
-            match fate {
-                Fate::Acknowledged => stream.acknowledge(span),
-                Fate::Lost => stream.lose(span),
+            match (lane, fate) {
+                (Lane::State, Fate::Acknowledged) => self.delivered.push(span.start),
+                (Lane::State, Fate::Lost) => {}
+                (_, Fate::Acknowledged) => stream.acknowledge(span),
+                (_, Fate::Lost) => stream.lose(span),
             }
         }
     }

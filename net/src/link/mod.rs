@@ -76,6 +76,8 @@ pub(crate) struct Link {
     keep_alive_us: u64,
     ack_due_us: Option<u64>,
     unacknowledged_bytes: usize,
+    /// Of whole packets.
+    pub(crate) sent_bytes: u64,
 }
 
 impl Link {
@@ -94,6 +96,7 @@ impl Link {
             keep_alive_us: now_us + KEEP_ALIVE_US,
             ack_due_us: None,
             unacknowledged_bytes: 0,
+            sent_bytes: 0,
         }
     }
 
@@ -108,6 +111,11 @@ impl Link {
     /// The bytes on `lane` that the peer has not acknowledged.
     pub(crate) fn backlog_bytes(&self, lane: Lane) -> usize {
         self.lanes.backlog_bytes(lane)
+    }
+
+    /// The State lane's messages that have been acknowledged since the last call, counted from 0.
+    pub(crate) fn take_delivered(&mut self) -> impl Iterator<Item = u64> {
+        self.lanes.delivered.drain(..)
     }
 
     pub(crate) fn set_copies(&mut self, copies: u8) {
@@ -197,6 +205,7 @@ impl Link {
         }
 
         let packet = self.encrypt(&plain);
+        self.sent_bytes += packet.len() as u64;
         let bytes = if plain.len() > ack_bytes { packet.len() } else { 0 };
         let is_paced = may_pace && !is_urgent;
         match is_paced {

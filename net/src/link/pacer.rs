@@ -10,7 +10,7 @@ const MIN_WINDOW_BYTES: usize = 4 * MAX_PACKET_BYTES;
 /// With the urgent packets, still fewer than one ack vector covers.
 const MAX_WINDOW_BYTES: usize = 48 * MAX_PACKET_BYTES;
 const MAX_BYTES_PER_SECOND: u64 = 128 * 1024;
-/// The window shrinks while packets wait longer than this.
+/// The window shrinks while packets wait longer than this, beyond what jitter explains.
 const TARGET_QUEUEING_US: u64 = 6_000;
 /// Timers are coarse, so a late call may send what was due this long ago.
 const CATCH_UP_US: u64 = 3_000;
@@ -53,7 +53,7 @@ impl Pacer {
     /// Delay is the sign of a full link. Loss alone is often just radio, so it counts for less.
     pub(super) fn settle(&mut self, bytes: usize, fate: Fate, round_trip: &RoundTrip) {
         let is_queueing =
-            round_trip.queueing_us() > TARGET_QUEUEING_US + round_trip.deviation_us() / 2;
+            round_trip.queueing_us() > TARGET_QUEUEING_US + round_trip.deviation_us() * 3 / 2;
         let window_bytes = match (fate, is_queueing) {
             (_, true) => self.window_bytes - bytes / 3,
             (Fate::Lost, false) => self.window_bytes - bytes / 5,

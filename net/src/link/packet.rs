@@ -10,8 +10,8 @@ const NO_ACK: u8 = 0;
 const WHOLE_ACK: u8 = 1;
 const ACK_WITH_GAPS: u8 = 2;
 /// Frame types below this one are lanes.
-const PING: u8 = 5;
-const CLOSE: u8 = 6;
+const PING: u8 = 6;
+const CLOSE: u8 = 7;
 const DELAY_UNIT_US: u64 = 250;
 /// A type, an offset below 2^42 and a length.
 pub(super) const MAX_FRAME_HEADER_BYTES: usize = 1 + 6 + 2;

@@ -1,5 +1,6 @@
 //! The rules of a lobby. A solo match uses them too, with no room around them.
 
+use ic_protocol::fog::Networking;
 use ic_protocol::limits::{
     MAX_MAP_BYTES, MAX_NAME_CHARS, MAX_PLAYERS, MAX_STARTING_CREDITS, MAX_TEAMS, SEAT_HOLD_S,
 };
@@ -20,19 +21,31 @@ pub struct Lobby {
     seats_given: u32,
     started: bool,
     presets: Presets,
+    /// How each type of match is run at first; `None` if only lockstep is on offer.
+    networkings: Option<[Networking; 3]>,
     /// How many matches it has been through.
     pub(super) round: u32,
     pub(super) doorkeeper: Doorkeeper,
 }
 
 impl Lobby {
-    pub(super) fn new(presets: Presets, kind: MatchType, has_ladder: bool) -> Self {
-        let settings =
-            LobbySettings { rules: presets.of(kind).clone(), ..LobbySettings::default() };
+    pub(super) fn new(
+        presets: Presets,
+        networkings: Option<[Networking; 3]>,
+        kind: MatchType,
+        has_ladder: bool,
+    ) -> Self {
+        let networking = networkings.unwrap_or_default()[kind as usize];
+        let settings = LobbySettings {
+            rules: presets.of(kind).clone(),
+            networking,
+            ..LobbySettings::default()
+        };
         Self {
             settings,
             presets,
-            roster: Roster { has_ladder, ..Roster::default() },
+            networkings,
+            roster: Roster { has_ladder, offers_fog: networkings.is_some(), ..Roster::default() },
             ..Self::default()
         }
     }
@@ -87,7 +100,12 @@ impl Lobby {
             LobbyRequest::Rematch | LobbyRequest::Report(..) | LobbyRequest::Ranked(_) => {
                 return Err(LobbyError::NotNow);
             }
-            LobbyRequest::Preset(kind) => self.set_rules(self.presets.of(kind).clone()),
+            LobbyRequest::Preset(kind) => self.choose_preset(kind),
+            LobbyRequest::Network(networking) => self.choose_networking(networking)?,
+            LobbyRequest::SetParty { party: Some(MAX_TEAMS..), .. } => {
+                return Err(LobbyError::OutOfRange);
+            }
+            LobbyRequest::SetParty { seat, party } => self.seat_mut(seat)?.player.party = party,
             LobbyRequest::Tweak(tweak) => {
                 self.set_rules(self.presets.tweaked(&self.settings.rules, tweak)?)
             }
@@ -256,7 +274,32 @@ impl Lobby {
         if self.roster.seats.len() > settings.map_seats.into() {
             return Err(LobbyError::MapTooSmall);
         }
-        self.set_settings(LobbySettings { rules: self.settings.rules.clone(), ..settings });
+        let (rules, networking) = (self.settings.rules.clone(), self.settings.networking);
+        self.set_settings(LobbySettings { rules, networking, ..settings });
+        Ok(())
+    }
+
+    /// A network that the host has chosen outlasts a change of the rules.
+    fn choose_preset(&mut self, kind: MatchType) {
+        let (usual, chosen) = (self.networkings.unwrap_or_default(), self.settings.networking.kind);
+        let mut networking = usual[kind as usize];
+        if chosen != usual[self.settings.rules.kind as usize].kind {
+            networking.kind = chosen;
+        }
+        self.set_settings(LobbySettings {
+            rules: self.presets.of(kind).clone(),
+            networking,
+            ..self.settings.clone()
+        });
+    }
+
+    fn choose_networking(&mut self, networking: Networking) -> Result<(), LobbyError> {
+        let kind = self.settings.rules.kind;
+        let usual = self.networkings.ok_or(LobbyError::NoFog)?[kind as usize];
+        if networking.shows_whole_map != usual.shows_whole_map && kind != MatchType::Tournament {
+            return Err(LobbyError::FixedRules);
+        }
+        self.set_settings(LobbySettings { networking, ..self.settings.clone() });
         Ok(())
     }
 

@@ -25,7 +25,7 @@ use ic_protocol::referee::{Case, Ruling};
 use ic_protocol::wire::{self, ClientMessage, Lane, Refusal, ServerMessage};
 use ic_protocol::{ChatLine, JoinCode, LobbyError, MatchType, Mode, PublicKey, Purpose, SimId};
 
-use crate::{Entropy, Identity};
+use crate::{Entropy, FogHosting, FogPlace, Identity};
 use game::Game;
 pub use journal::JournalError;
 pub use lobby::Lobby;
@@ -70,6 +70,8 @@ pub struct RoomConfig {
     pub presets: Presets,
     /// The host answers every [`RoomOutput::Ladder`].
     pub has_ladder: bool,
+    /// Set if it can run a fog-authoritative match.
+    pub fog: Option<FogHosting>,
     /// Whom it holds seats for from the start, if the ladder has opened it.
     pub gathering: Option<Gathering>,
     /// Says whether the operator has banned an identity. It must not block.
@@ -91,6 +93,7 @@ impl RoomConfig {
             opened_unix_s: 0,
             presets: Presets::default(),
             has_ladder: false,
+            fog: None,
             gathering: None,
             is_banned: Arc::new(|_| false),
         }
@@ -161,6 +164,7 @@ pub struct Room {
     polls: Vec<OpenPoll>,
     party: Party,
     veto: Option<VetoState>,
+    place: Option<FogPlace>,
 }
 
 impl Room {
@@ -169,7 +173,9 @@ impl Room {
         let mut entropy = Entropy::new(config.secret);
         let identity_secret = entropy.draw();
         let kind = if config.is_ranked { MatchType::Ranked } else { MatchType::Casual };
-        let lobby = Lobby::new(std::mem::take(&mut config.presets), kind, config.has_ladder);
+        let networkings = config.fog.as_ref().and_then(|fog| fog.usual);
+        let lobby =
+            Lobby::new(std::mem::take(&mut config.presets), networkings, kind, config.has_ladder);
         let gathering = config.gathering.take();
         let mut room = Self {
             config,
@@ -184,6 +190,7 @@ impl Room {
             polls: Vec::new(),
             party: Party::default(),
             veto: None,
+            place: None,
         };
         gathering.into_iter().for_each(|gathering| room.gather(gathering));
         room
@@ -192,6 +199,23 @@ impl Room {
     /// The code that leads here.
     pub fn code(&self) -> &JoinCode {
         &self.config.code
+    }
+
+    /// Takes one of the server's places if its match will need one. False when none is free.
+    pub fn reserve_place(&mut self) -> bool {
+        let fog = self.config.fog.as_ref().filter(|_| self.lobby.settings().networking.is_fog());
+        self.place = self.place.take().or_else(|| (fog?.reserve)());
+        fog.is_none() || self.place.is_some()
+    }
+
+    /// The last tick that has closed, once it has a match.
+    pub fn tick(&self) -> Option<u32> {
+        self.game.as_ref().map(Game::last_tick)
+    }
+
+    /// Whether it has a sim to run, so that a call may take milliseconds.
+    pub fn runs_sim(&self) -> bool {
+        self.game.as_ref().is_some_and(Game::is_veiled)
     }
 
     /// A new connection has opened.
@@ -253,6 +277,9 @@ impl Room {
         }
         self.advance_veto(now_us);
         self.advance_game(now_us);
+        if !self.runs_sim() && self.veto.as_ref().is_none_or(VetoState::is_called_off) {
+            self.place = None;
+        }
         self.mind_party();
         self.mind_rematch(now_us);
         self.close_polls(now_us);
@@ -333,7 +360,7 @@ impl Room {
             && let Some((lane, bytes)) = session.next_message(now_us)?
         {
             match (lane, &mut self.game) {
-                (Lane::Voice, _) => {}
+                (Lane::Voice | Lane::State, _) => {}
                 (Lane::Orders, Some(game)) => game.handle_orders(session, &bytes, now_us)?,
                 (Lane::Orders, None) => return Err(Refusal::Malformed),
                 _ => match wire::decode::<ClientMessage>(&bytes) {

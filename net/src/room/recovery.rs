@@ -23,6 +23,9 @@ impl Room {
         let mut room = Self::new(RoomConfig { code, is_ranked, gathering: None, ..config });
         room.identity = Identity::from_secret(&identity_secret);
         room.lobby = lobby;
+        if room.lobby.settings().networking.is_fog() && room.config.fog.is_none() {
+            return Err(JournalError::OtherVersion);
+        }
         room.peers.emit(RoomOutput::Begin(Box::new(opening.clone())));
         let seats = room.lobby.roster().seats.clone();
         let mut game = Game::drawn(opening, shares, &seats, Rules::of(&room.config, &room.lobby));
@@ -45,6 +48,8 @@ impl Room {
         }
         let tick = game.take_up_again();
         if game.is_on() {
+            // It goes on even if the operator has since lowered the limit.
+            room.reserve_place();
             journal::record(Entry::Note { tick, note: Note::Restarted }, &mut room.peers);
             if is_ranked {
                 room.call(super::LadderCall::Resume(game.holders().map(|(_, key)| key).collect()));

@@ -16,13 +16,17 @@ impl Room {
     ) -> Result<(), LobbyError> {
         let changes_settings = matches!(
             request,
-            LobbyRequest::Configure(_) | LobbyRequest::Preset(_) | LobbyRequest::Tweak(_)
+            LobbyRequest::Configure(_)
+                | LobbyRequest::Preset(_)
+                | LobbyRequest::Tweak(_)
+                | LobbyRequest::Network(_)
         );
         match request {
             LobbyRequest::Rematch => self.ask_for_rematch(seat)?,
             LobbyRequest::Report(player, reason) => self.report(seat, player, reason)?,
             LobbyRequest::Ranked(request) => self.handle_ranked(seat, request)?,
             LobbyRequest::Remove(other) => self.remove(seat, other)?,
+            LobbyRequest::Start => self.start(seat)?,
             request => self.lobby.apply(seat, request)?,
         }
         self.lobby_changed(changes_settings, now_us);
@@ -35,6 +39,13 @@ impl Room {
         if self.lobby.has_started() && self.game.is_none() {
             self.start_game(now_us);
         }
+    }
+
+    fn start(&mut self, from: SeatId) -> Result<(), LobbyError> {
+        // Any other reason comes first, since waiting would not mend that.
+        self.lobby.clone().apply(from, LobbyRequest::Start)?;
+        self.reserve_place().then_some(()).ok_or(LobbyError::FogFull)?;
+        self.lobby.apply(from, LobbyRequest::Start)
     }
 
     fn remove(&mut self, from: SeatId, seat: SeatId) -> Result<(), LobbyError> {
@@ -60,7 +71,13 @@ impl Room {
             setup: MatchSetup { mode: self.config.mode, ..self.lobby.setup(0) },
             keys: seats.iter().map(|seat| self.members.key_of(seat.id)).collect(),
         };
-        let mut game = Game::new(opening, seats, Rules::of(&self.config, &self.lobby), now_us);
+        let mut game = Game::new(
+            opening,
+            seats,
+            Rules::of(&self.config, &self.lobby),
+            &mut self.entropy,
+            now_us,
+        );
         self.peers.seated().for_each(|(.., session)| game.invite(session));
         self.peers.announce(RoomEvent::MatchStarted { seats: seats.len() });
         self.game = Some(game);

@@ -26,6 +26,15 @@ impl Cell {
         Self(fog as u8 | flags | ore.min(Self::MAX_ORE) << 4)
     }
 
+    /// One with nothing on it. Only what is explored can be visible.
+    #[inline]
+    pub fn bare(is_explored: bool, is_visible: bool, is_buildable: bool) -> Self {
+        Self(
+            (u8::from(is_explored) + u8::from(is_visible))
+                | u8::from(is_buildable & is_explored) << 2,
+        )
+    }
+
     /// How much the seat sees of it.
     #[inline]
     pub fn fog(self) -> Fog {

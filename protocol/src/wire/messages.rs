@@ -7,8 +7,8 @@ use crate::ladder::{LadderNews, Veto};
 use crate::record::MatchResult;
 use crate::talk::{Signalled, Talk};
 use crate::{
-    Act, ChatLine, JoinCode, LobbyError, LobbyRequest, LobbySettings, MatchId, MatchSetup, Outcome,
-    PlayerId, Roster, SeatId, Start, StateHash, SyncHash,
+    Act, CellPos, ChatLine, Event, JoinCode, LobbyError, LobbyRequest, LobbySettings, MatchId,
+    MatchSetup, Outcome, PlayerId, Roster, SeatId, Start, StateHash, SyncHash,
 };
 
 /// From a client to a room.
@@ -45,6 +45,8 @@ pub enum ClientMessage {
     Chronicle { first: u16, acts: Vec<(u32, Act)> },
     /// Says something to the team.
     Talk(Talk),
+    /// A spectator of a fog-authoritative match wants this seat's view, or with the neutral one all.
+    Follow(PlayerId),
 }
 
 /// Who is at a room's door.
@@ -100,6 +102,9 @@ pub enum ServerMessage {
         player: PlayerId,
         shares: Vec<Option<[u8; 32]>>,
         tick: u32,
+        /// Set while a fog-authoritative match runs: the first bases that the client may know of. The
+        /// seed is then 0, and there are no shares.
+        veil: Option<Vec<Option<CellPos>>>,
     },
     /// A request or a line of chat was turned down.
     Rejected(LobbyError),
@@ -129,6 +134,10 @@ pub enum ServerMessage {
     Veto(Veto),
     /// From the server's ladder.
     Ladder(LadderNews),
+    /// In a fog-authoritative match, the events that must not be missed.
+    Witnessed(Vec<Event>),
+    /// That match is over, so here is its `seed` with its `shares`. It goes on as a lockstep one.
+    Disclosure { seed: u64, shares: Vec<Option<[u8; 32]>> },
 }
 
 impl ServerMessage {
@@ -141,6 +150,7 @@ impl ServerMessage {
             | Self::SeedWanted { .. }
             | Self::Commitments(_)
             | Self::Load { .. }
+            | Self::Disclosure { .. }
             | Self::Veto(_)
             | Self::Ladder(_) => Lane::Bulk,
             Self::Clock { .. } | Self::Feedback(_) | Self::Report(_) => Lane::Control,
@@ -220,6 +230,8 @@ pub enum Refusal {
     Banned,
     #[error("The room is going back to its lobby.")]
     Rematch,
+    #[error("The server is at its limit of fog-authoritative matches. Try again soon.")]
+    FogFull,
 }
 
 /// Why the relay dropped an order.

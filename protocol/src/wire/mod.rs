@@ -25,11 +25,14 @@ pub enum Lane {
     Voice,
     /// The lobby's state, maps and keyframes. Reliable, in whatever room is left.
     Bulk,
+    /// A fog-authoritative match's state. Unreliable, but its sender learns what has arrived.
+    State,
 }
 
 impl Lane {
     /// Every lane, in the order of its discriminant.
-    pub const ALL: [Self; 5] = [Self::Orders, Self::Control, Self::Chat, Self::Voice, Self::Bulk];
+    pub const ALL: [Self; 6] =
+        [Self::Orders, Self::Control, Self::Chat, Self::Voice, Self::Bulk, Self::State];
 }
 
 /// The bytes of `message`.

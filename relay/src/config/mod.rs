@@ -1,6 +1,7 @@
-//! The operator's files: `vote_config.yaml` for the votes, and `server_config.toml` for each preset.
+//! The operator's files: `vote_config.yaml` for the votes, and `server_config.toml` for the rest.
 
 mod presets;
+mod relay;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -11,6 +12,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use ic_net::Presets;
+
+pub(crate) use relay::FogConfig;
 
 /// The votes that a server has unless its operator says otherwise, as a `vote_config.yaml`.
 pub(crate) const USUAL_VOTES: &str = include_str!("../../vote_config.yaml");
@@ -25,6 +28,12 @@ pub struct ConfigError {
     cause: String,
 }
 
+#[derive(Debug, Default)]
+pub(crate) struct Config {
+    pub(crate) presets: Presets,
+    pub(crate) fog: FogConfig,
+}
+
 /// A line, and what is wrong on it.
 type Flaw = (Option<usize>, String);
 
@@ -32,7 +41,7 @@ type Flaw = (Option<usize>, String);
 pub(crate) fn load(
     [config, vote_config]: [Option<&Path>; 2],
     data_dir: Option<&Path>,
-) -> Result<Presets, ConfigError> {
+) -> Result<Config, ConfigError> {
     let usual = |name: &str| {
         data_dir.map(|dir| dir.join(name)).filter(|path| path.symlink_metadata().is_ok())
     };
@@ -41,12 +50,12 @@ pub(crate) fn load(
     if let Some(path) = vote_config.map(Path::to_owned).or_else(|| usual("vote_config.yaml")) {
         read(path, |text| votes::apply(text, &mut votes))?;
     }
-    let mut presets = Presets::default();
-    presets.0.iter_mut().for_each(|rules| rules.votes.clone_from(&votes));
+    let mut loaded = Config::default();
+    loaded.presets.0.iter_mut().for_each(|rules| rules.votes.clone_from(&votes));
     if let Some(path) = config.map(Path::to_owned).or_else(|| usual("server_config.toml")) {
-        read(path, |text| presets::apply(text, &mut presets))?;
+        read(path, |text| presets::apply(text, &mut loaded))?;
     }
-    Ok(presets)
+    Ok(loaded)
 }
 
 fn read(path: PathBuf, apply: impl FnOnce(&str) -> Result<(), Flaw>) -> Result<(), ConfigError> {

@@ -1,13 +1,13 @@
 //! `server_config.toml`: how each preset differs from the one that comes with the game.
 
-use ic_net::Presets;
 use ic_protocol::MatchRules;
 use ic_protocol::limits::{MAX_SPECTATOR_DELAY_S, MAX_SPECTATORS};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::Flaw;
+use super::relay::Relay;
 use super::values::{Limit, Seconds, Version, Within, set};
+use super::{Config, Flaw};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -17,6 +17,7 @@ struct File {
     casual: Preset,
     ranked: Preset,
     tournament: Preset,
+    relay: Relay,
 }
 
 #[derive(Default, Deserialize)]
@@ -33,7 +34,7 @@ struct Preset {
     disabled_votes: Vec<Spanned<String>>,
 }
 
-pub(super) fn apply(text: &str, presets: &mut Presets) -> Result<(), Flaw> {
+pub(super) fn apply(text: &str, Config { presets, fog }: &mut Config) -> Result<(), Flaw> {
     let line_at = |place: usize| text.bytes().take(place).filter(|&byte| byte == b'\n').count() + 1;
     let file: File = toml::from_str(text).map_err(|error: toml::de::Error| {
         (error.span().map(|span| line_at(span.start)), error.message().to_owned())
@@ -53,7 +54,7 @@ pub(super) fn apply(text: &str, presets: &mut Presets) -> Result<(), Flaw> {
         }
         preset.change(rules);
     }
-    Ok(())
+    file.relay.apply(fog).map_err(|(place, cause)| (Some(line_at(place)), cause.into()))
 }
 
 impl Preset {

@@ -3,6 +3,10 @@ use ic_protocol::{Effect, MatchRules, Threshold};
 use super::*;
 
 fn with_file(name: &str, bytes: impl AsRef<[u8]>) -> Result<Presets, String> {
+    config_with(name, bytes).map(|it| it.presets)
+}
+
+fn config_with(name: &str, bytes: impl AsRef<[u8]>) -> Result<Config, String> {
     let dir = tempfile::tempdir().unwrap();
     std::fs::write(dir.path().join(name), bytes).unwrap();
     let error =
@@ -16,7 +20,7 @@ fn types(lines: &str) -> Result<Presets, String> {
 
 #[test]
 fn the_built_in_file_has_the_votes_of_a_players_room_and_the_takeover() {
-    let [casual, ..] = load([None; 2], None).unwrap().0;
+    let [casual, ..] = load([None; 2], None).unwrap().presets.0;
     assert_eq!(casual.votes[..4], MatchRules::default().votes);
     assert_eq!((casual.votes[4].effect, casual.votes.len()), (Effect::AiTakeover, 5));
     for empty in ["", "# Nothing yet\n", "vote_framework:\n"] {
@@ -92,4 +96,27 @@ fn each_preset_is_changed_on_its_own() {
         assert!(error.starts_with(&format!("server_config.toml, {complaint}")), "{error}");
     }
     assert!(load([Some(Path::new("no-such-file")), None], None).is_err());
+}
+
+#[test]
+fn the_network_is_chosen_for_each_type_of_match() {
+    let text = "[relay]\ndefault_network_model = \"fog_authoritative\"\n[relay.fogauth]\nbandwidth_per_client_kbps = 32\ntick_rate = 30\nmax_concurrent_games = 4\n[relay.match_types.casual]\nnetwork_model = \"lockstep\"\n[relay.match_types.tournament]\nfull_map_spectators = true\n";
+    let fog = config_with("server_config.toml", text).unwrap().fog;
+    assert_eq!((fog.limits.bytes_per_second, fog.max_games), (32_000, 4));
+    assert_eq!(
+        fog.usual.map(|it| (it.is_fog(), it.shows_whole_map)),
+        [(false, false), (true, false), (true, true)]
+    );
+    for (from, to, complaint) in [
+        (
+            "fog_authoritative",
+            "fog",
+            "line 2: unknown variant `fog`, expected `lockstep` or `fog_authoritative`",
+        ),
+        ("= 32", "= 3200", "line 4: invalid value"),
+        ("= 4", "= 0", "line 6: 0 allows no match"),
+    ] {
+        let error = config_with("server_config.toml", text.replace(from, to)).unwrap_err();
+        assert!(error.starts_with(&format!("server_config.toml, {complaint}")), "{error}");
+    }
 }

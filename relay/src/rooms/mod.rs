@@ -1,6 +1,7 @@
 //! Finds, opens and runs rooms.
 
 mod archive;
+mod fog;
 mod lan;
 mod link;
 mod referee;
@@ -16,7 +17,6 @@ use ic_net::{Gathering, Room, RoomConfig};
 use ic_protocol::JoinCode;
 use ic_protocol::wire::Refusal;
 use ic_signaling::{Found, HostedRoom};
-use tokio::task::JoinError;
 
 use crate::Shared;
 use crate::ladder::Caller;
@@ -76,10 +76,14 @@ fn open(
             tracing::error!(%error, "the system gives no random numbers, so no room can open");
             Refusal::ServerFull
         })?;
-        (config.is_ranked, config.gathering) =
-            (matches!(gathering, Some(Gathering::Match { .. })), gathering);
-        let driver =
-            Driver::new(Room::new(config), RoomHandle::new(), Archive::default(), shared.clone());
+        let is_match = matches!(gathering, Some(Gathering::Match { .. }));
+        (config.is_ranked, config.gathering) = (is_match, gathering);
+        let mut room = Room::new(config);
+        // Nobody should go through the choice of a map for a match that cannot be had.
+        if is_match && !room.reserve_place() {
+            return Err(Refusal::FogFull);
+        }
+        let driver = Driver::new(room, RoomHandle::new(), Archive::default(), shared.clone());
         Ok((driver.handle(), driver))
     })?;
     tracing::info!(room = %driver.code(), "room opened");
@@ -113,10 +117,11 @@ fn recover_one(path: &Path, shared: &Arc<Shared>) -> anyhow::Result<JoinCode> {
     Ok(code)
 }
 
-fn config(code: JoinCode, shared: &Shared) -> Result<RoomConfig, getrandom::Error> {
+fn config(code: JoinCode, shared: &Arc<Shared>) -> Result<RoomConfig, getrandom::Error> {
     let mut config = RoomConfig::new(code, ic_sim::SIM_ID, [0; 32]);
     getrandom::fill(&mut config.secret)?;
     (config.has_referee, config.presets) = (true, shared.presets.clone());
+    config.fog = Some(fog::hosting(shared));
     if let Some(ladder) = &shared.ladder {
         (config.has_ladder, config.is_banned) = (true, ladder.ban_check());
     }
@@ -129,7 +134,10 @@ fn run(driver: Driver, shared: Arc<Shared>) {
     // The room has a task of its own, so that even its panic frees the code.
     let running = tokio::spawn(driver.run());
     tokio::spawn(async move {
-        if let Some(error) = running.await.err().filter(JoinError::is_panic) {
+        if let Err(error) = running
+            .await
+            .unwrap_or_else(|it| if it.is_panic() { Err(io::Error::other(it)) } else { Ok(()) })
+        {
             tracing::error!(room = %code, %error, "room failed");
         }
         shared.directory.close(&code);

@@ -1,17 +1,20 @@
 //! Drives one room with real time and real connections.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
 use ic_net::{LadderCall, LinkId, Room, RoomEvent, RoomOutput};
 use ic_protocol::JoinCode;
 use ic_protocol::ladder::{LadderNews, Search};
+use tokio::runtime::Handle;
 use tokio::sync::mpsc::{Receiver, Sender};
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep_until};
 
 use super::archive::Archive;
+use super::fog;
 use super::link::{Input, RoomHandle, RoomLink};
 use crate::Shared;
 use crate::ladder::Caller;
@@ -27,6 +30,8 @@ pub(super) struct Driver {
     opened: Instant,
     /// Says whether a ranked result has been committed.
     settling: Option<JoinHandle<bool>>,
+    /// The server's own, which outlasts a fog-authoritative match's.
+    runtime: Handle,
 }
 
 impl Driver {
@@ -46,9 +51,10 @@ impl Driver {
             outboxes,
             opened: Instant::now(),
             settling: None,
+            runtime: Handle::current(),
         };
         // A recovered match's replay has to be withheld before the first request is answered.
-        driver.step(None);
+        driver.carry_out_outputs(0);
         driver
     }
 
@@ -71,13 +77,12 @@ impl Driver {
         link
     }
 
-    pub(super) async fn run(mut self) {
-        while let Some(deadline_us) = self.room.next_deadline_us() {
-            let input = tokio::select! {
-                Some(input) = self.inbox.recv() => Some(input),
-                () = sleep_until(self.opened + Duration::from_micros(deadline_us)) => None,
+    pub(super) async fn run(mut self) -> io::Result<()> {
+        while self.room.next_deadline_us().is_some() {
+            self = match self.room.runs_sim() {
+                true => fog::run_apart(self.serve()).await?,
+                false => self.serve().await,
             };
-            self.step(input);
         }
         tracing::info!(room = %self.code(), "room closed");
         drop(self.inbox);
@@ -88,6 +93,25 @@ impl Driver {
         };
         if is_settled {
             self.archive.close();
+        }
+        Ok(())
+    }
+
+    /// Until the room is empty, or begins or ends a match whose sim it runs.
+    async fn serve(mut self) -> Self {
+        let runs_sim = self.room.runs_sim();
+        let mut input = None;
+        loop {
+            let started = runs_sim.then(Instant::now);
+            self.step(input);
+            started.into_iter().for_each(|it| self.shared.metrics.count_fog_work(it.elapsed()));
+            let deadline_us =
+                self.room.next_deadline_us().filter(|_| self.room.runs_sim() == runs_sim);
+            let Some(deadline_us) = deadline_us else { return self };
+            input = tokio::select! {
+            Some(input) = self.inbox.recv() => Some(input),
+            () = sleep_until(self.opened + Duration::from_micros(deadline_us)) => None,
+            };
         }
     }
 
@@ -110,9 +134,16 @@ impl Driver {
             self.room.handle_storage_failure();
         }
         self.room.handle_time(now_us);
+        self.carry_out_outputs(now_us);
+    }
+
+    fn carry_out_outputs(&mut self, now_us: u64) {
         while let Some(output) = self.room.poll_output() {
             match output {
                 RoomOutput::Send { link, packet } => {
+                    if self.room.runs_sim() {
+                        self.shared.metrics.fog_sent_bytes.add(packet.len() as u64);
+                    }
                     let outbox = self.outboxes.get(&link);
                     if outbox.is_some_and(|outbox| outbox.try_send(packet).is_err()) {
                         self.outboxes.remove(&link);
@@ -130,7 +161,7 @@ impl Driver {
                 RoomOutput::Record(entry) => self.archive.record(entry),
                 RoomOutput::Case(case) => {
                     let (shared, RoomHandle(inbox)) = (self.shared.clone(), self.handle());
-                    tokio::spawn(async move {
+                    self.runtime.spawn(async move {
                         let ruling = shared.referee.rule(case).await.map(Box::new);
                         inbox.send(Input::Ruling(ruling)).await.ok();
                     });
@@ -146,7 +177,7 @@ impl Driver {
                 let Some(ladder) = &shared.ladder else { return true };
                 ladder.insist(caller, call).await
             };
-            self.settling = Some(tokio::spawn(settle));
+            self.settling = Some(self.runtime.spawn(settle));
         } else if !shared.ladder.as_ref().is_some_and(|ladder| ladder.call(caller, call.clone())) {
             tracing::warn!(room = %self.code(), "the ladder is too busy for a call");
             if let LadderCall::Search(_, members) = call {

@@ -1,6 +1,7 @@
 //! Everything that a view's events leave on the screen after their tick.
 
 mod bursts;
+mod fading;
 mod moments;
 mod particles;
 mod projectiles;
@@ -16,6 +17,7 @@ use crate::land::Knowledge;
 use crate::lens::{Area, Lens, to_cells, to_radians};
 use crate::scene::{FLIGHT_HEIGHT, Looks, Scene};
 use crate::{Frame, Quality};
+use fading::Fading;
 pub(crate) use moments::Moments;
 use particles::Particles;
 use projectiles::Trails;
@@ -29,6 +31,7 @@ pub(crate) struct Effects {
     pub(crate) moments: Moments,
     particles: Particles,
     remains: Remains,
+    fading: Fading,
     trails: Trails,
     tracks: Tracks,
     terrain: Terrain,
@@ -47,6 +50,7 @@ impl Effects {
             moments: Moments::new(),
             particles,
             remains,
+            fading: Fading::default(),
             trails: Trails::default(),
             tracks: Tracks::default(),
             terrain: terrain.clone(),
@@ -61,6 +65,7 @@ impl Effects {
 
     pub(crate) fn observe(&mut self, view: &View, looks: &Looks, now_s: f32) {
         self.particles.advance(now_s);
+        self.fading.observe(view, looks, now_s);
         for event in &view.events {
             match *event {
                 Event::Fired { shooter, munition, from, to, to_air } => {
@@ -180,6 +185,7 @@ impl Effects {
         self.particles.advance(now_s);
         self.tracks.stage(scene, lens, looks, entities, now_s);
         self.remains.stage(scene, lens, knowledge, now_s);
+        self.fading.stage(scene, lens, looks, now_s);
         self.trails.stage(scene, lens, &mut self.particles, projectiles);
         self.particles.stage(scene, lens, now_s);
     }

@@ -184,3 +184,20 @@ fn nonsense_from_a_file_is_drawn_without_a_panic() {
         assert!(scene.models.iter().map(Vec::len).sum::<usize>() >= info.catalogue.kinds.len());
     }
 }
+
+#[test]
+fn a_unit_that_leaves_sight_fades_and_one_that_is_destroyed_does_not() {
+    let before = visible(vec![entity(1, "light_tank", 1, 32, 32)]);
+    let opacities = |events, age_s: f32| {
+        let (mut director, after) =
+            (watch(&fixtures::info(), &before), View { events, ..visible(Vec::new()) });
+        director.observe(&after, 1.0);
+        let scene = stage(&mut director, &after, &Overlay::default(), &lens(40.0), 1.0 + age_s);
+        Vec::from_iter(scene.ghosts.iter().flatten().map(|instance| instance.opacity / 32))
+    };
+    assert_eq!(
+        [0.0, 0.2, 0.4].map(|age_s| opacities(Vec::new(), age_s)),
+        [vec![7], vec![2], vec![]]
+    );
+    assert_eq!(opacities(vec![destruction("light_tank")], 0.0), []);
+}

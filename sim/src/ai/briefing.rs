@@ -9,7 +9,7 @@ use crate::map::Map;
 use crate::math::{Cell, Point};
 use crate::rules::{Kind, Rules, Temperament};
 use crate::state::Player;
-use crate::view::write_battlefield;
+
 use crate::world::{Census, World};
 
 /// An entity of the view, with its type looked up.
@@ -76,13 +76,13 @@ pub(super) struct Briefing<'a> {
 impl<'a> Briefing<'a> {
     pub(super) fn new(
         world: &'a World,
-        seat: PlayerId,
+        (player, census): (&'a Player, &'a Census),
         temperament: &'static Temperament,
-        view: &'a mut View,
+        view: &'a View,
+        tick: u32,
         roster: &'a mut Roster,
     ) -> Self {
-        let rules = world.rules;
-        write_battlefield(world, seat, view);
+        let (rules, seat) = (world.rules, view.seat);
         roster.sort(view, rules, |owner| world.are_allies(seat, owner));
         let first_home = Cell::from(world.info.homes[seat.index()]).centre();
         let rank =
@@ -96,9 +96,9 @@ impl<'a> Briefing<'a> {
             rules,
             temperament,
             map: &world.map,
-            tick: world.tick(),
-            player: world.player(seat),
-            census: &world.census[seat.index()],
+            tick,
+            player,
+            census,
             home,
             structures: &roster.structures,
             fighters: &roster.fighters,

@@ -18,7 +18,7 @@ use crate::world::World;
 pub(crate) struct State {
     pub pause: Option<Pause>,
     votes: Vec<Vote>,
-    votes_called: u16,
+
     /// Indexed by seat.
     members: Vec<Member>,
     pub chronicle: Vec<(u32, Act)>,
@@ -47,7 +47,7 @@ struct Vote {
 impl State {
     pub(crate) fn new(seats: usize) -> Self {
         let members = vec![Member::default(); seats];
-        Self { pause: None, votes: Vec::new(), votes_called: 0, members, chronicle: Vec::new() }
+        Self { pause: None, votes: Vec::new(), members, chronicle: Vec::new() }
     }
 
     /// Whether a restored one could be of that match.

@@ -16,8 +16,7 @@ pub(super) fn check(world: &World, seat: PlayerId, proposal: Proposal) -> Result
     let (council, place) = (&world.state.council, usize::from(proposal.rule));
     let member = &council.members[seat.index()];
     require(!rule.needs_team || team(world, seat).count() > 1, OrderError::NoTeam)?;
-    let is_in_the_way =
-        |vote: &Vote| rule.audience == Audience::AllPlayers || votes::concerns(world, vote, seat);
+    let is_in_the_way = |vote: &Vote| votes::concerns(world, vote, seat);
     require(!council.votes.iter().any(is_in_the_way), OrderError::VoteInProgress)?;
     require(rule.latest_s.is_none_or(|it| world.tick() <= ticks(world, it)), OrderError::TooLate)?;
     let has_one = rule.per_player.is_none_or(|most| member.proposals[place] < most);
@@ -32,7 +31,9 @@ pub(super) fn check(world: &World, seat: PlayerId, proposal: Proposal) -> Result
         (None, true) => return Err(OrderError::NotATeammate),
     }
     let count = count::count(world, &votes::new(world, seat, proposal, rule), rule);
-    require(count.voters >= count.needed, OrderError::TooFewVoters)
+    require(count.voters >= count.needed, OrderError::TooFewVoters)?;
+    // Last, so that no other answer depends on a vote that is another team's secret.
+    require(rule.audience == Audience::Team || council.votes.is_empty(), OrderError::VoteInProgress)
 }
 
 fn check_target(

@@ -1,5 +1,6 @@
 //! A vote, from its proposal to its effect.
 
+use ic_protocol::limits::MAX_PLAYERS;
 use ic_protocol::{
     Act, Audience, Effect, EndReason, OrderError, PlayerId, Proposal, Resolution, VoteRule,
     VoteView,
@@ -13,7 +14,8 @@ use crate::world::World;
 
 pub(super) fn new(world: &World, proposer: PlayerId, proposal: Proposal, rule: &VoteRule) -> Vote {
     Vote {
-        id: world.state.council.votes_called,
+        // A count of the votes would tell a team that another has called one.
+        id: (world.network_tick() as u16).wrapping_mul(MAX_PLAYERS as u16) + u16::from(proposer.0),
         proposer,
         proposal,
         until_tick: world.network_tick().saturating_add(ticks(world, rule.duration_s)),
@@ -31,7 +33,7 @@ pub(super) fn open(world: &mut World, player: PlayerId, proposal: Proposal) {
     let (vote, effect) = (new(world, player, proposal, rule), rule.effect);
     let council = &mut world.state.council;
     council.votes.push(vote);
-    council.votes_called = council.votes_called.wrapping_add(1);
+
     let called = &mut council.members[player.index()].proposals[usize::from(proposal.rule)];
     *called = called.saturating_add(1);
     record(world, Act::Proposed { player, effect, proposal }, only_team(world, &vote));

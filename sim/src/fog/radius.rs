@@ -38,9 +38,10 @@ impl RadiusFog {
         }
     }
 
-    /// Begins a refresh, which [`Self::reveal`] continues and [`Self::explore`] ends.
-    pub(crate) fn darken(&mut self) {
-        self.visible.fill(0);
+    /// Begins a side's refresh, which [`Self::reveal`] continues and [`Self::explore`] ends.
+    pub(crate) fn darken(&mut self, side: u8) {
+        let words = self.words_per_side as usize;
+        self.visible[usize::from(side) * words..][..words].fill(0);
     }
 
     #[inline]

@@ -19,7 +19,7 @@ mod weapons;
 use ic_protocol::EntityId;
 
 pub(crate) use production::release_unit;
-pub(crate) use sight::refresh_sight;
+pub(crate) use sight::{Sources, refresh_sight};
 pub(crate) use transport::unload;
 pub(crate) use victory::{defeat, end_undecided, judge};
 

@@ -8,14 +8,24 @@ use crate::fog::FogProvider;
 use crate::math::{Area, Point, Size};
 use crate::orders::base_reach;
 
+/// Each byte's bits, lowest first. With them a run of cells needs no shift or branch.
+const BITS: [[bool; 8]; 256] = {
+    let mut table = [[false; 8]; 256];
+    let mut entry = 0;
+    while entry < 256 * 8 {
+        table[entry / 8][entry % 8] = (entry / 8) >> (entry % 8) & 1 == 1;
+        entry += 1;
+    }
+    table
+};
+
 impl<F: FogProvider> Viewer<'_, F> {
     pub(super) fn write_cells(&self, entities: &[EntityView], cells: &mut Vec<CellView>) {
         let (world, size) = (self.world, self.world.size());
         cells.resize(size.cell_count(), CellView::default());
         self.write_ground(cells);
 
-        let levels = self.memory.map_or(&world.state.ore, |memory| &memory.ore);
-        for (&cell, &level) in world.map.info.ore.iter().zip(levels) {
+        for (&cell, &level) in world.map.info.ore.iter().zip(self.ore_levels()) {
             let cell = &mut cells[size.index(cell.into())];
             if cell.fog() != Fog::Shrouded {
                 *cell = CellView::new(cell.fog(), false, false, level);
@@ -53,27 +63,17 @@ impl<F: FogProvider> Viewer<'_, F> {
         for (word, (cells, buildable)) in runs.enumerate() {
             let explored = self.fog.explored_word(self.side, word);
             let visible = self.fog.visible_word(self.side, word);
-            let mut fill = |fog: Fog| {
-                for (cell, &is_buildable) in cells.iter_mut().zip(buildable) {
-                    *cell = CellView::new(fog, is_buildable, false, 0);
-                }
-            };
-            match (explored, visible) {
-                (0, _) => cells.fill(CellView::default()),
-                (u64::MAX, 0) => fill(Fog::Explored),
-                (_, u64::MAX) => fill(Fog::Visible),
-                _ => {
-                    for (bit, (cell, &is_buildable)) in cells.iter_mut().zip(buildable).enumerate()
-                    {
-                        let level = (explored >> bit & 1) + (visible >> bit & 1);
-                        let fog = match level {
-                            0 => Fog::Shrouded,
-                            1 => Fog::Explored,
-                            _ => Fog::Visible,
-                        };
-                        *cell = CellView::new(fog, is_buildable & (level > 0), false, 0);
-                    }
-                }
+            if explored == 0 {
+                cells.fill(CellView::default());
+                continue;
+            }
+            let [explored, visible] =
+                [explored, visible].map(|word| word.to_le_bytes().map(|it| BITS[usize::from(it)]));
+            let levels = explored.as_flattened().iter().zip(visible.as_flattened());
+            for ((cell, &is_buildable), (&is_explored, &is_visible)) in
+                cells.iter_mut().zip(buildable).zip(levels)
+            {
+                *cell = CellView::bare(is_explored, is_visible, is_buildable);
             }
         }
     }

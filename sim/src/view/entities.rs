@@ -88,14 +88,18 @@ impl<F: FogProvider> Viewer<'_, F> {
     pub(super) fn write_routes(&self, routes: &mut Vec<Route>) {
         let state = &self.world.state;
         routes.clear();
-        for entity in state.entities.iter().filter(|entity| entity.owner == self.seat) {
-            let plan = state.plans.get(&entity.id).into_iter().flatten();
-            routes.extend(
-                [&entity.task].into_iter().chain(plan).filter_map(|task| self.leg(entity, task)),
-            );
+        let mut plans = state.plans.iter().peekable();
+        for entity in state.entities.slots.iter().filter(|it| it.owner == self.seat && it.exists())
+        {
+            routes.extend(self.leg(entity, &entity.task));
+            while plans.next_if(|(id, _)| **id < entity.id).is_some() {}
+            if let Some((_, plan)) = plans.next_if(|(id, _)| **id == entity.id) {
+                routes.extend(plan.iter().filter_map(|task| self.leg(entity, task)));
+            }
         }
     }
 
+    #[inline]
     fn leg(&self, entity: &Entity, task: &Task) -> Option<Route> {
         let purpose = match task.job {
             Job::Vacant | Job::Idle | Job::Defend | Job::Hold | Job::Ride => return None,

@@ -2,12 +2,15 @@
 
 mod cells;
 mod entities;
+mod ground;
+mod observation;
 mod production;
 
 use ic_protocol::{PlayerId, Standing, View};
 
 use crate::fog::{FogProvider, Memory, NoFog};
 use crate::world::World;
+pub(crate) use observation::{complete, observe};
 
 /// A seat, and the fog that it looks through.
 struct Viewer<'a, F> {
@@ -21,6 +24,11 @@ struct Viewer<'a, F> {
 
 pub(crate) fn write_view(world: &World, seat: PlayerId, view: &mut View) {
     write_battlefield(world, seat, view);
+    write_books(world, seat, view);
+}
+
+/// The part of a view that is not about the map.
+fn write_books(world: &World, seat: PlayerId, view: &mut View) {
     production::write(world, seat, view);
     view.outcome.clone_from(&world.state.clock.outcome);
     view.council = crate::council::view(world, seat);
@@ -39,7 +47,6 @@ pub(crate) fn write_view(world: &World, seat: PlayerId, view: &mut View) {
 
 /// The part of a view that is about the map: entities, projectiles, cells and routes.
 pub(crate) fn write_battlefield(world: &World, seat: PlayerId, view: &mut View) {
-    (view.tick, view.seat) = (world.network_tick(), seat);
     let side = world.side(seat);
     if world.shows_everything_to(seat) {
         Viewer { world, seat, side, fog: &NoFog, memory: None }.write(view);
@@ -51,9 +58,18 @@ pub(crate) fn write_battlefield(world: &World, seat: PlayerId, view: &mut View) 
 
 impl<F: FogProvider> Viewer<'_, F> {
     fn write(&self, view: &mut View) {
+        self.write_things(view);
+        self.write_cells(&view.entities, &mut view.cells);
+    }
+
+    fn ore_levels(&self) -> &[u8] {
+        self.memory.map_or(&self.world.state.ore, |memory| &memory.ore)
+    }
+
+    fn write_things(&self, view: &mut View) {
+        (view.tick, view.seat) = (self.world.network_tick(), self.seat);
         self.write_entities(&mut view.entities);
         self.write_projectiles(&mut view.projectiles);
         self.write_routes(&mut view.routes);
-        self.write_cells(&view.entities, &mut view.cells);
     }
 }

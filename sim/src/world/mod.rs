@@ -21,7 +21,7 @@ use crate::math::{Cell, Size};
 use crate::navigation::{Grid, Paths};
 use crate::rules::Rules;
 use crate::state::{Player, State};
-use crate::systems::Scratch;
+use crate::systems::{Scratch, Sources};
 
 /// The side of whatever no player owns.
 pub(crate) const NEUTRAL_SIDE: u8 = ic_protocol::limits::MAX_PLAYERS as u8;
@@ -41,6 +41,7 @@ pub(crate) struct World {
     pub spatial: SpatialIndex,
     pub news: News,
     pub scratch: Scratch,
+    pub sources: Sources,
     pub purity: Purity,
     /// Indexed by any [`PlayerId`]. Allies have the same side.
     sides: [u8; 256],

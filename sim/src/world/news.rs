@@ -1,9 +1,10 @@
 //! The last tick's events, and who may learn of each. They have no effect on the game.
 
+use ic_protocol::fog::Sight;
 use ic_protocol::{Alert, Event, KindId, PlayerId};
 
 use super::World;
-use crate::fog::FogProvider;
+use crate::fog::{FogProvider, NoFog, Union};
 use crate::math::Point;
 use crate::state::Warning;
 
@@ -95,17 +96,29 @@ impl World {
         }
     }
 
-    pub(crate) fn append_events(&self, seat: PlayerId, events: &mut Vec<Event>) {
-        let (fog, side, size) = (&self.state.fog, self.side(seat), self.size());
-        let sees_all = self.shows_everything_to(seat);
+    pub(crate) fn append_events(&self, sight: Sight, events: &mut Vec<Event>) {
+        let (fog, neutral) = (&self.state.fog, PlayerId::NEUTRAL);
+        match sight {
+            Sight::Seat(seat) => self.append_seen(seat, fog, events),
+            Sight::Union => self.append_seen(neutral, &Union(fog, self.side_count()), events),
+            Sight::Everything => self.append_seen(neutral, &NoFog, events),
+        }
+    }
+
+    pub(crate) fn append_seen<F: FogProvider>(
+        &self,
+        seat: PlayerId,
+        fog: &F,
+        events: &mut Vec<Event>,
+    ) {
+        let (side, size) = (self.side(seat), self.size());
         let heard = self.news.events.iter().filter(|(audience, _)| match *audience {
             Audience::Everyone => true,
             Audience::Seat(only) => only == seat,
-            Audience::Team(member) => sees_all || self.are_allies(seat, member),
-            Audience::Witnesses(point) => sees_all || fog.sees_point(side, size, point),
+            Audience::Team(member) => !F::HAS_SIDES || self.are_allies(seat, member),
+            Audience::Witnesses(point) => fog.sees_point(side, size, point),
             Audience::Onlookers(kind, owner, position) => {
-                sees_all
-                    || self.are_allies(seat, owner)
+                F::HAS_SIDES && self.are_allies(seat, owner)
                     || fog.sees(side, size, &self.rules[kind], position)
             }
         });

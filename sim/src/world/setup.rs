@@ -15,7 +15,7 @@ use crate::math::{Cell, Rng, UNIT, direction, heading};
 use crate::navigation::{Grid, Paths};
 use crate::rules::Rules;
 use crate::state::{Clock, Entities, Player, State};
-use crate::systems::Scratch;
+use crate::systems::{Scratch, Sources};
 
 /// Room that lists start with in an ordinary match, so that they rarely grow.
 const USUAL_ENTITIES_PER_SEAT: usize = 256;
@@ -104,6 +104,7 @@ impl World {
             spatial: SpatialIndex::new(size, capacity),
             news: News::with_capacity(capacity),
             scratch: Scratch::with_capacity(capacity),
+            sources: Sources::with_capacity(capacity),
             sides,
             purity: Purity::default(),
             ore_places,

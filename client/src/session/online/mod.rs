@@ -254,15 +254,25 @@ impl<T: Transport> Online<T> {
         shared: &mut Shared,
         now_us: u64,
     ) -> Result<Stage<T>, Stop> {
+        // A fog-authoritative match may have ended while this client was away.
+        if let Some(game) =
+            shared.game.as_mut().filter(|it| it.is_veiled() && connection.veil().is_none())
+        {
+            game.disclose(connection.setup().seed).map_err(Stop::Failure)?;
+        }
         let game = match &mut shared.game {
             Some(game) if game.sim().info().setup == *connection.setup() => game,
             Some(_) => return Err(ConnectionError::Garbled.into()),
             None => {
-                let loaded = GameLoop::start(connection.setup(), connection.player());
+                let (setup, player) = (connection.setup(), connection.player());
+                let loaded = match connection.veil() {
+                    Some(homes) => GameLoop::start_veiled(setup, homes, player),
+                    None => GameLoop::start(setup, player),
+                };
                 let Visitor { autopilot, debugging, .. } = &self.visitor;
                 let game = loaded.map_err(Stop::Failure)?.online(*autopilot, debugging.as_ref());
                 let game = shared.game.insert(game);
-                game.assign_side(self.visitor.guest.public_key().0[0]);
+                game.assign_side(self.visitor.guest.public_key());
                 match self.is_player_hosted {
                     true => game.tape = self.begin_tape(&connection, game, now_us),
                     false => shared.updates.push_back(Update::HostedReplay(connection.match_id())),

@@ -12,7 +12,7 @@ use crate::screens::{Destination, clock_text};
 impl Shared {
     pub(super) fn result_blocks(&self) -> Vec<Block> {
         let Some((table, outcome)) =
-            self.table().and_then(|table| Some((table, table.sim.outcome()?)))
+            self.table().and_then(|table| Some((table, table.game.sim().outcome()?)))
         else {
             return Vec::new();
         };
@@ -50,7 +50,7 @@ impl Shared {
     }
 
     pub(super) fn statistics(&self, page: Statistic) -> Option<Card> {
-        let table = self.table().filter(|table| table.sim.outcome().is_some())?;
+        let table = self.table().filter(|table| table.game.sim().outcome().is_some())?;
         let pages = [
             ("Economy", Statistic::Economy),
             ("Army", Statistic::Army),
@@ -68,7 +68,7 @@ impl Shared {
                 column,
             )));
         }
-        for (player, career) in table.setup.players.iter().zip(&table.sim.annals().players) {
+        for (player, career) in table.setup.players.iter().zip(&table.game.sim().annals().players) {
             let row =
                 Row { colour: Some(player.colour), label: player.name.clone(), ..Row::default() };
             let peak = career.samples.iter().map(|sample| sample[column]).max().unwrap_or(0);
@@ -117,7 +117,7 @@ impl Shared {
 }
 
 fn chart(table: Table<'_>, name: &str, column: usize) -> Chart {
-    let annals = table.sim.annals();
+    let annals = table.game.sim().annals();
     let samples = || annals.players.iter().flat_map(|career| &career.samples);
     let top = samples()
         .map(|sample| sample[column])
@@ -153,7 +153,7 @@ fn chart(table: Table<'_>, name: &str, column: usize) -> Chart {
 
 fn timeline(table: Table<'_>, career: &Career) -> String {
     let made = career.production.iter().filter_map(|&(tick, kind)| {
-        let name = table.sim.info().catalogue.get(kind)?.name.replace(' ', "\u{a0}");
+        let name = table.game.sim().info().catalogue.get(kind)?.name.replace(' ', "\u{a0}");
         Some(format!("{}\u{a0}{name}", clock_text(table.setup.speed.seconds_in(tick))))
     });
     Some(made.collect::<Vec<_>>().join(" · "))

@@ -90,8 +90,8 @@ impl Shared {
     /// Says at once what the sim would say later, since it says nothing to somebody with no seat.
     pub(super) fn give(&mut self, order: PlayerOrder) -> Option<Errand> {
         let table = self.table().ok_or("That is for during a match".to_owned());
-        let checked = table
-            .and_then(|table| table.sim.validate(table.own, &order).map_err(|it| it.to_string()));
+        let checked =
+            table.and_then(|table| table.game.validate(&order).map_err(|it| it.to_string()));
         checked
             .inspect_err(|reason| self.reject(reason))
             .ok()
@@ -124,7 +124,7 @@ impl Shared {
     /// Alone it is final at once. With a team it is a vote, or a ballot in one.
     fn give_up(&mut self) -> Option<Errand> {
         let calls_a_vote = self.table().is_some_and(|table| {
-            table.council.vote.is_none() && table.mates().any(|it| table.sim.is_playing(it))
+            table.council.vote.is_none() && table.mates().any(|it| table.game.is_playing(it))
         });
         let place = self
             .rules()

@@ -6,6 +6,7 @@ mod completion;
 mod console;
 mod deeds;
 mod hearing;
+mod network;
 mod people;
 mod prompts;
 mod ranked;
@@ -21,9 +22,8 @@ use ic_protocol::talk::{Poll, Talk};
 use ic_protocol::{
     Controller, Council, MatchRules, MatchSetup, PlayerId, Purpose, Roster, SeatId, Start,
 };
-use ic_sim::Simulation;
 
-use super::{Command, Shared, Update};
+use super::{Command, GameLoop, Shared, Update};
 use crate::screens::Language;
 use crate::screens::acts::name_in;
 use crate::screens::cards::{Deed, Look, Offer, Panels, Sheet};
@@ -97,7 +97,7 @@ impl Steward {
 /// A match, as one seat stands in it.
 #[derive(Clone, Copy)]
 struct Table<'a> {
-    sim: &'a Simulation,
+    game: &'a GameLoop,
     setup: &'a MatchSetup,
     own: PlayerId,
     council: Council,
@@ -129,7 +129,7 @@ impl<'a> Table<'a> {
     }
 
     fn is_playing(self) -> bool {
-        self.sim.is_playing(self.own)
+        self.game.is_playing(self.own)
     }
 }
 
@@ -164,7 +164,7 @@ impl Shared {
     }
 
     pub(super) fn forget_match(&mut self) {
-        self.game.iter_mut().for_each(super::GameLoop::finish_recording);
+        self.game.iter_mut().for_each(GameLoop::finish_recording);
         self.pass_on_recordings();
         self.game = None;
         let Steward { start, result, reported, sheet, talks_to_all, .. } = &mut self.steward;
@@ -176,10 +176,10 @@ impl Shared {
         let game = self.game.as_ref()?;
         let (sim, own) = (game.sim(), game.player());
         Some(Table {
-            sim,
+            game,
             setup: &sim.info().setup,
             own,
-            council: sim.council(own),
+            council: game.council(),
             is_over: sim.outcome().is_some() || self.steward.result.is_some(),
         })
     }

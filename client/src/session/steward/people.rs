@@ -1,9 +1,13 @@
 //! The dialogs about the people in a room: muting, reporting, and what a host may do.
 
-use ic_protocol::{KickReason, LobbyRequest, PlayerId, Seat, SeatId};
+use ic_protocol::{KickReason, LobbyRequest, PlayerId, Purpose, Seat, SeatId};
 
 use super::Shared;
 use crate::screens::cards::{Block, Card, Deed, Look, Offer, Row, Sheet};
+
+const PARTY_NAMES: [&str; 3] = ["A", "B", "C"];
+/// With fewer, nobody could be outvoted.
+const MIN_PEOPLE_FOR_PARTIES: usize = 3;
 
 impl Shared {
     pub(super) fn players_sheet(&self) -> Card {
@@ -43,7 +47,45 @@ impl Shared {
                 false => Block::Field { label: "Password".into(), button: "Set".into() },
             });
         }
+        let people = roster.seats.iter().filter(|seat| seat.is_human()).count();
+        if self.game.is_none()
+            && roster.purpose == Purpose::Custom
+            && people >= MIN_PEOPLE_FOR_PARTIES
+        {
+            blocks.push(Block::Offers(vec![Offer::showing("Parties", Sheet::Parties)]));
+        }
         Card::new(if self.game.is_some() { "Players" } else { "The room" }, blocks)
+    }
+
+    pub(super) fn parties_sheet(&self) -> Card {
+        let row = |seat: &Seat| {
+            let parties =
+                [("None", None)].into_iter().chain(PARTY_NAMES.into_iter().zip((0..).map(Some)));
+            let offer = |(label, party)| {
+                Offer::requesting(label, LobbyRequest::SetParty { seat: seat.id, party })
+                    .looking(Look::Choice(party == seat.player.party))
+                    .about(&seat.player.name)
+            };
+            let mut row = Row {
+                colour: Some(seat.player.colour),
+                label: seat.player.name.clone(),
+                ..Row::default()
+            };
+            match self.leads_lobby() {
+                true => row.offers = parties.map(offer).collect(),
+                false => {
+                    row.figure =
+                        parties.filter(|it| it.1 == seat.player.party).map(|it| it.0).collect()
+                }
+            }
+            Block::Row(row)
+        };
+        let text = "The host marks who came together. A party that is most of a team has one vote in a kick, so it cannot remove a stranger by itself.";
+        let people = self.steward.roster.seats.iter().filter(|seat| seat.is_human());
+        Card::new(
+            "Parties",
+            std::iter::once(Block::Text(text.into())).chain(people.map(row)).collect(),
+        )
     }
 
     pub(super) fn remove_sheet(&self, id: SeatId) -> Option<Card> {

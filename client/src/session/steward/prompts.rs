@@ -16,14 +16,14 @@ impl Shared {
             let skip = Offer::new("Skip", Deed::Encore(false));
             return vec![Card::new("Instant replay", vec![Block::Offers(vec![skip])])];
         }
-        if self.steward.was_stopped() && table.sim.outcome().is_none() {
+        if self.steward.was_stopped() && table.game.sim().outcome().is_none() {
             return Vec::from_iter(self.stopped_card(table));
         }
         let start = self
             .steward
             .start
             .as_ref()
-            .filter(|_| table.sim.tick() == 0)
+            .filter(|_| table.game.tick() == 0)
             .and_then(|it| start_card(table, it));
         let pause = table.council.pause.map(|pause| pause_card(table, pause));
         [start, pause, table.council.vote.and_then(|vote| vote_card(table, vote))]
@@ -56,7 +56,7 @@ impl Shared {
         let Some((table, poll)) = self.table().zip(self.steward.poll.as_ref()) else {
             return Vec::new();
         };
-        let (info, terrain) = (table.sim.info(), &table.sim.info().map.terrain);
+        let (info, terrain) = (table.game.sim().info(), &table.game.sim().info().map.terrain);
         let home = info.homes.get(poll.proposer.index()).copied().unwrap_or_default();
         let [x, y] = [(home.x, terrain.width), (home.y, terrain.height)]
             .map(|(at, size)| i32::from(at) * 1_000 / i32::from(size));
@@ -73,13 +73,16 @@ impl Shared {
         let Some(table) = self.table() else {
             let rules =
                 Offer::showing(format!("Rules: {}", self.rules().kind.name()), Sheet::Rules);
-            return if has_room {
-                vec![rules, Offer::showing("Manage the room", Sheet::Players)]
-            } else {
-                Vec::new()
-            };
+            let network = self
+                .steward
+                .roster
+                .offers_fog
+                .then(|| Offer::showing(self.network_label(), Sheet::Network));
+            let offers =
+                [Some(rules), network, Some(Offer::showing("Manage the room", Sheet::Players))];
+            return offers.into_iter().flatten().filter(|_| has_room).collect();
         };
-        let is_playing = table.is_playing() && !self.steward.was_stopped() && table.sim.tick() > 0;
+        let is_playing = table.is_playing() && !self.steward.was_stopped() && table.game.tick() > 0;
         let pause = match table.council.pause {
             Some(_) => Offer::new("End the pause", Deed::TogglePause),
             None if has_room => Offer::showing("Pause", Sheet::Pause),
@@ -128,11 +131,11 @@ fn start_card(table: Table<'_>, start: &Start) -> Option<Card> {
 }
 
 fn pause_card(table: Table<'_>, pause: Pause) -> Card {
-    let text = pause_text(table.setup, pause, table.sim.tick());
+    let text = pause_text(table.setup, pause, table.game.tick());
     if pause.is_counting_down {
         return Card::new("Get ready", vec![Block::Headline(text)]);
     }
-    let way_on = match table.sim.validate(table.own, &PlayerOrder::Motion(Motion::Unpause)) {
+    let way_on = match table.game.validate(&PlayerOrder::Motion(Motion::Unpause)) {
         Ok(()) => Some(Block::Offers(vec![
             Offer::new("Resume", Deed::TogglePause).keyed(Action::Pause).looking(Look::Primary),
         ])),
@@ -150,7 +153,7 @@ pub(super) fn vote_text(table: Table<'_>, vote: VoteView) -> Option<(String, Str
     let title =
         format!("Vote to {}", aim(rule.effect, proposal.target.map_or("", |it| table.name(it))));
     let reason = proposal.reason.map(|it| format!(" ({})", it.name())).unwrap_or_default();
-    let left_s = table.setup.speed.seconds_in(vote.until_tick.saturating_sub(table.sim.tick()));
+    let left_s = table.setup.speed.seconds_in(vote.until_tick.saturating_sub(table.game.tick()));
     let who = table.name(vote.proposer);
     Some((
         title,

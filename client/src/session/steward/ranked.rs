@@ -177,6 +177,7 @@ impl Shared {
             }),
             Block::Text("The sides take turns to ban a map, and the last is played. Leaving now counts as a loss.".into()),
         ];
+        blocks.extend(self.settings.networking.is_fog().then(|| Block::Text(self.network_label())));
         for ((map, is_in), place) in veto.pool.iter().zip(0..) {
             let (label, detail) = describe(map);
             let ban =

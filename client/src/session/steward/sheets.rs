@@ -22,6 +22,8 @@ impl Shared {
             Sheet::Remove(seat) => self.remove_sheet(seat)?,
             Sheet::Report(player) => self.report_sheet(player)?,
             Sheet::Rules => self.game.is_none().then(|| self.rules_sheet())?,
+            Sheet::Network => self.game.is_none().then(|| self.network_sheet())?,
+            Sheet::Parties => self.game.is_none().then(|| self.parties_sheet())?,
             Sheet::Statistics(page) => self.statistics(page)?,
             Sheet::Password(was_wrong) => {
                 let text = if was_wrong {
@@ -66,7 +68,7 @@ fn votes(table: Table<'_>) -> Card {
         let (label, proposal) =
             (vote_name(rule), Proposal { rule: place, target: None, reason: None });
         let (detail, offers) =
-            match table.sim.validate(table.own, &PlayerOrder::Motion(Motion::Propose(proposal))) {
+            match table.game.validate(&PlayerOrder::Motion(Motion::Propose(proposal))) {
                 // The next sheet asks for these.
                 Ok(()) | Err(OrderError::NoReason | OrderError::NotATeammate) => (
                     format!("To {}", aim(rule.effect, "a teammate")),
@@ -89,7 +91,7 @@ fn proposal(table: Table<'_>, proposal: Proposal) -> Option<Card> {
         let target = |seat| {
             Offer::new(table.name(seat), Deed::Propose(Proposal { target: Some(seat), ..proposal }))
         };
-        ("Who?", table.mates().filter(|&seat| table.sim.is_playing(seat)).map(target).collect())
+        ("Who?", table.mates().filter(|&seat| table.game.is_playing(seat)).map(target).collect())
     } else if rule.needs_reason && proposal.reason.is_none() {
         let reason = |it: KickReason| {
             Offer::new(it.name(), Deed::Propose(Proposal { reason: Some(it), ..proposal }))
@@ -113,7 +115,7 @@ fn proposal(table: Table<'_>, proposal: Proposal) -> Option<Card> {
 fn pause(table: Table<'_>) -> Card {
     let order = |reason| PlayerOrder::Motion(Motion::Pause { reason });
     let reasons = table.setup.rules.pause.reasons.iter().zip(0..);
-    let block = match table.sim.validate(table.own, &order(0)) {
+    let block = match table.game.validate(&order(0)) {
         Ok(()) => Block::Offers(
             reasons
                 .map(|(text, place)| Offer::new(format!("For {text}"), Deed::Order(order(place))))

@@ -2,6 +2,7 @@
 
 mod aftermath;
 mod council;
+mod network;
 mod ranked;
 mod start;
 mod talk;

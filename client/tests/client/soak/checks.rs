@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ic_client::session::{Failure, Update};
 use ic_protocol::record::{Ending, Entry};
-use ic_protocol::{PlayerOrder, TimestampedOrder};
+use ic_protocol::{EntityId, PlayerOrder, TimestampedOrder};
 use ic_replay::Replay;
 use ic_sim::BuiltIn;
 
@@ -48,7 +48,8 @@ pub(super) fn check(soak: &Soak) {
         );
     }
     let tabs = soak.table.people.iter().chain(soak.closed.iter().map(|(.., tab)| tab));
-    tabs.for_each(|tab| check_ticks_stand(tab, &log));
+    // A client of a fog room runs no tick until the end.
+    tabs.filter(|_| !soak.is_fog).for_each(|tab| check_ticks_stand(tab, &log));
     (0..soak.players).for_each(|person| check_orders(soak, person, &log));
 }
 
@@ -62,10 +63,16 @@ fn check_ticks_stand(tab: &Person, log: &Log<'_>) {
 
 /// Those that ran must be those that were given, in their sequence, none twice and few missing.
 fn check_orders(soak: &Soak, person: usize, log: &Log<'_>) {
+    let comparable = |order: &PlayerOrder| {
+        let mut order = order.clone();
+        // A fog room's players give aliases.
+        order.rename_entities(|id| if soak.is_fog { EntityId(0) } else { id });
+        order
+    };
     let own = log.values().copied().flatten().filter(|it| it.player.index() == person);
     let mut ran = own
-        .map(|it| &it.order)
-        .filter(|it| matches!(it, PlayerOrder::AttackMove { .. }))
+        .filter(|it| matches!(it.order, PlayerOrder::AttackMove { .. }))
+        .map(|it| comparable(&it.order))
         .peekable();
     let closed = || soak.closed.iter().filter(|(whose, ..)| *whose == person);
     let tabs = closed().map(|(.., tab)| tab).chain([&soak.table.people[person]]);
@@ -77,7 +84,7 @@ fn check_orders(soak: &Soak, person: usize, log: &Log<'_>) {
         let is_excused =
             excuses.iter().any(|excuse_us| (*at_us..at_us + EXCUSE_US).contains(excuse_us));
         assert!(
-            ran.next_if_eq(&order).is_some() || is_excused,
+            ran.next_if_eq(&comparable(order)).is_some() || is_excused,
             "person {person} lost an order of {at_us} µs"
         );
     }

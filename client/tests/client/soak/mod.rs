@@ -8,7 +8,7 @@ use ic_protocol::{
     StartingArmy, WorldPos,
 };
 
-use crate::table::{Bug, Path, Person, SECOND_US, Table, profile};
+use crate::table::{Bug, Path, Person, SECOND_US, Table, Truth, foggy, profile};
 
 /// An order that a person gave, which no other is equal to.
 struct Given {
@@ -26,12 +26,14 @@ pub(crate) struct Tally {
     pub(crate) restarts: usize,
     pub(crate) desyncs: usize,
     pub(crate) spectators: usize,
+    pub(crate) fog_rooms: usize,
 }
 
 struct Soak {
     table: Table,
     players: usize,
     has_referee: bool,
+    is_fog: bool,
     given: Vec<Given>,
     /// The tabs that were reloaded: whose, when, and all that they had seen.
     closed: Vec<(usize, u64, Person)>,
@@ -45,14 +47,30 @@ struct Soak {
 pub(crate) fn soak(seed: u64, bug: Option<Bug>) -> Tally {
     // Nothing restarts a room that a player hosts, and it has no referee.
     let has_referee = !seed.is_multiple_of(5);
-    let mut table =
-        Table::new(seed, if has_referee { |_| {} } else { |it| it.has_referee = false });
+    let is_fog = seed % 5 == 3;
+    let mut table = Table::new(
+        seed,
+        match (has_referee, is_fog) {
+            (false, _) => |it| it.has_referee = false,
+            (_, true) => foggy,
+            _ => |_| {},
+        },
+    );
     table.host.bug = bug;
     let players = [1, 2, 2, 2, 3, 4][table.random.usize(..6)];
     let (given, closed, healing_us) = (Vec::new(), Vec::new(), vec![0; players + 2]);
     let tally = Tally::default();
-    let mut soak =
-        Soak { table, players, has_referee, given, closed, healing_us, restart_us: 0, tally };
+    let mut soak = Soak {
+        table,
+        players,
+        has_referee,
+        is_fog,
+        given,
+        closed,
+        healing_us,
+        restart_us: 0,
+        tally,
+    };
     soak.set_up();
     let until_us = soak.table.now_us + soak.table.random.u64(25..70) * SECOND_US;
     while soak.table.now_us < until_us {
@@ -61,7 +79,7 @@ pub(crate) fn soak(seed: u64, bug: Option<Bug>) -> Tally {
     soak.heal();
     soak.end();
     checks::check(&soak);
-    Tally { orders: soak.given.len(), ..soak.tally }
+    Tally { orders: soak.given.len(), fog_rooms: is_fog.into(), ..soak.tally }
 }
 
 impl Soak {
@@ -115,7 +133,8 @@ impl Soak {
         let (now_us, person) =
             (self.table.now_us, self.table.random.usize(..self.table.people.len()));
         let has_begun = !self.table.host.journal.is_empty();
-        let may_desync = self.has_referee || self.players > 1 && self.tally.desyncs < 2;
+        let may_desync = self.has_referee && !self.is_fog
+            || !self.has_referee && self.players > 1 && self.tally.desyncs < 2;
         match self.table.random.u32(..250) {
             0..3 => {
                 self.table.people[person].path.replace(None);
@@ -201,6 +220,13 @@ impl Soak {
         // Some matches are decided in the middle of their faults.
         let has_gone_on = |it: &Person| it.view.tick > tick + 150 || it.result.is_some();
         self.table.wait_until(60, |table| table.people.iter().all(has_gone_on));
+        // In lockstep, a player who is out sees everything.
+        let is_comparable = |it: &&Person| {
+            it.health.diagnostics.fog.is_some() && !it.view.standings[it.view.seat.index()].defeated
+        };
+        for person in self.table.people[..self.players].iter().filter(is_comparable) {
+            Truth::of(&self.table.host).assert_shown(&self.table.host, person);
+        }
     }
 
     fn end(&mut self) {

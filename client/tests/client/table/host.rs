@@ -3,11 +3,12 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use ic_net::{LadderCall, LinkId, Room, RoomConfig, RoomEvent, RoomOutput};
-use ic_protocol::Secret;
 use ic_protocol::record::Entry;
 use ic_protocol::referee::Ruling;
+use ic_protocol::{MatchSetup, Secret};
 use ic_replay::{Origin, RecordedBy, Recorder};
 
 use super::line::Line;
@@ -23,7 +24,7 @@ pub(crate) enum Bug {
 
 pub(crate) struct Host {
     /// `None` while the server is down.
-    room: Option<Room>,
+    pub(crate) room: Option<Room>,
     configure: fn(&mut RoomConfig),
     random: fastrand::Rng,
     started_us: u64,
@@ -40,9 +41,14 @@ pub(crate) struct Host {
     pub(crate) module: Vec<u8>,
     pub(crate) journal: Vec<u8>,
     pub(crate) replay: Vec<u8>,
+    pub(crate) setup: Option<MatchSetup>,
     pub(crate) entries: Vec<Entry>,
     pub(crate) events: Vec<RoomEvent>,
     pub(crate) ladder_calls: Vec<LadderCall>,
+    /// If it is set, every packet that the room sends, with its time.
+    pub(crate) tap: Option<Vec<(u64, LinkId, Vec<u8>)>>,
+    /// If it is set, the room is driven as a server drives it, and this is told how long each step took.
+    pub(crate) meter: Option<fn(Duration)>,
 }
 
 impl Host {
@@ -63,9 +69,12 @@ impl Host {
             module: ic_protocol::bytes::deflate(b"Never run, since the sim is this build's"),
             journal: Vec::new(),
             replay: Vec::new(),
+            setup: None,
             entries: Vec::new(),
             events: Vec::new(),
             ladder_calls: Vec::new(),
+            tap: None,
+            meter: None,
         };
         host.room = Some(Room::new(host.config()));
         host
@@ -129,7 +138,13 @@ impl Host {
         for (&link, line) in &self.lines {
             let line = &mut *line.borrow_mut();
             while let Some(packet) = line.up.receive(now_us) {
+                let started = Instant::now();
                 room.handle_packet(link, &packet, line.is_socket, room_us);
+                if let Some(meter) = self.meter {
+                    room.handle_time(room_us);
+                    room.next_deadline_us();
+                    meter(started.elapsed());
+                }
             }
             if line.shows_closed(&line.up) {
                 room.disconnect(link, room_us);
@@ -138,7 +153,9 @@ impl Host {
         if let Some((_, ruling)) = self.ruling.take_if(|(due_us, _)| *due_us <= now_us) {
             room.handle_ruling(ruling, room_us);
         }
+        let started = Instant::now();
         room.handle_time(room_us);
+        self.meter.inspect(|meter| meter(started.elapsed()));
         while let Some(output) = self.room.as_mut().and_then(Room::poll_output) {
             self.fuse = self.fuse.map(|fuse| fuse.saturating_sub(1));
             match (output, self.fuse) {
@@ -155,6 +172,7 @@ impl Host {
     fn carry_out(&mut self, output: RoomOutput, now_us: u64) {
         match output {
             RoomOutput::Send { link, packet } => {
+                self.tap.iter_mut().for_each(|tap| tap.push((now_us, link, packet.clone())));
                 self.lines
                     .get(&link)
                     .inspect(|line| line.borrow_mut().send(false, &packet, now_us));
@@ -166,6 +184,7 @@ impl Host {
             RoomOutput::Ladder(call) => self.ladder_calls.push(*call),
             RoomOutput::Journal(bytes) => self.journal.extend(bytes),
             RoomOutput::Begin(opening) => {
+                self.setup = Some(opening.setup.clone());
                 let origin = Origin {
                     secret: &Secret([200; 32]),
                     recorded_by: RecordedBy::Server,

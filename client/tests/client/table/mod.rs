@@ -1,21 +1,24 @@
-//! A real room, real sessions and the real sim on simulated links, in virtual time. The soak and the
-//! rejoin benchmark run in it too.
+//! A real room, real sessions and the real sim on simulated links, in virtual time. The soak and
+//! some benchmarks run in it too.
 
 mod host;
 mod line;
 mod person;
+mod truth;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use ic_client::session::{Command, Visitor};
-use ic_net::{Conditions, Entropy, Guest, Identity};
+use ic_net::{Conditions, Entropy, FogHosting, Guest, Identity, RoomConfig};
+use ic_protocol::fog::{NetworkKind, Networking};
 use ic_protocol::{BotLevel, LobbyRequest, LobbySettings};
 
 pub(crate) use host::{Bug, Host};
 use line::Line;
 pub(crate) use line::Path;
 pub(crate) use person::Person;
+pub(crate) use truth::{Truth, without_ids};
 
 pub(crate) const SECOND_US: u64 = 1_000_000;
 /// Things that are due this close together happen together, which saves most of the steps.
@@ -34,12 +37,20 @@ pub(crate) fn profile(name: &str) -> Path {
     Path::Datagrams(Conditions::named(name).unwrap())
 }
 
+/// Every match in the room is fog-authoritative.
+pub(crate) fn foggy(config: &mut RoomConfig) {
+    let mut hosting = FogHosting::new(ic_sim::open_authority);
+    hosting.usual =
+        Some([Networking { kind: NetworkKind::FogAuthoritative, shows_whole_map: false }; 3]);
+    config.fog = Some(hosting);
+}
+
 pub(crate) fn secret(identity: usize) -> [u8; 32] {
     [identity as u8 + 1; 32]
 }
 
 impl Table {
-    pub(crate) fn new(seed: u64, configure: fn(&mut ic_net::RoomConfig)) -> Self {
+    pub(crate) fn new(seed: u64, configure: fn(&mut RoomConfig)) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
         let host = Host::new(random.fork(), configure);
         Self { people: Vec::new(), host, now_us: 0, random, dialled: Rc::default() }

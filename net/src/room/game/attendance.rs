@@ -4,9 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ic_protocol::snapshot::Keyframe;
-use ic_protocol::{Start, StateHash};
+use ic_protocol::{PlayerId, Start, StateHash};
 
 use super::signatures::Stretch;
+use crate::fog::Stream;
 use crate::transfer::Assembly;
 
 pub(in crate::room) struct Attendance {
@@ -27,6 +28,14 @@ pub(in crate::room) struct Attendance {
     pub(super) knows_result: bool,
     /// What it was last told of the start.
     pub(super) start: Option<Start>,
+    /// It has been told that the server alone runs the match, and not yet that this is over.
+    pub(super) is_veiled: bool,
+    /// How many of its player's orders came before it.
+    pub(super) first_order: u32,
+    /// A spectator's, while it is veiled. Then the seat that they want to see, and the one shown.
+    pub(super) stream: Option<Box<Stream>>,
+    pub(super) wanted: Option<PlayerId>,
+    pub(super) followed: Option<PlayerId>,
 }
 
 pub(super) struct Restore {
@@ -50,6 +59,11 @@ impl Attendance {
             next_repair_us: 0,
             knows_result: false,
             start: None,
+            is_veiled: false,
+            first_order: 0,
+            stream: None,
+            wanted: None,
+            followed: None,
         }
     }
 

@@ -61,7 +61,12 @@ impl Game {
 
     pub(super) fn tidy_vault(&mut self) {
         self.vault.base = self.vault.latest_unanimous(|tick| self.seated_at(tick));
-        self.vault.tidy(self.holding(), self.shown_tick);
+        let first_tick = self
+            .rules
+            .fog
+            .as_ref()
+            .map_or(self.shown_tick, |_| self.shown_tick.min(self.encore_tick()));
+        self.vault.tidy(self.holding(), first_tick);
     }
 
     pub(super) fn keep_keyframe(&mut self, keyframe: Keyframe, peers: &mut Peers) {

@@ -16,6 +16,8 @@ pub(super) struct Draw {
     commitments: Hashes,
     /// `None` until the commitments have been shown.
     shares: Option<Hashes>,
+    /// The server's own, after the players', in a match whose seed they must not work out.
+    own_share: Option<[u8; 32]>,
     pub(super) until_us: u64,
 }
 
@@ -31,9 +33,18 @@ pub(super) enum Progress {
 }
 
 impl Draw {
-    pub(super) fn new(match_id: MatchId, seats: usize, people: Vec<PlayerId>, now_us: u64) -> Self {
-        let (commitments, until_us) = (vec![None; seats], now_us + STEP_LIMIT_US);
-        Self { match_id, awaited: people, commitments, shares: None, until_us }
+    pub(super) fn new(
+        match_id: MatchId,
+        seats: usize,
+        people: Vec<PlayerId>,
+        own_share: Option<[u8; 32]>,
+        now_us: u64,
+    ) -> Self {
+        let (mut commitments, until_us) = (vec![None; seats], now_us + STEP_LIMIT_US);
+        commitments.extend(
+            own_share.map(|it| Some(seed::commitment(&match_id, PlayerId(seats as u8), &it))),
+        );
+        Self { match_id, awaited: people, commitments, shares: None, own_share, until_us }
     }
 
     pub(super) fn request(&self, player: PlayerId) -> ServerMessage {
@@ -74,6 +85,9 @@ impl Draw {
         let players = (0..).map(PlayerId).zip(&self.commitments);
         self.awaited = players.filter(|(_, it)| it.is_some()).map(|(player, _)| player).collect();
         self.shares = Some(vec![None; self.commitments.len()]);
+        if let Some(share) = self.own_share {
+            self.reveal(PlayerId(self.commitments.len() as u8 - 1), share);
+        }
         self.until_us = now_us + STEP_LIMIT_US;
         Progress::NextStep
     }

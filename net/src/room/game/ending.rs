@@ -14,9 +14,6 @@ const REPORT_LIMIT_US: u64 = 5_000_000;
 
 impl Game {
     pub(super) fn end_if_agreed(&mut self, peers: &mut Peers, now_us: u64) {
-        if self.is_on() && now_us >= self.closes_us {
-            return self.conclude_undecided(Ending::Abandoned, peers, now_us);
-        }
         if !self.is_on() || self.is_in_doubt() {
             return;
         }
@@ -100,7 +97,7 @@ impl Game {
 
     pub(super) fn enter_aftermath(&mut self, result: MatchResult, now_us: u64) {
         self.ledger.recorded.extend(result.hash.map(|hash| (result.tick, hash)));
-        self.phase = Phase::Over { result, since_us: now_us };
+        (self.phase, self.engine) = (Phase::Over { result, since_us: now_us }, None);
         self.closes_us = now_us + self.rules.spectator_delay_us + AFTERMATH_US;
     }
 }

@@ -25,11 +25,14 @@ type Instalment = (u32, u32, Vec<u8>);
 
 impl Game {
     /// Starts a connection's ticks after `tick`, or after a keyframe that saves it some.
-    pub(super) fn resume(&self, session: &mut Session, tick: u32) {
+    pub(super) fn resume(&mut self, session: &mut Session, tick: u32) {
         let player = self.player_of(session);
         session.attendance.last_tick = Some(tick);
         if self.is_unsaved {
             session.send(&ServerMessage::Unsaved);
+        }
+        if session.attendance.is_veiled {
+            return self.resume_veiled(session);
         }
         if player.is_some_and(|player| self.contestants[player.index()].needs_repair) {
             return self.send_state(session, player, true);
@@ -43,10 +46,16 @@ impl Game {
 
     pub(super) fn feed(&mut self, peers: &mut Peers, now_us: u64) {
         self.show_spectators(now_us);
+        if self.is_veiled() {
+            return;
+        }
         // Players and spectators that are equally far along, as nearly all are, share one encoding.
         let mut shared: [Option<Instalment>; 2] = [None, None];
         for (_, session) in peers.admitted().filter(|(_, it)| it.attendance.has_resumed()) {
             let player = self.player_of(session);
+            if session.attendance.is_veiled {
+                self.disclose(session);
+            }
             if session.attendance.restore.is_none() && self.is_repair_due(session, player, now_us) {
                 self.send_state(session, player, true);
             }
@@ -108,15 +117,20 @@ impl Game {
     }
 
     fn state_for(&self, player: Option<PlayerId>) -> Option<(Arc<Keyframe>, Warrant)> {
-        match player {
-            Some(player) => self.vault.best_for(player),
-            None => {
-                self.vault.best_up_to(self.shown_tick).map(|keyframe| (keyframe, Warrant::Room))
-            }
-        }
+        let tick = match player {
+            _ if self.rules.fog.is_some() => self.last_tick_for(player).min(self.encore_tick()),
+            Some(player) => return self.vault.best_for(player),
+            None => self.shown_tick,
+        };
+        self.vault.best_up_to(tick).map(|keyframe| (keyframe, Warrant::Room))
     }
 
-    fn send_state(&self, session: &mut Session, player: Option<PlayerId>, is_repair: bool) {
+    pub(super) fn send_state(
+        &self,
+        session: &mut Session,
+        player: Option<PlayerId>,
+        is_repair: bool,
+    ) {
         let state = self.state_for(player);
         let (tick, hash, warrant) = match &state {
             Some((keyframe, warrant)) => (keyframe.tick, keyframe.hash, *warrant),

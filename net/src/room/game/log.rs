@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use ic_protocol::TickOrders;
 use ic_protocol::codec::{NativeCodec, OrderCodec, TickRun};
+use ic_protocol::fog::Authority;
 
 /// Many hours of a full room of fast players, and over one of a player at the throttle's limit.
 /// Past it the oldest ticks go, and with them the way back for anybody with no later keyframe.
@@ -49,6 +50,12 @@ impl TickLog {
     /// Whether every tick after `tick` is still here.
     pub(super) fn reaches_back_to(&self, tick: u32) -> bool {
         tick >= self.forgotten_tick
+    }
+
+    /// Runs the tick after the one that `sim` stands at.
+    pub(super) fn run_next(&self, sim: &mut dyn Authority) {
+        let tick = self.instalment(sim.tick(), sim.tick() + 1).busy.pop();
+        sim.apply_tick(&tick.unwrap_or_default().orders);
     }
 
     /// Every tick after `after_tick`, in pieces, with no order decoded on the way.

@@ -46,11 +46,14 @@ impl Game {
         }
         // Whoever gives orders is also checked on.
         let is_playing = session.attendance.has_resumed() && contestant.report.is_none();
-        for order in NativeCodec.decode_batch(bytes).map_err(|_| Refusal::Malformed)? {
+        for mut order in NativeCodec.decode_batch(bytes).map_err(|_| Refusal::Malformed)? {
             if let PlayerOrder::Presence(_) = order.order {
                 return Err(Refusal::Malformed);
             }
             let digest = OrderChain::digest(&order.order);
+            if let Some(engine) = &self.engine {
+                order.order.rename_entities(|alias| engine.streams[player.index()].resolve(alias));
+            }
             let received = match &mut self.phase {
                 Phase::Running(relay) if is_playing => relay.receive_order(player, order, now_us),
                 _ => Err(DropReason::TooOld),
@@ -92,6 +95,7 @@ impl Game {
                 true => return Err(Refusal::Malformed),
                 false => self.resume(session, tick),
             },
+            (ClientMessage::Follow(seat), ..) => session.attendance.wanted = Some(seat),
             (ClientMessage::Loaded, ..) => session.attendance.is_loaded = true,
             (ClientMessage::Alive { token }, Phase::Running(relay), Some(player)) => {
                 relay.echo_token(player, token)
@@ -125,6 +129,8 @@ impl Game {
             }
             // What follows is about a state, and means nothing while that is being replaced.
             _ if !session.attendance.has_resumed() || session.attendance.restore.is_some() => {}
+            // Or an answer could confirm a guess at the state.
+            _ if session.attendance.is_veiled => {}
             (ClientMessage::StateHashes(hashes), _, None) => {
                 let known =
                     hashes.iter().rfind(|(tick, _)| self.ledger.recorded.contains_key(tick));

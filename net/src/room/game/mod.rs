@@ -1,12 +1,14 @@
 //! A room's match, from the drawing of its seed to its end.
 
 mod attendance;
+mod authority;
 mod chronicle;
 mod disputes;
 mod donors;
 mod draw;
 mod ending;
 mod feed;
+mod gallery;
 mod inquest;
 mod ledger;
 mod log;
@@ -19,7 +21,7 @@ mod ticks;
 mod vault;
 
 use ic_protocol::limits::SEAT_HOLD_S;
-use ic_protocol::record::{Entry, MatchResult, Note, Opening};
+use ic_protocol::record::{Ending, Entry, MatchResult, Note, Opening};
 use ic_protocol::wire::ServerMessage;
 use ic_protocol::{PlayerId, Presence, PublicKey, Seat, SeatId, SimId};
 
@@ -27,8 +29,9 @@ use super::peer::Session;
 use super::peers::Peers;
 use super::{LinkId, Lobby, RoomConfig, journal};
 use crate::seed::Hashes;
-use crate::{Entropy, RelayCore, TokenBucket};
+use crate::{Entropy, FogHosting, RelayCore, TokenBucket};
 pub(super) use attendance::Attendance;
+use authority::Engine;
 use chronicle::Chronicle;
 use disputes::Disputes;
 use donors::Donors;
@@ -53,6 +56,9 @@ pub(super) struct Rules {
     /// With one, the clients record the match themselves, so they need every tick of it.
     host: Option<PublicKey>,
     sim_id: SimId,
+    /// Set if the room runs the sim.
+    pub(super) fog: Option<FogHosting>,
+    shows_whole_map: bool,
 }
 
 impl Rules {
@@ -62,7 +68,20 @@ impl Rules {
         let hold_s = if is_ranked { *SEAT_HOLD_S.start() } else { settings.seat_hold_s };
         let [seat_hold_us, spectator_delay_us] =
             [hold_s, settings.rules.spectators.delay_s].map(|it| u64::from(it) * 1_000_000);
-        Self { seat_hold_us, spectator_delay_us, is_ranked, has_referee, host, sim_id }
+        let (fog, shows_whole_map) = (
+            config.fog.clone().filter(|_| settings.networking.is_fog()),
+            settings.networking.shows_whole_map,
+        );
+        Self {
+            seat_hold_us,
+            spectator_delay_us,
+            is_ranked,
+            has_referee,
+            host,
+            sim_id,
+            fog,
+            shows_whole_map,
+        }
     }
 }
 
@@ -84,6 +103,8 @@ pub(super) struct Game {
     donors: Donors,
     disputes: Disputes,
     chronicle: Chronicle,
+    engine: Option<Box<Engine>>,
+    restarts: u32,
     is_settled: bool,
     is_unsaved: bool,
     next_check_us: u64,
@@ -130,10 +151,23 @@ struct Contestant {
 
 impl Game {
     /// The seed in `opening` is replaced by the one that is drawn.
-    pub(super) fn new(opening: Opening, seats: &[Seat], rules: Rules, now_us: u64) -> Self {
+    pub(super) fn new(
+        opening: Opening,
+        seats: &[Seat],
+        rules: Rules,
+        entropy: &mut Entropy,
+        now_us: u64,
+    ) -> Self {
+        let own_share = rules.fog.as_ref().map(|_| entropy.draw());
         let mut game = Self::drawn(opening, Vec::new(), seats, rules);
         let people = game.holding().iter().collect();
-        game.phase = Phase::Drawing(Draw::new(game.opening.match_id, seats.len(), people, now_us));
+        game.phase = Phase::Drawing(Draw::new(
+            game.opening.match_id,
+            seats.len(),
+            people,
+            own_share,
+            now_us,
+        ));
         game.closes_us += now_us;
         game
     }
@@ -167,6 +201,8 @@ impl Game {
             donors: Donors::default(),
             disputes: Disputes::new(seats.len()),
             chronicle: Chronicle::default(),
+            engine: None,
+            restarts: 0,
             is_settled: false,
             is_unsaved: false,
             next_check_us: 0,
@@ -176,6 +212,10 @@ impl Game {
 
     pub(super) fn is_on(&self) -> bool {
         !matches!(self.phase, Phase::Over { .. })
+    }
+
+    pub(super) fn last_tick(&self) -> u32 {
+        self.log.last_tick()
     }
 
     pub(super) fn has_journal(&self) -> bool {
@@ -197,12 +237,18 @@ impl Game {
             (Phase::Running(relay), Some(player)) => relay.forget_token(player),
             _ => {}
         }
+        let (mut setup, mut shares) = (self.opening.setup.clone(), self.shares.clone());
+        let veil = self.is_veiled().then(|| self.homes_for(session));
+        if veil.is_some() {
+            (setup.seed, shares, session.attendance.is_veiled) = (0, Vec::new(), true);
+        }
         session.send(&ServerMessage::Load {
             match_id: self.opening.match_id,
-            setup: self.opening.setup.clone(),
+            setup,
             player: player.unwrap_or(PlayerId::NEUTRAL),
-            shares: self.shares.clone(),
+            shares,
             tick: self.last_tick_for(player),
+            veil,
         });
     }
 
@@ -250,6 +296,7 @@ impl Game {
     }
 
     pub(super) fn handle_time(&mut self, peers: &mut Peers, entropy: &mut Entropy, now_us: u64) {
+        self.start_engine(peers, now_us);
         self.advance_start(peers, now_us);
         if matches!(&self.phase, Phase::Running(relay) if now_us >= relay.next_deadline_us()) {
             let is_check_due = now_us >= self.next_check_us;
@@ -258,21 +305,27 @@ impl Game {
                 self.next_check_us = now_us + CHECK_INTERVAL_US;
                 self.check_on_players(peers, entropy, now_us);
             }
-            self.settle_disputes(peers, now_us);
-            self.keep_agreed_states(peers, now_us);
-            self.settle_acts(peers, now_us);
-            self.end_if_agreed(peers, now_us);
+            if now_us >= self.closes_us {
+                self.conclude_undecided(Ending::Abandoned, peers, now_us);
+            } else if self.rules.fog.is_none() {
+                self.settle_disputes(peers, now_us);
+                self.keep_agreed_states(peers, now_us);
+                self.settle_acts(peers, now_us);
+                self.end_if_agreed(peers, now_us);
+            }
         }
+        self.run_engine(peers, now_us);
         self.feed(peers, now_us);
     }
 
     pub(super) fn next_deadline_us(&self) -> u64 {
-        match &self.phase {
+        let phase_us = match &self.phase {
             Phase::Drawing(draw) => draw.until_us,
             Phase::Loading { until_us, .. } | Phase::Countdown { until_us } => *until_us,
             Phase::Running(relay) => relay.next_deadline_us(),
             Phase::Over { .. } => self.closes_us.min(self.next_showing_us().unwrap_or(u64::MAX)),
-        }
+        };
+        phase_us.min(self.next_round_us().unwrap_or(u64::MAX))
     }
 
     pub(super) fn has_expired(&self, now_us: u64) -> bool {

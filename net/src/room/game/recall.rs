@@ -36,6 +36,7 @@ impl Game {
             Line::Record(Entry::Note { note: Note::Repaired { player }, .. }) => {
                 self.owe_repair(player, true)
             }
+            Line::Record(Entry::Note { note: Note::Restarted, .. }) => self.restarts += 1,
             Line::Mended(player) => self.owe_repair(player, false),
             Line::Record(Entry::Desync(_)) => self.disputes.inquests += 1,
             Line::Record(Entry::End(result)) => self.enter_aftermath(result, 0),
@@ -56,6 +57,7 @@ impl Game {
     /// Call it after the last line. Gives the tick that the match goes on from.
     pub(in crate::room) fn take_up_again(&mut self) -> u32 {
         let tick = self.journalled_tick + UNWRITTEN_TICKS;
+        self.restarts += 1;
         self.log.push(TickOrders { tick, orders: Vec::new() });
         // Whatever was recorded on one player's word alone can still be contradicted.
         self.ledger.reopen_from(self.vault.base_tick());

@@ -40,7 +40,7 @@ impl Stretch {
 
 /// One player's, over all their connections.
 pub(super) struct Signatures {
-    accepted: u32,
+    pub(super) accepted: u32,
     pub(super) ran: u32,
     /// Each waits until its orders have run, or a crash could leave it covering some that never did.
     waiting: VecDeque<Attestation>,

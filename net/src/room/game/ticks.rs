@@ -49,7 +49,10 @@ impl Game {
         }
         for contestant in &mut self.contestants {
             while let Some(attestation) = contestant.signatures.take_ready() {
-                journal::record(Entry::Attestation(attestation), peers);
+                // In a fog-authoritative match a player signs aliases, which no replay has.
+                if self.rules.fog.is_none() {
+                    journal::record(Entry::Attestation(attestation), peers);
+                }
             }
         }
     }

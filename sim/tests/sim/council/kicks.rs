@@ -11,7 +11,10 @@ fn a_kick_takes_two_votes_and_the_team_inherits() {
         let (each, all) = (game.holdings(0), team(&game));
         game.make(0, kick(4));
         assert_eq!(
-            game.check(4, Motion::Cast { vote: 0, is_yes: false }),
+            game.check(
+                4,
+                Motion::Cast { vote: game.0.council(PlayerId(0)).vote.unwrap().id, is_yes: false }
+            ),
             Err(OrderError::NoSuchVote)
         );
         game.cast(&[2], true);

@@ -136,8 +136,9 @@ fn only_its_proposer_withdraws_a_vote_and_it_still_counts_as_called() {
         let mut game = Match::ungated(3, |setup| {
             setup.rules.votes.iter_mut().for_each(|it| it.cooldown_s = 0)
         });
-        for vote in 0..allowed {
+        for _ in 0..allowed {
             game.make(0, motion);
+            let vote = game.0.council(PlayerId(0)).vote.unwrap().id;
             assert_eq!(game.check(2, Motion::Cancel { vote }), Err(OrderError::NoSuchVote));
             game.make(0, Motion::Cancel { vote });
             assert_eq!(game.resolution(), Some(Resolution::Cancelled));

@@ -18,6 +18,7 @@ use crate::page::{diagnostics, link};
 
 const HUD_INTERVAL_S: f64 = 0.1;
 const MINIMAP_INTERVAL_S: f64 = 0.2;
+const MAX_SEEK_REST_S: f64 = 1.0;
 /// Finer pixels than these cost far more than they show.
 const MAX_PIXEL_RATIO: f64 = 2.0;
 
@@ -46,6 +47,9 @@ pub(super) struct Battle {
     counted: (f64, u16),
     hud_due_s: f64,
     minimap_due_s: f64,
+    /// Set from a seek until its view comes.
+    sought_s: Option<f64>,
+    has_undrawn_view: bool,
 }
 
 /// What the elements were last told, so that they are touched only on a change.
@@ -79,6 +83,8 @@ impl Battle {
             counted: (browser::now_s(), 0),
             hud_due_s: 0.0,
             minimap_due_s: 0.0,
+            sought_s: None,
+            has_undrawn_view: false,
         }
     }
 
@@ -90,6 +96,10 @@ impl Battle {
         self.pace.take_if(|_| settings.graphics != self.settings.graphics);
         self.play.set_settings(settings.clone());
         self.settings = settings;
+    }
+
+    pub(super) fn await_seek(&mut self) {
+        self.sought_s = Some(browser::now_s());
     }
 
     pub(super) fn forget_renderer(&mut self) {
@@ -108,6 +118,7 @@ impl Battle {
 
     pub(super) fn receive_view(&mut self, app: App, view: View, playback: Option<Playback>) {
         let now_s = browser::now_s();
+        (self.sought_s, self.has_undrawn_view) = (None, true);
         playback.into_iter().for_each(|it| self.play.set_speed(it.speed_quarters));
         if let Some((renderer, _)) = &mut self.renderer {
             renderer.observe(&view, (now_s - self.began_s) as f32);
@@ -130,6 +141,11 @@ impl Battle {
     pub(super) fn draw(&mut self, app: App, graphics: &mut Graphics) {
         let now_s = browser::now_s();
         let Some(elements) = &self.elements else { return };
+        // Drawing the old picture again would take the cores that the seek needs.
+        let is_seeking = self.sought_s.is_some_and(|sought_s| now_s - sought_s < MAX_SEEK_REST_S);
+        if !std::mem::take(&mut self.has_undrawn_view) && is_seeking && graphics.is_software {
+            return;
+        }
         if graphics.canvas.parent_element().as_ref() != Some(&elements.battlefield) {
             elements.battlefield.prepend_with_node_1(&graphics.canvas).ok();
         }

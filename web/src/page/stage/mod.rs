@@ -8,13 +8,14 @@ use std::time::Duration;
 
 use ic_client::play::Play;
 use ic_client::screens::Remedy;
-use ic_client::session::Playback;
+use ic_client::session::{Command, Playback};
 use ic_protocol::{MatchInfo, PlayerId, View};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::app::App;
 use super::browser::{self, audio};
+use super::link;
 use battle::Battle;
 pub(super) use battle::Elements;
 use graphics::Graphics;
@@ -77,6 +78,11 @@ pub(super) fn show_in(app: App, elements: Elements) {
     STAGE.with_borrow_mut(|stage| stage.battle.as_mut().map(|battle| battle.show_in(elements)));
     // A hidden tab gets no frames, and the others must not wait for it to be shown.
     draw(app);
+}
+
+pub(super) fn seek(tick: u32) {
+    STAGE.with_borrow_mut(|stage| stage.battle.as_mut().map(Battle::await_seek));
+    link::command(Command::Seek(tick));
 }
 
 pub(super) fn end() {

@@ -6,8 +6,8 @@ use ic_client::session::{Command, Playback};
 use leptos::prelude::*;
 
 use crate::page::app::{App, Shown};
-use crate::page::link;
 use crate::page::widgets::{choice, icon};
+use crate::page::{link, stage};
 
 pub(super) fn playback(app: App) -> AnyView {
     let Some(shown) = app.replay.get_value() else { return ().into_any() };
@@ -23,11 +23,9 @@ pub(super) fn playback(app: App) -> AnyView {
     let on_drag = move |event| {
         let tick = event_target_value(&event).parse().unwrap_or(0);
         grabbed.set(Some(tick));
-        link::command(Command::Seek(tick));
+        stage::seek(tick);
     };
-    let rewind = move |_| {
-        link::command(Command::Seek(place.get_untracked().saturating_sub(REWIND_US / tick_us)))
-    };
+    let rewind = move |_| stage::seek(place.get_untracked().saturating_sub(REWIND_US / tick_us));
     let is_paused = Memo::new(move |_| state.get().is_some_and(|state| state.is_paused));
     view! {
         <div class="playback" role="group" aria-label="Playback">

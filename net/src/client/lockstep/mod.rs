@@ -1,8 +1,11 @@
 //! The network model of a match in a room.
 
+mod veiled;
+
 use std::collections::VecDeque;
 
 use ic_protocol::codec::{NativeCodec, OrderCodec, REWIND_TAG, StampedOrder};
+use ic_protocol::fog::Observation;
 use ic_protocol::limits::MAX_ACTS_PER_REPORT;
 use ic_protocol::snapshot::Snapshot;
 use ic_protocol::talk::Talk;
@@ -21,6 +24,7 @@ use super::outbox::Outbox;
 use super::playout::Playout;
 use super::reports::Reports;
 use super::{Connection, ConnectionError, InGame, RoomNews};
+use crate::fog::Reconciler;
 use crate::secure::Purpose;
 
 const METRICS_INTERVAL_US: u64 = 500_000;
@@ -28,6 +32,8 @@ const METRICS_INTERVAL_US: u64 = 500_000;
 const MAX_WAITING_BYTES: usize = 64 * 1024 * 1024;
 
 /// Sends orders to a room's relay, stamped in its time, and yields the ticks that it closes.
+///
+/// In a fog-authoritative match it yields states instead, until the end lifts the secrecy.
 pub struct RelayLockstepNetwork<T> {
     connection: Connection<InGame, T>,
     outbox: Outbox,
@@ -51,12 +57,20 @@ pub struct RelayLockstepNetwork<T> {
     relay: RelayReport,
     has_ended: bool,
     error: Option<ConnectionError>,
+    /// Set while the server alone runs the match.
+    reconciler: Option<Reconciler>,
+    /// Whose view that server has been asked for.
+    followed: PlayerId,
+    /// Until the sim has been told.
+    disclosed_seed: Option<u64>,
 }
 
 impl<T: Transport> RelayLockstepNetwork<T> {
     /// The network of a sim that stands at `tick`: 0 unless it is resuming.
     pub fn new(mut connection: Connection<InGame, T>, tick: u32) -> Self {
         let (match_id, player) = (connection.match_id(), connection.player());
+        let reconciler = connection.veil().map(|_| Reconciler::new(player));
+        let polled_tick = if reconciler.is_some() { connection.tick() } else { tick };
         let Connection { channel, state } = &mut connection;
         let identity = &*state.identity;
         channel.send(&ClientMessage::Resume { tick });
@@ -68,8 +82,8 @@ impl<T: Transport> RelayLockstepNetwork<T> {
             playout: Playout::new(connection.setup().speed.tick_us()),
             connection,
             reports: Reports::new(),
-            polled_tick: tick,
-            final_tick: tick,
+            polled_tick,
+            final_tick: polled_tick,
             busy: VecDeque::new(),
             waiting_bytes: 0,
             awaits_state: false,
@@ -80,6 +94,9 @@ impl<T: Transport> RelayLockstepNetwork<T> {
             relay: RelayReport::default(),
             has_ended: false,
             error: None,
+            reconciler,
+            followed: player,
+            disclosed_seed: None,
         }
     }
 
@@ -95,7 +112,7 @@ impl<T: Transport> RelayLockstepNetwork<T> {
         if self.error.is_none() {
             self.error = self.read_messages(now_us).err();
         }
-        if self.latest_tick >= first_tick {
+        if self.latest_tick >= first_tick && self.reconciler.is_none() {
             self.playout.observe(first_tick, self.latest_tick, now_us);
         }
     }
@@ -151,6 +168,15 @@ impl<T: Transport> RelayLockstepNetwork<T> {
                     Some(tick) => self.rewind(wire::decode(tick)?),
                     None => self.queue_ticks(&bytes)?,
                 },
+                Received::State(bytes) => self.queue_state(&bytes, now_us)?,
+                Received::Message(ServerMessage::Witnessed(events)) => {
+                    if let Some(reconciler) = &mut self.reconciler {
+                        reconciler.witness(events)
+                    }
+                }
+                Received::Message(ServerMessage::Disclosure { seed, shares }) => {
+                    self.take_disclosure(seed, &shares)?
+                }
                 Received::Message(ServerMessage::OrderDropped(_)) => self.outbox.count_drops(1),
                 Received::Message(ServerMessage::State(request)) => {
                     if let StateRequest::Restore { is_repair: true, .. } = request {
@@ -173,6 +199,7 @@ impl<T: Transport> RelayLockstepNetwork<T> {
 
     fn rewind(&mut self, tick: u32) {
         self.busy.clear();
+        self.reconciler = None;
         (self.polled_tick, self.final_tick, self.waiting_bytes) = (tick, tick, 0);
         (self.awaits_state, self.latest_tick) = (true, self.latest_tick.max(tick));
     }
@@ -221,6 +248,9 @@ impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
     }
 
     fn poll_request(&mut self) -> Option<SimRequest> {
+        if let Some(seed) = self.disclosed_seed.take() {
+            return Some(SimRequest::Disclose(seed));
+        }
         if let Some(run) = self.custody.history.pop_front() {
             return Some(SimRequest::Recall(run));
         }
@@ -246,6 +276,14 @@ impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
         Some(busy)
     }
 
+    fn poll_state(&mut self, observation: &mut Observation, now_us: u64) -> bool {
+        self.reconcile(observation, now_us)
+    }
+
+    fn follow(&mut self, seat: PlayerId) {
+        self.ask_for_view(seat);
+    }
+
     fn flush(&mut self, now_us: u64) -> u64 {
         if let Some((_, token)) = self.token.take_if(|(tick, _)| *tick <= self.polled_tick) {
             self.connection.channel.send(&ClientMessage::Alive { token });
@@ -264,7 +302,7 @@ impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
         self.custody.upload(&mut self.connection.channel);
         self.outbox.flush(&mut self.connection.channel.link, now_us);
         let link_us = self.connection.channel.flush(now_us);
-        [self.outbox.next_deadline_us(), self.next_tick_us()]
+        [self.outbox.next_deadline_us(), self.next_tick_us(), self.next_state_us()]
             .into_iter()
             .flatten()
             .fold(link_us, u64::min)
@@ -323,6 +361,13 @@ impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
         match (self.error, self.awaits_state) {
             (Some(_), _) => NetworkStatus::Disconnected,
             (None, true) => NetworkStatus::Downloading(self.custody.download_percent()),
+            // Before the first tick, the snapshot is part of loading.
+            (None, false)
+                if let Some(percent @ ..100) = self.reconciler.as_ref().map(|it| it.percent)
+                    && self.latest_tick > 0 =>
+            {
+                NetworkStatus::Downloading(percent)
+            }
             (None, false) => NetworkStatus::Active,
         }
     }
@@ -343,6 +388,7 @@ impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
             loss_percent: (self.connection.channel.link.loss_per_mille() / 10) as u8,
             desync_tick: self.custody.desync_tick,
             relay: self.relay.clone(),
+            fog: self.reconciler.as_ref().map(|it| it.diagnostics.clone()),
         }
     }
 }

@@ -1,9 +1,11 @@
-//! Runs the sim on whatever ticks a network model yields.
+//! Runs the sim on whatever ticks a network model yields, or shows the states that it yields instead.
+
+mod veiled;
 
 use ic_protocol::snapshot::{KEYFRAME_INTERVAL_TICKS, Snapshot};
 use ic_protocol::{
-    BotLevel, Event, MatchSetup, NetworkModel, NetworkStatus, PlayerId, SimRequest, StateHash,
-    TickOrders, View, Workload, WorldPos,
+    BotLevel, Event, MatchSetup, NetworkModel, NetworkStatus, PlayerId, PublicKey, SimRequest,
+    StateHash, TickOrders, View, Workload, WorldPos,
 };
 use ic_sim::{Bot, Simulation};
 
@@ -13,6 +15,7 @@ use super::{Failure, Health, SLICE_US, TickRecord, Update};
 use crate::debug::{Debugger, Debugging};
 use crate::netgraph::GRAPH_TICKS;
 use crate::tape::Tape;
+use veiled::Veiled;
 
 const KEPT_HASHES: usize = 16;
 /// Events that wait for a screen which is taking no views. The oldest matter least.
@@ -22,6 +25,8 @@ const MAX_LAG_TICKS: u32 = 60;
 
 pub(super) struct GameLoop {
     sim: Simulation,
+    /// Set while the views come from the server.
+    veiled: Option<Box<Veiled>>,
     player: PlayerId,
     /// Whose view is shown: the player's, unless they only watch.
     followed: PlayerId,
@@ -56,6 +61,7 @@ impl GameLoop {
             encore: None,
             assigned: None,
             audits: false,
+            veiled: None,
             sim,
             player,
             followed: player,
@@ -81,7 +87,9 @@ impl GameLoop {
             self.evidence = Some(Evidence::default());
             self.hand_over(autopilot);
         }
-        self.debugger = debugging.map(|debugging| Debugger::new(&mut self.sim, debugging));
+        self.debugger = debugging
+            .filter(|_| self.veiled.is_none())
+            .map(|debugging| Debugger::new(&mut self.sim, debugging));
         self
     }
 
@@ -93,16 +101,11 @@ impl GameLoop {
         self.player
     }
 
-    /// Keeps a spectator of a team game to one side, if the rules say so. `lot` chooses it.
-    pub(super) fn assign_side(&mut self, lot: u8) {
-        let setup = &self.sim.info().setup;
-        let seats = || (0..setup.players.len() as u8).map(PlayerId);
-        let has_teams =
-            seats().any(|seat| seats().any(|other| other != seat && setup.allied(seat, other)));
-        if self.player == PlayerId::NEUTRAL && has_teams && !setup.rules.spectators.see_everything {
-            self.followed = PlayerId(lot % setup.players.len() as u8);
-            self.assigned = Some(self.followed);
-        }
+    /// Keeps a spectator of a team game to one side, if the rules say so.
+    pub(super) fn assign_side(&mut self, key: PublicKey) {
+        self.assigned =
+            self.sim.info().setup.spectators_side(key).filter(|_| self.player == PlayerId::NEUTRAL);
+        self.followed = self.assigned.unwrap_or(self.followed);
     }
 
     pub(super) fn is_in_encore(&self) -> bool {
@@ -154,7 +157,10 @@ impl GameLoop {
 
     pub(super) fn inject_desync(&mut self, place: u32) {
         // Alone, nothing would repair it, and the replay would be spoilt.
-        if self.tape.as_ref().is_none_or(Tape::is_guests) && self.sim.outcome().is_none() {
+        if self.tape.as_ref().is_none_or(Tape::is_guests)
+            && self.veiled.is_none()
+            && self.sim.outcome().is_none()
+        {
             self.sim.inject_desync(place);
         }
     }
@@ -181,6 +187,11 @@ impl GameLoop {
             {
                 self.run_tick(&tick, network)?;
                 let before_us = std::mem::replace(&mut now_us, clock());
+                // The screen has had these ticks from the server.
+                self.veiled.take_if(|it| tick.tick >= it.view.tick || self.sim.outcome().is_some());
+                if self.veiled.is_some() {
+                    continue;
+                }
                 let orders = tick.orders.iter().map(|it| (it.player, it.sub_tick_us)).collect();
                 let cost_us = (now_us - before_us) as u32;
                 self.record(TickRecord { tick: tick.tick, cost_us, orders });
@@ -194,6 +205,7 @@ impl GameLoop {
                 break;
             }
         }
+        self.run_state(network, clock)?;
         self.read_health(network);
         network.report_workload(self.workload);
         let due_us = network.flush(clock());
@@ -219,10 +231,13 @@ impl GameLoop {
         if !std::mem::take(&mut self.has_fresh_view) {
             return None;
         }
-        self.sim.write_view(self.followed, view);
-        let is_veiled =
+        match &self.veiled {
+            Some(veiled) => view.clone_from(&veiled.view),
+            None => self.sim.write_view(self.followed, view),
+        }
+        let is_hidden =
             self.player == PlayerId::NEUTRAL && !self.sim.info().setup.rules.pause.shows_spectators;
-        if is_veiled && view.council.pause.is_some() {
+        if is_hidden && view.council.pause.is_some() {
             (view.entities, view.projectiles, view.routes) = Default::default();
             view.cells.fill(Default::default());
         }
@@ -247,6 +262,7 @@ impl GameLoop {
                 let evidence = self.evidence.as_ref();
                 network.report_evidence(tick, evidence.and_then(|it| it.snapshot(&self.sim, tick)));
             }
+            SimRequest::Disclose(seed) => self.disclose(seed)?,
             SimRequest::Recall(run) => {
                 if let Some(tape) = &mut self.tape {
                     tape.recall(run);
@@ -304,6 +320,9 @@ impl GameLoop {
         let (tick, behind) = (self.sim.tick(), self.health.diagnostics.ticks_behind);
         // The download is the first half of the way.
         let percent = match self.health.status {
+            NetworkStatus::Downloading(percent) if self.health.diagnostics.fog.is_some() => {
+                Some(percent)
+            }
             NetworkStatus::Downloading(percent) => Some(percent / 2),
             _ if behind <= MAX_LAG_TICKS => None,
             _ => {
@@ -350,10 +369,14 @@ impl GameLoop {
         hashes.drain(..hashes.len().saturating_sub(KEPT_HASHES));
     }
 
+    fn forget_old_events(&mut self) {
+        self.events.drain(..self.events.len().saturating_sub(MAX_WAITING_EVENTS));
+    }
+
     /// What only makes sense for a tick of the present: effects, alerts and the bot's orders.
     fn react(&mut self, network: &mut impl NetworkModel, now_us: u64) {
         self.sim.append_events(self.followed, &mut self.events);
-        self.events.drain(..self.events.len().saturating_sub(MAX_WAITING_EVENTS));
+        self.forget_old_events();
         if let Some((_, bot)) = &mut self.autopilot {
             let mut orders = Vec::new();
             bot.think(&self.sim, &mut orders);
