@@ -10,4 +10,8 @@ export default defineConfig({ ignores: ["**/eslint.config.js", "**/test-results"
     "no-undef": "off",
     "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
   },
+}, {
+  // Its packages, and so their types, are installed only for the benchmark.
+  files: ["**/bench/colyseus/*.js"],
+  extends: [typescript.configs.disableTypeChecked],
 });

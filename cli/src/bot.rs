@@ -8,7 +8,7 @@ use clap::builder::PossibleValuesParser;
 use ic_client::address::{ServerAddress, room_route};
 use ic_client::profile::generate_name;
 use ic_client::session::{Command, Dial, Session, Update, Visitor};
-use ic_net::{Conditions, Entropy, Guest, Identity, Impaired, Knocking};
+use ic_net::{Conditions, Entropy, Following, Guest, Identity, Impaired, Knocking};
 use ic_protocol::record::MatchResult;
 use ic_protocol::{BotLevel, Invite, JoinCode, LobbyRequest, PlayerId, SeatId, Transport, View};
 
@@ -53,7 +53,6 @@ pub(crate) fn run(arguments: Arguments) -> Result<String> {
         "--join needs the whole invite link, such as http://192.168.1.4:8080/#IRON-7K3M",
     )?;
     let (code, url) = (invite.code.clone(), server.socket_url(&room_route(Some(&invite.code))));
-    let (host, port) = (server.host().to_owned(), server.port());
     let mut entropy = Entropy::new(identity::random()?);
     let name = arguments
         .name
@@ -68,18 +67,14 @@ pub(crate) fn run(arguments: Arguments) -> Result<String> {
     let conditions = arguments.simulate.as_deref().and_then(Conditions::named).unwrap_or_default();
     let socket = Socket::default();
     let dialled = socket.clone();
-    let open = move || {
-        let endpoint: Result<Box<dyn Endpoint>> = match udp {
-            Some(udp_port) => {
-                Udp::connect(&host, udp_port.unwrap_or(port)).map(|it| Box::new(it) as _)
-            }
-            None => WebSocket::connect(&url, &host, port).map(|it| Box::new(it) as _),
-        };
+    let open = move |url: &str| {
+        let endpoint = connect(url, udp);
         dialled.replace(
-            endpoint.inspect_err(|error| eprintln!("Cannot connect to {host}: {error:#}")).ok(),
+            endpoint.inspect_err(|error| eprintln!("Cannot connect to {url}: {error:#}")).ok(),
         );
-        Impaired::new(dialled.clone(), conditions, seed)
+        dialled.clone()
     };
+    let open = move || Impaired::new(Following::new(&url, open.clone()), conditions, seed);
     let debug = &arguments.debug;
     let (seat, MatchResult { tick, winners, hash, .. }) = match udp {
         Some(_) => {
@@ -100,6 +95,14 @@ pub(crate) fn run(arguments: Arguments) -> Result<String> {
         _ => "Lost",
     };
     Ok(format!("{result} after {tick} ticks.\nState hash: {hash}\n"))
+}
+
+fn connect(url: &str, udp: Option<Option<u16>>) -> Result<Box<dyn Endpoint>> {
+    let server: ServerAddress = url.parse()?;
+    Ok(match udp {
+        Some(udp_port) => Box::new(Udp::connect(server.host(), udp_port.unwrap_or(server.port()))?),
+        None => Box::new(WebSocket::connect(url, server.host(), server.port())?),
+    })
 }
 
 /// Gives the bot's seat, and how its own sim says that the match ended.

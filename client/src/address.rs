@@ -72,6 +72,13 @@ impl ServerAddress {
         self.host.trim_matches(['[', ']'])
     }
 
+    /// Whether nobody on the way can read or change what it serves: it is https, or loopback.
+    pub fn is_safe(&self) -> bool {
+        self.is_secure
+            || self.host == "localhost"
+            || self.host().parse().is_ok_and(|it: IpAddr| it.is_loopback())
+    }
+
     /// Its TCP port, which is usually its UDP port too.
     pub fn port(&self) -> u16 {
         self.port
@@ -87,6 +94,9 @@ impl ServerAddress {
 pub fn room_route(code: Option<&JoinCode>) -> String {
     code.map_or("rooms/new".into(), |code| format!("rooms/{code}"))
 }
+
+/// The route of a new party for ranked play.
+pub const RANKED_ROUTE: &str = "rooms/new?ranked";
 
 /// The page's address, with no final slash.
 impl fmt::Display for ServerAddress {

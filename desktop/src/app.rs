@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use anyhow::Context as _;
 use eframe::egui::{self, Context, Event, Key, Ui, ViewportCommand};
 use eframe::egui_wgpu::RenderState;
-use ic_client::screens::{Problem, Remedy};
+use ic_client::screens::Remedy;
+pub(crate) use ic_client::screens::Screen;
 use tokio::runtime::Runtime;
 
 use crate::audio::Speaker;
@@ -18,17 +19,6 @@ use crate::screens::{self, Forms};
 use crate::storage::Profile;
 use crate::visit::Visit;
 use crate::{Arguments, look};
-
-#[derive(Clone, PartialEq)]
-pub(crate) enum Screen {
-    Menu,
-    /// Something is under way, as the text says.
-    Waiting(&'static str),
-    Library,
-    Lobby,
-    Battle,
-    Problem(Problem),
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Dialog {

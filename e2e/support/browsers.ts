@@ -27,6 +27,8 @@ export interface Device {
 
 /** Quicker to draw in software, for tests with several players. */
 export const SMALL: Device = { viewport: { width: 720, height: 540 } };
+/** Takes the certificates that tests make. */
+export const TRUSTING: Device = { ...SMALL, args: ["--ignore-certificate-errors"] };
 export const PORTRAIT: Device = { viewport: { width: 390, height: 844 }, isPhone: true };
 export const LANDSCAPE: Device = { viewport: { width: 844, height: 390 }, isPhone: true };
 

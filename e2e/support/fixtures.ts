@@ -11,6 +11,8 @@ import { Server } from "./programs.ts";
 
 interface Fixtures {
   server: Server;
+  /** One more, with these flags. */
+  newServer: (flags?: (port: number) => string[]) => Promise<Server>;
   /** A new person, in a browser of their own. */
   newPlayer: (device?: Device) => Promise<Player>;
   /** A new person, with the desktop game installed. */
@@ -24,6 +26,16 @@ export const test = base.extend<Fixtures>({
     const server = await Server.start();
     await use(server);
     await server.stop();
+  },
+  // eslint-disable-next-line no-empty-pattern -- as above
+  newServer: async ({}, use) => {
+    const servers: Server[] = [];
+    await use(async (flags) => {
+      const server = await Server.start(flags);
+      servers.push(server);
+      return server;
+    });
+    for (const server of servers) await server.stop();
   },
   // eslint-disable-next-line no-empty-pattern -- as above
   newPlayer: async ({}, use, info) => {

@@ -51,16 +51,22 @@ export async function start([path = "", ...args]: string[]): Promise<[ChildProce
   return [child, output.toString()];
 }
 
+export async function metric(url: string, name: string): Promise<number> {
+  const text = await (await fetch(`${url}metrics`)).text();
+  return Number(new RegExp(`^${name} (\\d+)$`, "m").exec(text)?.[1]);
+}
+
 export class Server {
   private child: ChildProcess | undefined;
 
   private constructor(
     readonly port: number,
     readonly dataDir: string,
+    private readonly flags: (port: number) => string[],
   ) {}
 
-  static async start(): Promise<Server> {
-    const server = new Server(await freePort(), await mkdtemp(join(tmpdir(), "iron-curtain-")));
+  static async start(flags: (port: number) => string[] = () => []): Promise<Server> {
+    const server = new Server(await freePort(), await mkdtemp(join(tmpdir(), "iron-curtain-")), flags);
     await server.restart();
     return server;
   }
@@ -70,9 +76,11 @@ export class Server {
     await this.kill();
     const { port, dataDir } = this;
     // WebRTC is for the namespace alone, since browsers send its checks to real interfaces.
-    const loopback = ["--no-udp", "--bind", "127.0.0.1", "--public-url", `http://${LAN_NAME}:${port}`];
+    const flags = this.flags(port);
+    const named = flags.includes("--public-url") ? [] : ["--public-url", `http://${LAN_NAME}:${port}`];
+    const loopback = ["--no-udp", "--bind", "127.0.0.1", ...named];
     const args = ["--port", String(port), "--data-dir", dataDir, ...(LAN_ADDRESS === undefined ? loopback : [])];
-    [this.child] = await start([program("IC_SERVER"), ...args]);
+    [this.child] = await start([program("IC_SERVER"), ...args, ...flags]);
   }
 
   /** Runs one of the operator's commands on its data folder, and gives what that prints. */
@@ -96,8 +104,7 @@ export class Server {
   }
 
   async metric(name: string): Promise<number> {
-    const text = await (await fetch(`${this.url}metrics`)).text();
-    return Number(new RegExp(`^${name} (\\d+)$`, "m").exec(text)?.[1]);
+    return metric(this.url, name);
   }
 
   /** The paths of the files in one of its folders. */

@@ -1,17 +1,15 @@
 // These need network namespaces, since the desktop game announces itself to its network.
 
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
-import { type AddressInfo, connect, createServer } from "node:net";
-import { join } from "node:path";
-import * as tls from "node:tls";
+import { type AddressInfo, createServer } from "node:net";
 
 import { expect } from "@playwright/test";
 
-import { SMALL } from "../support/browsers.ts";
+import { SMALL, TRUSTING } from "../support/browsers.ts";
 import type { Desktop } from "../support/desktop.ts";
 import { expectSameMatch, expectTransport, startMatch, test } from "../support/fixtures.ts";
+import { makeCertificate } from "../support/neighbours.ts";
 import { groundColour, isLit, scanQrCode } from "../support/pictures.ts";
 import { LAN_ADDRESS, freePort, ic } from "../support/programs.ts";
 import type { ReplayFacts } from "../support/replays.ts";
@@ -122,18 +120,13 @@ if (LAN_ADDRESS === undefined) {
     await guest.reaches("playing");
   });
 
-  test("a desktop joins a server's room over wss, and fetches its replay", async ({ lab, server, newDesktop, newPlayer }) => {
-    const [key, cert] = [join(lab.dir, "key.pem"), join(lab.dir, "cert.pem")];
-    const names = ["-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost", "-addext", "basicConstraints=CA:FALSE"];
-    execFileSync("openssl", ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", key, "-out", cert, ...names], { stdio: "ignore" });
-    const proxy = tls.createServer({ key: await readFile(key), cert: await readFile(cert) }, (client) => {
-      const upstream = connect(server.port, "127.0.0.1").on("error", () => client.destroy());
-      client.on("error", () => upstream.destroy()).pipe(upstream).pipe(client);
-    });
-    await once(proxy.listen(0, "127.0.0.1").unref(), "listening");
-    const [host, guest] = [await newPlayer(SMALL), await newDesktop({ env: { SSL_CERT_FILE: cert } })];
-    const { hash } = new URL(await host.createRoom(server.url));
-    await guest.launch([`https://localhost:${(proxy.address() as AddressInfo).port}/${hash}`]);
+  test("a desktop joins a server's room over its own TLS, and fetches its replay", async ({ lab, newServer, newDesktop, newPlayer }) => {
+    const [cert, key] = makeCertificate(lab);
+    const server = await newServer(() => ["--tls-cert", cert, "--tls-key", key, "--no-udp"]);
+    const url = `https://localhost:${server.port}/`;
+    const [host, guest] = [await newPlayer(TRUSTING), await newDesktop({ env: { SSL_CERT_FILE: cert } })];
+    const { hash } = new URL(await host.createRoom(url));
+    await guest.launch([url + hash]);
     await guest.find(/hosted by the server/);
     await startMatch(host, guest);
     await guest.playsTicks(130);

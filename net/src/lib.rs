@@ -34,6 +34,6 @@ pub use room::{
 };
 pub use secure::{Entropy, Identity, is_rating_genuine, refusal_packet};
 pub use transport::{
-    Conditions, Door, Fallback, Impaired, Knock, Knocking, MemoryTransport, PATH_PROBE, TwoPaths,
-    Wire,
+    Conditions, Door, Fallback, Following, Impaired, Knock, Knocking, MemoryTransport, PATH_PROBE,
+    TwoPaths, Wire,
 };

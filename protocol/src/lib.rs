@@ -6,6 +6,7 @@ pub mod bytes;
 mod catalogue;
 pub mod codec;
 mod council;
+pub mod directory;
 pub mod fog;
 mod geometry;
 mod ids;

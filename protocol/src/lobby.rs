@@ -56,6 +56,10 @@ pub struct Roster {
     pub has_ladder: bool,
     /// Its server can run a fog-authoritative match.
     pub offers_fog: bool,
+    /// Its server has a game browser.
+    pub has_directory: bool,
+    /// It shows there.
+    pub is_listed: bool,
 }
 
 /// What a room is for.
@@ -218,6 +222,8 @@ pub enum LobbyRequest {
     Network(Networking),
     /// Mark `seat` as one of a `party` that came together, or of none.
     SetParty { seat: SeatId, party: Option<u8> },
+    /// Show the room in the game browser, or hide it again.
+    List(bool),
 }
 
 /// Why a room turned a request down. The message is for the player.

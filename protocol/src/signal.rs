@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::JoinCode;
+use crate::directory::GameListing;
 use crate::wire::{self, Refusal};
 
 /// A signal, or any other message on a WebSocket. An offer is the longest, at under 1 KB.
@@ -38,6 +39,8 @@ pub enum Signal {
     Candidate(String),
     /// The server's last word.
     Refused(Refusal),
+    /// Another server has the room, at the WebSocket with this address.
+    Elsewhere(String),
 }
 
 /// What a server tells an end of the connection that it is about to make.
@@ -103,6 +106,8 @@ pub enum HostMessage {
     Ping,
     /// The room has closed for good.
     Leave,
+    /// Show the room so in the game browser, or not at all.
+    List(Option<Box<GameListing>>),
 }
 
 /// From the service to a host.

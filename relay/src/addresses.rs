@@ -1,10 +1,6 @@
 //! The addresses under which other devices can reach this server.
 
-use std::fmt;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
-use std::str::FromStr;
-
-use axum::http::Uri;
 
 /// The names that containers, virtual machines and VPNs give their interfaces. A phone on the
 /// same Wi-Fi can seldom reach those.
@@ -25,39 +21,13 @@ const VIRTUAL_PREFIXES: [&str; 14] = [
     "wg",
 ];
 
-/// An `http` or `https` address that invite links begin with.
-#[derive(Clone, Debug)]
-pub struct PublicUrl(String);
-
-/// The text is not a [`PublicUrl`].
-#[derive(Clone, Copy, Debug, thiserror::Error)]
-#[error("expected an address such as https://play.example.org, with no ? or # part")]
-pub struct PublicUrlError;
-
-impl FromStr for PublicUrl {
-    type Err = PublicUrlError;
-
-    fn from_str(text: &str) -> Result<Self, PublicUrlError> {
-        let text = text.trim();
-        let uri: Uri = text.parse().map_err(|_| PublicUrlError)?;
-        match (uri.scheme_str(), uri.authority()) {
-            (Some(scheme @ ("http" | "https")), Some(authority)) if !text.contains(['?', '#']) => {
-                Ok(Self(format!("{scheme}://{authority}{}", uri.path().trim_end_matches('/'))))
-            }
-            _ => Err(PublicUrlError),
-        }
-    }
-}
-
-impl fmt::Display for PublicUrl {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
-
 /// The addresses under which other devices can reach a page that listens on `bound`, likeliest first.
 pub fn lan_urls(bound: SocketAddr) -> Vec<String> {
-    let url = |address| format!("http://{}", SocketAddr::new(address, bound.port()));
+    urls("http", bound)
+}
+
+pub(crate) fn urls(scheme: &str, bound: SocketAddr) -> Vec<String> {
+    let url = |address| format!("{scheme}://{}", SocketAddr::new(address, bound.port()));
     lan_addresses(bound).into_iter().map(url).collect()
 }
 
@@ -122,14 +92,5 @@ mod tests {
         let ranked: Vec<_> = ranked.iter().map(IpAddr::to_string).collect();
         assert_eq!(ranked, ["192.168.1.20", "10.0.0.8", "172.17.0.1", "100.64.0.7"]);
         assert!(lan_urls("127.0.0.1:80".parse().unwrap()).is_empty());
-    }
-
-    #[test]
-    fn a_public_url_is_tidied_or_refused() {
-        let parse = |text: &str| text.parse::<PublicUrl>().ok().map(|url| url.0);
-        assert_eq!(parse(" HTTPS://example.org/game/ ").unwrap(), "https://example.org/game");
-        for wrong in ["example.org", "ftp://example.org", "http://example.org/#x", "http://a b"] {
-            assert_eq!(parse(wrong), None, "{wrong}");
-        }
     }
 }

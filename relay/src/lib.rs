@@ -7,87 +7,38 @@ mod database;
 mod http;
 mod ladder;
 mod metrics;
+mod options;
 mod rooms;
 mod storage;
 mod udp;
 
 use std::io;
-use std::net::{IpAddr, Ipv4Addr, SocketAddr};
+use std::net::{IpAddr, SocketAddr};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use ic_net::{Door, Presets};
 use ic_protocol::JoinCode;
-use ic_signaling::{IceError, IceOptions, Service};
+pub use ic_signaling::{DirectoryError, PublicUrl, PublicUrlError, RemoteDirectory};
+use ic_signaling::{Edge, Service, ServiceError, TlsError};
 use tokio::net::TcpListener;
+use tokio::time::{sleep, timeout};
 
-pub use addresses::{PublicUrl, PublicUrlError, lan_urls};
+pub use addresses::lan_urls;
 pub use admin::Admin;
-pub use config::ConfigError;
 use config::{Config, FogConfig};
+pub use config::{ConfigError, with_file};
 use ladder::Ladder;
 use metrics::Metrics;
+pub use options::Options;
 pub use rooms::LanEntrance;
 use rooms::{Referee, RoomHandle};
-use storage::Storage;
 pub use storage::StorageError;
+use storage::{Retention, Storage};
 
-/// How to run a server.
-#[derive(Clone, Debug, clap::Args)]
-#[non_exhaustive]
-pub struct Options {
-    /// The address to listen on
-    #[arg(long, value_name = "IP", default_value_t = Self::default().bind)]
-    pub bind: IpAddr,
-    /// The port to listen on; 0 takes any free one
-    #[arg(long, value_name = "N", default_value_t = Self::default().port)]
-    pub port: u16,
-    /// The address that players use, for invite links [default: the one in the host's browser]
-    #[arg(long, value_name = "URL")]
-    pub public_url: Option<PublicUrl>,
-    /// The UDP port, for native players and browsers' DataChannels [default: as --port]
-    #[arg(long, value_name = "N")]
-    pub udp_port: Option<u16>,
-    /// Open no UDP port, so that everybody plays over WebSocket
-    #[arg(long, conflicts_with_all = ["udp_port", "public_ip"])]
-    pub no_udp: bool,
-    /// The address at which browsers reach the UDP port, if it lies behind NAT
-    #[arg(long, value_name = "IP")]
-    pub public_ip: Option<IpAddr>,
-    /// The most rooms that may be open at once
-    #[arg(long, value_name = "N", default_value_t = Self::default().max_games)]
-    pub max_games: usize,
-    /// Where to keep the server's key, database, replays and running matches [default: in the user's data folder]
-    #[arg(long, value_name = "D", global = true)]
-    pub data_dir: Option<PathBuf>,
-    /// The rules of each type of match, and who runs its sim [default: server_config.toml in the data folder, if it is there]
-    #[arg(long, value_name = "F")]
-    pub config: Option<PathBuf>,
-    /// The votes [default: vote_config.yaml in the data folder, if it is there]
-    #[arg(long, value_name = "F")]
-    pub vote_config: Option<PathBuf>,
-    /// For rooms that players host.
-    #[command(flatten)]
-    pub ice: IceOptions,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            bind: Ipv4Addr::UNSPECIFIED.into(),
-            port: 8080,
-            public_url: None,
-            udp_port: None,
-            no_udp: false,
-            public_ip: None,
-            max_games: 500,
-            data_dir: None,
-            config: None,
-            vote_config: None,
-            ice: IceOptions::default(),
-        }
-    }
-}
+/// The least time for which a draining server says so, and how often it looks for matches.
+const DRAIN_STEP: Duration = Duration::from_secs(1);
 
 /// Why a server cannot start.
 #[derive(Debug, thiserror::Error)]
@@ -99,9 +50,12 @@ pub enum StartError {
     /// The data folder that the operator named cannot be used.
     #[error(transparent)]
     Storage(#[from] StorageError),
-    /// The STUN and TURN settings cannot be used.
+    /// The options for codes and listings do not fit together.
     #[error(transparent)]
-    Ice(#[from] IceError),
+    Service(#[from] ServiceError),
+    /// The certificate cannot be used.
+    #[error(transparent)]
+    Tls(#[from] TlsError),
     /// A configuration file cannot be used.
     #[error(transparent)]
     Config(#[from] ConfigError),
@@ -152,13 +106,14 @@ struct Shared {
     public_url: Option<PublicUrl>,
     public_ip: Option<IpAddr>,
     udp: Option<Arc<udp::Port>>,
-    directory: Service<RoomHandle>,
+    edge: Arc<Edge>,
+    directory: Arc<Service<RoomHandle>>,
     /// The game that it is there for, if a desktop runs it.
     lan_code: Option<JoinCode>,
     referee: Referee,
     /// `None` when the default data folder cannot be used.
     storage: Option<Storage>,
-    /// It has one whenever it has storage.
+    /// It has one whenever it has storage, unless another relay runs ranked play.
     ladder: Option<Ladder>,
     presets: Presets,
     fog: FogConfig,
@@ -187,7 +142,7 @@ impl Server {
     async fn listen(options: Options, lan_code: Option<JoinCode>) -> Result<Self, StartError> {
         let wanted = SocketAddr::new(options.bind, options.port);
         let failure = |error| BindError { protocol: "TCP", flag: "--port", address: wanted, error };
-        let listener = TcpListener::bind(wanted).await.map_err(failure)?;
+        let listener = ic_signaling::listen(wanted).map_err(failure)?;
         let address = listener.local_addr().map_err(failure)?;
         let mut udp = None;
         if !options.no_udp {
@@ -195,18 +150,34 @@ impl Server {
             let failure = |error| BindError { protocol: "UDP", flag: "--udp-port", address, error };
             udp = Some(Arc::new(udp::Port::bind(address).await.map_err(failure)?));
         }
-        let storage = if lan_code.is_some() { None } else { open_storage(options.data_dir)? };
+        let edge = Edge::new(&options.edge)?;
+        let own_url = addresses::urls(edge.scheme(), address)
+            .into_iter()
+            .next()
+            .unwrap_or(local_url(&edge, address));
+        let directory = Service::new(&options.service, options.max_games, true, &own_url)?;
+        let retention = Retention {
+            max_bytes: options.max_replay_mb.saturating_mul(1_000_000),
+            max_age: options.replay_retention,
+        };
+        let storage =
+            if lan_code.is_some() { None } else { open_storage(options.data_dir, retention)? };
         let files = [options.config.as_deref(), options.vote_config.as_deref()];
         let Config { presets, fog } = config::load(files, storage.as_ref().map(Storage::dir))?;
         let shared = Arc::new(Shared {
             presets,
             fog,
-            ladder: storage.as_ref().map(Storage::open_ladder).transpose()?,
+            ladder: storage
+                .as_ref()
+                .filter(|_| directory.ranked_relay().is_none())
+                .map(Storage::open_ladder)
+                .transpose()?,
             address,
             public_ip: options.public_ip,
             udp,
-            public_url: options.public_url,
-            directory: Service::new(&options.ice, options.max_games, true)?,
+            edge,
+            public_url: options.service.public_url,
+            directory: Arc::new(directory),
             referee: Referee::new(),
             storage,
             lan_code,
@@ -222,19 +193,14 @@ impl Server {
 
     /// The page's address on this computer.
     pub fn local_url(&self) -> String {
-        match self.shared.address {
-            address if address.ip().is_unspecified() => {
-                format!("http://localhost:{}", address.port())
-            }
-            address => format!("http://{address}"),
-        }
+        local_url(&self.shared.edge, self.shared.address)
     }
 
     /// The page's addresses for other devices, likeliest first. Empty when there is no network.
     pub fn invite_urls(&self) -> Vec<String> {
         match &self.shared.public_url {
             Some(url) => vec![url.to_string()],
-            None => addresses::lan_urls(self.shared.address),
+            None => addresses::urls(self.shared.edge.scheme(), self.shared.address),
         }
     }
 
@@ -246,6 +212,25 @@ impl Server {
     /// The UDP port, if one is open.
     pub fn udp_port(&self) -> Option<u16> {
         self.shared.udp.as_ref().map(|port| port.number())
+    }
+
+    /// Once it is awaited, the server says that it is not ready and opens no more rooms. It ends when no
+    /// match is running, or after `limit`. The next start takes up whatever is left.
+    pub fn drain(&self, limit: Duration) -> impl Future<Output = ()> + use<> {
+        let shared = self.shared.clone();
+        async move {
+            let matches = || shared.metrics.matches.get();
+            shared.directory.drain();
+            tracing::info!(matches = matches(), "draining");
+            let ended = async {
+                sleep(DRAIN_STEP).await;
+                while matches() > 0 {
+                    sleep(DRAIN_STEP).await;
+                }
+            };
+            timeout(limit, ended).await.ok();
+            tracing::info!(matches_left = matches(), "stopping");
+        }
     }
 
     /// Answers requests until the future is dropped.
@@ -265,28 +250,38 @@ impl Server {
             }
         };
         let router = http::router(self.shared.clone());
-        let service = router.into_make_service_with_connect_info::<http::Ends>();
         tokio::select! {
-            result = axum::serve(self.listener, service) => result,
-            () = datagrams => Ok(()),
-            () = ladder => Ok(()),
-        }
+        never = self.shared.edge.clone().serve(self.listener, router) => match never {},
+        never = self.shared.directory.run() => match never {},
+        () = datagrams => Ok(()),
+                    () = ladder => Ok(()),
+                }
+    }
+}
+
+fn local_url(edge: &Edge, address: SocketAddr) -> String {
+    match address.ip().is_unspecified() {
+        true => format!("{}://localhost:{}", edge.scheme(), address.port()),
+        false => format!("{}://{address}", edge.scheme()),
     }
 }
 
 /// A server needs no flag, so it runs even where its default folder cannot be had.
-fn open_storage(named_dir: Option<PathBuf>) -> Result<Option<Storage>, StorageError> {
+fn open_storage(
+    named_dir: Option<PathBuf>,
+    retention: Retention,
+) -> Result<Option<Storage>, StorageError> {
     if ic_sim_module::PACKED.is_empty() {
         tracing::warn!(
             "this debug build has no sim module, so its replays play only on this version"
         );
     }
     if let Some(dir) = named_dir {
-        return Storage::open(&dir).map(Some);
+        return Storage::open(&dir, retention).map(Some);
     }
     let warn =
         |error: &StorageError| tracing::warn!(%error, "nothing will be saved; see --data-dir");
-    Ok(Storage::open(&usual_data_dir()).inspect_err(warn).ok())
+    Ok(Storage::open(&usual_data_dir(), retention).inspect_err(warn).ok())
 }
 
 fn usual_data_dir() -> PathBuf {

@@ -2,10 +2,12 @@
 
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
-use clap::Parser;
-use ic_server::{Admin, Options, Server};
+use clap::{CommandFactory, FromArgMatches, Parser};
+use ic_server::{Admin, Options, Server, with_file};
+use ic_signaling::{LogOptions, StopSignals, Telemetry, raise_file_limit, with_environment};
 use qrcode::QrCode;
 use qrcode::render::unicode::Dense1x2;
 use tokio::runtime::Runtime;
@@ -14,31 +16,19 @@ use tokio::runtime::Runtime;
 #[derive(Parser)]
 #[command(name = "ic-server", version)]
 struct Arguments {
+    /// After SIGTERM, how long to wait for matches to end; the next start takes up the rest
+    #[arg(long, value_name = "TIME", default_value = "5s", value_parser = |text: &str| humantime::parse_duration(&text.to_lowercase()))]
+    drain: Duration,
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    log: LogOptions,
     #[command(subcommand)]
     admin: Option<Admin>,
 }
 
 fn main() -> ExitCode {
-    let Arguments { options, admin } = Arguments::parse();
-    tracing_subscriber::fmt()
-        .with_target(false)
-        .with_ansi(false)
-        .with_writer(std::io::stderr)
-        .init();
-    let done = match admin {
-        Some(admin) => {
-            admin.run(&options).map(|text| _ = std::io::stdout().write_all(text.as_bytes()))
-        }
-        None => Runtime::new().context("cannot start").and_then(|runtime| {
-            let served = runtime.block_on(serve(options));
-            // The referee may be in the middle of a long case, and the journals already hold everything.
-            runtime.shutdown_background();
-            served
-        }),
-    };
-    match done {
+    match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
@@ -47,13 +37,41 @@ fn main() -> ExitCode {
     }
 }
 
-async fn serve(options: Options) -> Result<()> {
+fn run() -> Result<()> {
+    let command = with_environment(Arguments::command());
+    let parse = |command: clap::Command| {
+        Arguments::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit())
+    };
+    // The first reading only says where the file is.
+    let first = parse(command.clone()).options;
+    let Arguments { drain, options, log, admin } = parse(with_file(command, &first)?);
+    let _telemetry = Telemetry::start("ic-server", &log)?;
+    if let Some(admin) = admin {
+        return admin.run(&options).map(|text| _ = std::io::stdout().write_all(text.as_bytes()));
+    }
+    // Each match has a journal and a replay open.
+    raise_file_limit(
+        options
+            .max_games
+            .saturating_mul(2)
+            .saturating_add(options.edge.max_connections as usize + 512),
+    );
+    let runtime = Runtime::new().context("cannot start")?;
+    let served = runtime.block_on(serve(options, drain));
+    // The referee may be in the middle of a long case, and the journals already hold everything.
+    runtime.shutdown_background();
+    served
+}
+
+async fn serve(options: Options, drain_limit: Duration) -> Result<()> {
+    let signals = StopSignals::watch().context("cannot watch for Ctrl+C")?;
     let server = Server::bind(options).await?;
     // Nobody may be reading, and that is no reason to stop serving.
     std::io::stdout().write_all(banner(&server).as_bytes()).ok();
+    let drain = server.drain(drain_limit);
     tokio::select! {
-        result = server.run() => result.context("the server stopped"),
-        result = tokio::signal::ctrl_c() => result.context("cannot watch for Ctrl+C"),
+    result = tokio::spawn(server.run()) => result?.context("the server stopped"),
+    () = signals.stop(drain) => Ok(()),
     }
 }
 

@@ -1,7 +1,11 @@
-//! Counters for `/metrics`, in Prometheus's text format.
+//! The rooms' counters for `/metrics`.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
+
+use ic_signaling::Exposition;
+
+const LATENESS_BOUNDS_MS: [u64; 9] = [1, 2, 3, 5, 7, 10, 20, 50, 250];
 
 /// A step that takes longer has made a tick late at normal speed.
 const OVERRUN: Duration = Duration::from_millis(33);
@@ -29,19 +33,24 @@ impl Counter {
         self.0.fetch_sub(1, Ordering::Relaxed);
     }
 
-    fn get(&self) -> u64 {
+    pub(crate) fn get(&self) -> u64 {
         self.0.load(Ordering::Relaxed)
     }
 }
 
 #[derive(Default)]
 pub(crate) struct Metrics {
+    pub(crate) matches: Counter,
     pub(crate) matches_started: Counter,
     pub(crate) matches_ended: Counter,
     pub(crate) desyncs: Counter,
     pub(crate) fog_matches: Counter,
     pub(crate) fog_refusals: Counter,
     pub(crate) fog_sent_bytes: Counter,
+    pub(crate) room_failures: Counter,
+    pub(crate) slow_readers: Counter,
+    ticks_by_lateness: [Counter; LATENESS_BOUNDS_MS.len() + 1],
+    lateness_us: Counter,
     fog_overruns: Counter,
     fog_busy_us: Counter,
 }
@@ -52,38 +61,45 @@ impl Metrics {
         self.fog_overruns.add((step > OVERRUN).into());
     }
 
-    pub(crate) fn render(&self, open_rooms: usize) -> String {
-        let rows = [
-            ("ic_rooms", "Rooms that are open.", open_rooms as u64),
-            ("ic_matches_started_total", "Matches that began.", self.matches_started.get()),
-            ("ic_matches_ended_total", "Matches played to a result.", self.matches_ended.get()),
-            ("ic_desyncs_total", "Times that hashes differed.", self.desyncs.get()),
-            (
-                "ic_fog_matches",
-                "Fog-authoritative matches that are running.",
-                self.fog_matches.get(),
-            ),
-            ("ic_fog_refusals_total", "Those that found no free place.", self.fog_refusals.get()),
-            ("ic_fog_sent_bytes_total", "What they have sent.", self.fog_sent_bytes.get()),
+    /// A tick has closed this long after it was due.
+    pub(crate) fn count_tick(&self, lateness_us: u64) {
+        self.ticks_by_lateness
+            [LATENESS_BOUNDS_MS.partition_point(|bound_ms| bound_ms * 1_000 < lateness_us)]
+        .increment();
+        self.lateness_us.add(lateness_us);
+    }
+
+    pub(crate) fn report(&self, metrics: &mut Exposition) {
+        for (name, help, counter) in [
+            ("ic_matches", "Matches that are running.", &self.matches),
+            ("ic_matches_started_total", "Matches that began.", &self.matches_started),
+            ("ic_matches_ended_total", "Matches played to a result.", &self.matches_ended),
+            ("ic_desyncs_total", "Times that hashes differed.", &self.desyncs),
+            ("ic_room_failures_total", "Rooms that a bug has ended.", &self.room_failures),
+            ("ic_slow_readers_total", "Connections cut off for not reading.", &self.slow_readers),
+            ("ic_fog_matches", "Fog-authoritative matches that are running.", &self.fog_matches),
+            ("ic_fog_refusals_total", "Those that found no free place.", &self.fog_refusals),
+            ("ic_fog_sent_bytes_total", "What they have sent.", &self.fog_sent_bytes),
             (
                 "ic_fog_overruns_total",
                 "Their steps that took longer than a tick.",
-                self.fog_overruns.get(),
+                &self.fog_overruns,
             ),
-        ];
-        let busy = (
+        ] {
+            metrics.add(name, help, counter.get());
+        }
+        metrics.add(
             "ic_fog_busy_seconds_total",
             "The time that they have taken.",
             self.fog_busy_us.get() as f64 / 1e6,
         );
-        let row = |(name, help, value): (&str, &str, f64)| {
-            let kind = if name.ends_with("_total") { "counter" } else { "gauge" };
-            format!("# HELP {name} {help}\n# TYPE {name} {kind}\n{name} {value}\n")
-        };
-        rows.map(|(name, help, count)| (name, help, count as f64))
-            .into_iter()
-            .chain([busy])
-            .map(row)
-            .collect()
+        let bounds_s = LATENESS_BOUNDS_MS.iter().map(|&it| it as f64 / 1e3).chain([f64::INFINITY]);
+        let buckets = bounds_s.zip(self.ticks_by_lateness.iter().map(Counter::get));
+        metrics.add_histogram(
+            "ic_tick_lateness_seconds",
+            "How long after its time each tick closed.",
+            buckets,
+            self.lateness_us.get() as f64 / 1e6,
+        );
     }
 }

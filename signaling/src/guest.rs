@@ -86,6 +86,12 @@ impl<Own: Clone> Service<Own> {
         hang_up(socket).await;
     }
 
+    /// Tells a guest which other server has the room.
+    pub async fn send_elsewhere(&self, mut socket: WebSocket, url: String) {
+        send(&mut socket, Message::binary(Signal::Elsewhere(url).to_packet())).await;
+        hang_up(socket).await;
+    }
+
     async fn carry(
         &self,
         socket: &mut WebSocket,

@@ -5,9 +5,10 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use axum::extract::ws::{Message, WebSocket, close_code};
-use ic_protocol::TokenBucket;
+use ic_protocol::fog::NetworkKind;
 use ic_protocol::signal::{GuestId, HostMessage, ServiceMessage, Signal};
 use ic_protocol::wire::{self, Refusal};
+use ic_protocol::{JoinCode, TokenBucket};
 use tokio::sync::mpsc::{self, Receiver, Sender};
 use tokio::sync::oneshot;
 use tokio::time::{Instant, sleep_until, timeout};
@@ -39,6 +40,7 @@ pub(crate) enum Event {
 }
 
 struct Desk {
+    code: JoinCode,
     guests: BTreeMap<GuestId, (Sender<Vec<u8>>, Allowance)>,
     guests_seen: u32,
     arrivals: TokenBucket,
@@ -48,14 +50,14 @@ struct Desk {
 
 impl<Own: Clone> Service<Own> {
     /// Serves the socket of a player who hosts a room, until it closes.
-    pub async fn serve_host(&self, mut socket: WebSocket, peer: IpAddr) {
+    pub(crate) async fn serve_host(&self, mut socket: WebSocket, peer: IpAddr) {
         let (sender, events) = mpsc::channel(WAITING_EVENTS);
         let room = HostedRoom(sender);
         let registered = match timeout(REGISTER_LIMIT, socket.recv()).await {
             Ok(Some(Ok(Message::Binary(bytes))))
                 if let Ok(HostMessage::Register { code, token }) = wire::decode(&bytes) =>
             {
-                self.register((code, token), room.clone(), peer)
+                self.register((code, token), room.clone(), peer).await
             }
             _ => Err(Refusal::Malformed),
         };
@@ -63,6 +65,7 @@ impl<Own: Clone> Service<Own> {
             Ok(code) => {
                 tell(&mut socket, &ServiceMessage::Registered(code.clone())).await;
                 let mut desk = Desk {
+                    code: code.clone(),
                     guests: BTreeMap::new(),
                     guests_seen: 0,
                     arrivals: ARRIVAL_LIMIT,
@@ -164,6 +167,14 @@ impl<Own: Clone> Service<Own> {
                 }
             }
             Some(HostMessage::Dismiss(id)) => _ = desk.guests.remove(&id),
+            Some(HostMessage::List(game)) => self.list(
+                &desk.code,
+                game.map(|mut game| {
+                    // Only a server can hide the map from a player.
+                    game.network = NetworkKind::Lockstep;
+                    *game
+                }),
+            ),
             Some(HostMessage::Ping) => return Ok(vec![ServiceMessage::Pong]),
             Some(HostMessage::Leave) => return Err(Duration::ZERO),
             Some(HostMessage::Register { .. }) | None => return Err(CODE_HOLD),

@@ -1,16 +1,49 @@
-//! Hands out join codes, and brings guests to the rooms that players host.
+//! Hands out join codes, brings guests to the rooms that players host, and lists public games.
 //!
 //! A [`Service`] passes offers, answers and candidates between a host and each guest. Inside
 //! `ic-server` it also carries the encrypted packets of a guest who gets no direct path, and its
-//! codes name that server's own rooms too.
+//! codes name that server's own rooms too. With Redis, any number of them act as one.
+//!
+//! Both programs take their connections through an [`Edge`].
 
+mod directory;
+mod edge;
+mod fleet;
 mod guest;
 mod host;
 mod ice;
+mod metrics;
+mod options;
+mod process;
 mod quota;
+mod routes;
 mod service;
 mod socket;
+mod telemetry;
+mod url;
+mod web_client;
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::UNIX_EPOCH;
+
+pub use directory::{DirectoryError, RemoteDirectory};
+pub use edge::{Caller, Edge, EdgeOptions, Place, TlsError, listen};
+pub use fleet::Store;
 pub use ice::{IceError, IceOptions, IceUrl, IceUrlError};
+pub use metrics::Exposition;
+pub use options::{ServiceError, ServiceOptions, with_environment};
+pub use process::{StopSignals, raise_file_limit};
+pub use routes::Hints;
 pub use service::{Found, HostedRoom, Service};
 pub use socket::{hang_up, limit_socket, ping_timer, send};
+pub use telemetry::{LogFormat, LogOptions, Telemetry};
+pub use url::{PublicUrl, PublicUrlError};
+
+/// A panic between two changes leaves at worst a code that leads nowhere, or a count one too high.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn now_unix_ms() -> u64 {
+    UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64
+}

@@ -1,29 +1,34 @@
-//! `ic-signaling`: join codes and introductions, with no page and no game traffic.
+//! `ic-signaling`: join codes, introductions and the game directory, with no page and no game traffic.
 
 use std::convert::Infallible;
 use std::io::Write;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::process::ExitCode;
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
-use axum::Router;
-use axum::extract::{ConnectInfo, Path, State, WebSocketUpgrade};
+use axum::extract::{Path, Query, State, WebSocketUpgrade};
 use axum::response::Response;
 use axum::routing::get;
-use clap::Parser;
+use axum::{Extension, Router};
+use clap::{CommandFactory, FromArgMatches, Parser};
 use ic_protocol::wire::Refusal;
-use ic_signaling::{Found, IceOptions, Service, limit_socket};
-use tokio::net::TcpListener;
+use ic_signaling::{
+    Caller, Edge, EdgeOptions, Exposition, Found, Hints, LogOptions, Service, ServiceOptions,
+    StopSignals, Telemetry, limit_socket, listen, raise_file_limit, with_environment,
+};
 
+/// Long enough for a load balancer to see that it is no longer ready.
+const DRAIN: Duration = Duration::from_secs(2);
 const ABOUT: &str = "This is an Iron Curtain signaling server, which has no page. \
                      Paste the link into the desktop game.\n";
 
 /// It has no rooms of its own.
 type Shared = State<Arc<Service<Infallible>>>;
 
-/// Gives join codes to rooms that players host, and introduces their guests. It carries no game
-/// traffic.
+/// Gives join codes to rooms that players host, introduces their guests and lists public games. It
+/// carries no game traffic.
 #[derive(Parser)]
 #[command(name = "ic-signaling", version)]
 struct Arguments {
@@ -37,12 +42,17 @@ struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 10_000)]
     max_games: usize,
     #[command(flatten)]
-    ice: IceOptions,
+    service: ServiceOptions,
+    #[command(flatten)]
+    edge: EdgeOptions,
+    #[command(flatten)]
+    log: LogOptions,
 }
 
 #[tokio::main]
 async fn main() -> ExitCode {
-    match serve(Arguments::parse()).await {
+    let matches = with_environment(Arguments::command()).get_matches();
+    match serve(Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())).await {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
@@ -52,45 +62,59 @@ async fn main() -> ExitCode {
 }
 
 async fn serve(arguments: Arguments) -> Result<()> {
-    let service = Service::new(&arguments.ice, arguments.max_games, false)?;
+    let _telemetry = Telemetry::start("ic-signaling", &arguments.log)?;
+    raise_file_limit(arguments.edge.max_connections as usize + 512);
+    let (edge, signals) = (Edge::new(&arguments.edge)?, StopSignals::watch()?);
     let address = SocketAddr::new(arguments.bind, arguments.port);
     let advice = || format!("cannot listen on {address}; choose another with --port or --bind");
-    let listener = TcpListener::bind(address).await.with_context(advice)?;
+    let listener = listen(address).with_context(advice)?;
+    let url = format!("{}://{}", edge.scheme(), listener.local_addr()?);
+    let own_url = url.replace("://0.0.0.0:", "://localhost:").replace("://[::]:", "://localhost:");
+    let service = Arc::new(Service::new(&arguments.service, arguments.max_games, false, &own_url)?);
     // Nobody may be reading, and that is no reason to stop serving.
-    writeln!(std::io::stdout(), "Signaling at http://{}", listener.local_addr()?).ok();
+    writeln!(std::io::stdout(), "Signaling at {url}").ok();
     let router = Router::new()
         .route("/", get(ABOUT))
-        .route("/host", get(host))
         .route("/rooms/{code}", get(guest))
-        .route("/healthz", get("ok\n"))
-        .with_state(Arc::new(service));
-    let service = router.into_make_service_with_connect_info::<SocketAddr>();
+        .route("/metrics", get(metrics).layer(Extension(edge.clone())))
+        .with_state(service.clone())
+        .merge(service.clone().routes());
+    let drain = async {
+        service.drain();
+        tokio::time::sleep(DRAIN).await;
+    };
     tokio::select! {
-        result = axum::serve(listener, service) => result.context("the server stopped"),
-        result = tokio::signal::ctrl_c() => result.context("cannot watch for Ctrl+C"),
+    never = edge.serve(listener, router) => match never {},
+    never = service.run() => match never {},
+    () = signals.stop(drain) => Ok(()),
     }
 }
 
-async fn host(
-    State(service): Shared,
-    ConnectInfo(peer): ConnectInfo<SocketAddr>,
-    upgrade: WebSocketUpgrade,
-) -> Response {
-    limit_socket(upgrade)
-        .on_upgrade(async move |socket| service.serve_host(socket, peer.ip()).await)
+async fn metrics(State(service): Shared, Extension(edge): Extension<Arc<Edge>>) -> Exposition {
+    let mut metrics = Exposition::default();
+    service.report(&mut metrics);
+    edge.report(&mut metrics);
+    metrics
 }
 
 async fn guest(
     State(service): Shared,
-    ConnectInfo(peer): ConnectInfo<SocketAddr>,
+    Extension(caller): Extension<Caller>,
     Path(code): Path<String>,
+    Query(hints): Query<Hints>,
     upgrade: WebSocketUpgrade,
 ) -> Response {
     limit_socket(upgrade).on_upgrade(async move |socket| {
-        let room = match code.as_str() {
-            "new" => Err(Refusal::NoOwnRooms),
-            code => service.find(code, peer.ip()).map(|Found::Hosted(room)| room),
+        let found = match code.as_str() {
+            "new" => {
+                service.relay_for_new_room(&hints).map(Found::Elsewhere).ok_or(Refusal::NoOwnRooms)
+            }
+            code => service.find(code, caller.address, &hints).await,
         };
-        service.serve_guest(socket, room).await;
+        match found {
+            Ok(Found::Elsewhere(url)) => service.send_elsewhere(socket, url).await,
+            Ok(Found::Hosted(room)) => service.serve_guest(socket, Ok(room)).await,
+            Err(refusal) => service.serve_guest(socket, Err(refusal)).await,
+        }
     })
 }

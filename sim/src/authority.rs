@@ -1,7 +1,9 @@
 //! The two ends of a fog-authoritative match: the server's sim, and the client's empty one.
 
 use ic_protocol::fog::{Authority, Observation, Sight};
-use ic_protocol::{Act, CellPos, Event, MatchSetup, Outcome, StateHash, TimestampedOrder, View};
+use ic_protocol::{
+    Act, CELL, CellPos, EntityView, Event, MatchSetup, Outcome, StateHash, TimestampedOrder, View,
+};
 
 use crate::world::World;
 use crate::{SetupError, Simulation, view};
@@ -43,9 +45,11 @@ impl Simulation {
         let world = &self.world;
         view.clone_from(&observation.view);
         // Where one is heading is a guess, which knows nothing of the map's edge.
-        view.entities
-            .iter_mut()
-            .for_each(|it| it.position = world.size().confine(it.position.into()).into());
+        let (size, within) = (world.size(), |at: i32, cells: i32| at.clamp(0, cells * CELL - 1));
+        for EntityView { position, .. } in &mut view.entities {
+            (position.x, position.y) =
+                (within(position.x, size.width), within(position.y, size.height));
+        }
         let is_sound = view.entities.iter().all(|entity| world.rules.kind(entity.kind).is_some());
         if is_sound {
             view::complete(world, &observation.ground, view);

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use crate::project::{Profile, Project};
 use crate::shell::{Run, announce};
-use crate::tools::browser;
+use crate::tools::{browser, sandbox};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub(crate) enum Suite {
@@ -23,6 +23,10 @@ pub(crate) enum Suite {
     Rejoin,
     /// The time, traffic and memory of a fog-authoritative room
     Fog,
+    /// What a lockstep room costs the server, beside Colyseus and bare writes
+    Relay,
+    /// The server's memory over 20 minutes of rooms opening and closing
+    Churn,
 }
 
 pub(crate) fn run(project: &Project, suite: Suite, json: bool) -> Result<()> {
@@ -33,6 +37,11 @@ pub(crate) fn run(project: &Project, suite: Suite, json: bool) -> Result<()> {
         Suite::Ai => vec![native(project, &["ic-sim", "--bench", "ladder"])],
         Suite::Net => vec![native(project, &["ic-net", "--bench", "net", "--features", "peers"])],
         Suite::Fog => vec![native(project, &["ic-client", "--bench", "fog"])],
+        Suite::Relay => {
+            browser::install_packages(&project.root.join("e2e/bench/colyseus"), "Colyseus")?;
+            vec![loaded_server(project, &[])?]
+        }
+        Suite::Churn => vec![loaded_server(project, &["churn"])?],
         Suite::Web => vec![in_browser(project, "bench-web")?],
         Suite::Rejoin => {
             let staged_dir = project.target_dir.join("staged-matches");
@@ -78,4 +87,17 @@ fn native(project: &Project, package_and_bench: &[&str]) -> Command {
 fn in_browser(project: &Project, script: &str) -> Result<Command> {
     project.build_binaries(Profile::Release, &["ic-server", "ic"])?;
     browser::driving_script(project, script, Profile::Release)
+}
+
+fn loaded_server(project: &Project, arguments: &[&str]) -> Result<Command> {
+    anyhow::ensure!(
+        cfg!(target_os = "linux"),
+        "this benchmark pins processes to cores, which needs Linux"
+    );
+    project.build_embedded()?;
+    let mut bench = native(project, &["ic-server", "--bench", "relay", "--features", "load"]);
+    bench.env("IC_PAGE_DIR", project.page_dir()).arg("--").args(arguments);
+    // Nothing can be downloaded from inside the namespace.
+    project.cargo().args(["fetch", "--locked"]).run()?;
+    sandbox::with_own_network(bench)
 }

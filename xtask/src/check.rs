@@ -24,6 +24,7 @@ const WASM_PACKAGES: [&str; 8] = [
 pub(crate) fn everything(project: &Project) -> Result<()> {
     tools::linters(project)?;
     tools::desktop_libraries()?;
+    tools::server_neighbours()?;
     announce("Checking the formatting");
     project.cargo().args(["fmt", "--all", "--check"]).run()?;
     project.cargo().args(["fmt", "--check", "--manifest-path", "fuzz/Cargo.toml"]).run()?;
@@ -60,6 +61,7 @@ pub(crate) fn everything(project: &Project) -> Result<()> {
 
 pub(crate) fn browsers(project: &Project, arguments: &[String]) -> Result<()> {
     tools::desktop_libraries()?;
+    tools::server_neighbours()?;
     project.build_binaries(Profile::Debug, &dist::BINARIES)?;
     let mut playwright = browser::driving_script(project, "test", Profile::Debug)?;
     announce("Running the browser tests");

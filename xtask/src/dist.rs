@@ -32,7 +32,9 @@ pub(crate) fn package(project: &Project) -> Result<()> {
     for paper in PAPERS {
         archive.append_path_with_name(project.root.join(paper), format!("{name}/{paper}"))?;
     }
-    archive.append_dir_all(format!("{name}/docs"), project.root.join("docs"))?;
+    for folder in ["docs", "deploy"] {
+        archive.append_dir_all(format!("{name}/{folder}"), project.root.join(folder))?;
+    }
     archive.into_inner()?.finish()?;
     println!("{}", path.display());
     Ok(())

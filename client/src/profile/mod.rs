@@ -38,6 +38,8 @@ pub struct Settings {
     pub full_screen: bool,
     /// The server that the desktop game uses for codes. Empty for none.
     pub server: String,
+    /// The directories that the player has added to the game browser.
+    pub directories: Vec<String>,
     /// What the chat wheel's phrases are read in.
     pub language: Language,
     /// Casual matches of theirs may be watched.
@@ -99,6 +101,7 @@ impl Default for Settings {
             force_webgl2: false,
             full_screen: false,
             server: String::new(),
+            directories: Vec::new(),
             language: Language::default(),
             allow_spectators: true,
             keys: Keys::default(),

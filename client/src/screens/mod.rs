@@ -4,6 +4,7 @@ pub(crate) mod acts;
 pub mod battle;
 pub mod cards;
 mod destination;
+pub mod games;
 pub mod help;
 mod icons;
 pub mod lobby;
@@ -29,4 +30,23 @@ pub fn clock_text(seconds: u32) -> String {
 pub fn reconnecting_text(is_player_hosted: bool) -> String {
     let who = if is_player_hosted { "host" } else { "server" };
     format!("The connection to the {who} is lost. Trying to reconnect…")
+}
+
+/// What fills a front end's window.
+#[derive(Clone, PartialEq)]
+pub enum Screen {
+    /// The first one.
+    Menu,
+    /// Something is under way, as the text says.
+    Waiting(&'static str),
+    /// The list of replays.
+    Library,
+    /// The game browser.
+    Games,
+    /// A room before its match.
+    Lobby,
+    /// A match or a replay.
+    Battle,
+    /// Something has gone wrong.
+    Problem(Problem),
 }

@@ -54,6 +54,7 @@ impl Problem {
                 Refusal::VotedOut => ("Voted out", Remedy::Watch(None)),
                 Refusal::Kicked => ("Removed from the room", Remedy::None),
                 Refusal::Locked => ("The room is locked", Remedy::Watch(Some("Try again"))),
+                Refusal::ServerFull => ("The server is full", again),
                 Refusal::Banned => ("Banned", Remedy::None),
                 _ => ("The server said no", again),
             },

@@ -1,12 +1,14 @@
-//! What the game fetches from a server: its addresses, and replays.
+//! What the game fetches from a server: its addresses, its games, and replays.
 
 use std::fmt;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ic_client::address::ServerAddress;
 use ic_client::replays::WITHHELD;
+use ic_protocol::directory::{BrowseFilter, Listings, TrackingServer};
 use ic_protocol::{InviteAddresses, MatchId};
 use ic_replay::MAX_FILE_BYTES;
+use ic_server::RemoteDirectory;
 use ureq::Agent;
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
@@ -43,6 +45,20 @@ pub(crate) fn invite_bases(server: &ServerAddress) -> Vec<String> {
     known.candidates(&server.to_string(), server.host())
 }
 
+pub(crate) fn browse(directory: &ServerAddress) -> Option<Listings> {
+    RemoteDirectory::new(&directory.to_string().parse().ok()?).browse(&BrowseFilter::default()).ok()
+}
+
+/// The quicker of two requests, since the first has to open the connection.
+pub(crate) fn ping_ms(server: &ServerAddress) -> Option<u32> {
+    let (agent, url) = (agent(), format!("{server}/healthz"));
+    let ping_ms = |_| {
+        let started = Instant::now();
+        agent.head(&url).call().ok().map(|_| started.elapsed().as_millis() as u32)
+    };
+    (0..2).filter_map(ping_ms).min()
+}
+
 pub(crate) fn fetch_replay(server: &ServerAddress, id: MatchId) -> Result<Vec<u8>, FetchError> {
     for _ in 0..TRIES {
         match fetch(&format!("{server}/replays/{id}.icrep"), MAX_FILE_BYTES) {
@@ -56,16 +72,20 @@ pub(crate) fn fetch_replay(server: &ServerAddress, id: MatchId) -> Result<Vec<u8
 }
 
 fn fetch(url: &str, max_bytes: usize) -> Result<Vec<u8>, ureq::Error> {
+    agent().get(url).call()?.body_mut().with_config().limit(max_bytes as u64).read_to_vec()
+}
+
+fn agent() -> Agent {
     // The same authorities as for a WebSocket: those that the system trusts.
     let roots = rustls_native_certs::load_native_certs().certs;
     let roots: Vec<_> = roots.iter().map(|root| Certificate::from_der(root).to_owned()).collect();
     let config = Agent::config_builder()
         .tls_config(TlsConfig::builder().root_certs(RootCerts::new_with_certs(&roots)).build())
         .proxy(None)
-        .max_redirects(0)
+        // To the relay of a fleet that has the replay.
+        .max_redirects(1)
         .timeout_connect(Some(ANSWER_LIMIT))
         .timeout_recv_response(Some(ANSWER_LIMIT))
         .timeout_recv_body(Some(BODY_LIMIT));
-    let mut response = Agent::from(config.build()).get(url).call()?;
-    response.body_mut().with_config().limit(max_bytes as u64).read_to_vec()
+    config.build().into()
 }

@@ -13,13 +13,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::Waker;
 use std::time::Duration;
 
-use ic_client::address::{ServerAddress, room_route};
+use ic_client::address::{RANKED_ROUTE, ServerAddress, room_route};
 use ic_net::{Entrance, Fallback, Knocking, Rendezvous, TwoPaths};
 use ic_protocol::{JoinCode, Transport};
 use tokio::runtime::{Builder, Handle, Runtime};
 
 pub(crate) use discovery::{Discovery, LanGame};
-pub(crate) use http::{FetchError, fetch_replay, invite_bases};
+pub(crate) use http::{FetchError, browse, fetch_replay, invite_bases, ping_ms};
 pub(crate) use lan::LanHost;
 use peer::Peer;
 
@@ -46,8 +46,11 @@ pub(crate) struct Dialer {
 
 impl Dialer {
     /// By UDP, or where that gets no welcome by WebSocket, and then by a DataChannel if one opens.
-    pub(crate) fn join(&self, code: Option<&JoinCode>) -> Box<dyn Transport> {
-        let (dialer, route) = (self.clone(), room_route(code));
+    pub(crate) fn join(&self, code: Option<&JoinCode>, is_ranked: bool) -> Box<dyn Transport> {
+        let (dialer, route) = (
+            self.clone(),
+            if is_ranked && code.is_none() { RANKED_ROUTE.into() } else { room_route(code) },
+        );
         self.uses_udp.store(true, Ordering::Relaxed);
         let by_socket = move || -> Box<dyn Transport> {
             dialer.uses_udp.store(false, Ordering::Relaxed);

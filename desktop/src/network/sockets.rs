@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use futures_util::{SinkExt, StreamExt};
 use ic_client::address::ServerAddress;
+use ic_net::Following;
 use ic_protocol::limits::MAX_PACKET_BYTES;
 use ic_protocol::signal::MAX_SIGNAL_BYTES;
 use tokio::net::{UdpSocket, lookup_host};
@@ -25,10 +26,13 @@ pub(super) fn udp(dialer: &Dialer) -> Pipe {
     pipe
 }
 
-pub(super) fn websocket(dialer: &Dialer, route: &str) -> Pipe {
-    let (pipe, far) = Pipe::new(&dialer.waker, true);
-    dialer.runtime.spawn(carry_messages(dialer.server.socket_url(route), far));
-    pipe
+pub(super) fn websocket(dialer: &Dialer, route: &str) -> Following<Pipe> {
+    let (url, dialer) = (dialer.server.socket_url(route), dialer.clone());
+    Following::new(&url, move |url| {
+        let (pipe, far) = Pipe::new(&dialer.waker, true);
+        dialer.runtime.spawn(carry_messages(url.into(), far));
+        pipe
+    })
 }
 
 async fn carry_datagrams(server: ServerAddress, mut far: FarEnd) -> Result<()> {

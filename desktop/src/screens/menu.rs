@@ -52,9 +52,14 @@ fn own_games(app: &mut App, ui: &mut Ui) {
     if PLAIN.large().show(ui, "Play solo") {
         app.open(Place::here(Destination::Solo));
     }
-    if PLAIN.show(ui, "Play online") {
-        app.dialog = Some(Dialog::Online);
-    }
+    ui.columns_const(|[left, right]| {
+        if PLAIN.show(left, "Play online") {
+            app.dialog = Some(Dialog::Online);
+        }
+        if PLAIN.show(right, "Browse games") {
+            super::games::open(app);
+        }
+    });
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
         if QUIET.show(ui, "Replays") {

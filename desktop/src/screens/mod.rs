@@ -4,6 +4,7 @@ mod battle;
 mod cards;
 mod chat;
 mod dialogs;
+mod games;
 mod library;
 mod lobby;
 mod menu;
@@ -31,6 +32,7 @@ pub(crate) struct Forms {
     pub(crate) replays: Option<Vec<Item>>,
     /// Of the lobby's map.
     pub(crate) preview: Option<TextureHandle>,
+    games: games::Form,
     join: String,
     join_complaint: Option<String>,
     server_complaint: Option<String>,
@@ -63,6 +65,7 @@ pub(crate) fn show(app: &mut App, ui: &mut Ui) {
         Screen::Waiting(text) => menu::waiting(app, ui, text),
         Screen::Problem(problem) => menu::problem(app, ui, &problem),
         Screen::Library => library::library(app, ui),
+        Screen::Games => games::games(app, ui),
         Screen::Lobby => lobby::lobby(app, ui),
         Screen::Battle => battle::battle(app, ui),
     }

@@ -164,11 +164,11 @@ impl App {
             self.visit.place.as_ref().is_some_and(|it| it.destination == Destination::Ranked);
         invite.iter().for_each(|invite| visitor.guest.expect(invite));
         self.run(move |waker| {
-            let dialer = dialer(waker);
+            let (dialer, is_ranked) = (dialer(waker), visitor.gathers);
             Session::online(
                 invite.map(|it| it.code),
                 visitor,
-                Box::new(move |code| dialer.join(code)),
+                Box::new(move |code| dialer.join(code, is_ranked)),
             )
         });
     }

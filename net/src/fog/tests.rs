@@ -38,13 +38,13 @@ impl Rig {
     ) -> Vec<Vec<u8>> {
         let ([client, room], view) = (&mut self.ends, &mut self.observation.view);
         (view.tick, view.entities) = (view.tick + 1, entities.to_vec());
-        let start_us = u64::from(view.tick) * TICK_US;
+        let (tick, start_us) = (view.tick, u64::from(view.tick) * TICK_US);
         self.stream.send(&self.observation, 0, room);
         for now_us in (start_us..start_us + TICK_US).step_by(2_000) {
             while let Some(packet) = room.poll_packet(now_us) {
-                self.late.extend(delay().map(|ticks| (view.tick + ticks, packet)));
+                self.late.extend(delay().map(|ticks| (tick + ticks, packet)));
             }
-            for (_, packet) in self.late.extract_if(.., |(due_tick, _)| *due_tick <= view.tick) {
+            for (_, packet) in self.late.extract_if(.., |(due_tick, _)| *due_tick <= tick) {
                 client.receive(&packet, now_us).unwrap();
             }
             while let Some(packet) = client.poll_packet(now_us) {

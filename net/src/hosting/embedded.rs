@@ -94,7 +94,9 @@ impl EmbeddedRelayNetwork {
         match registration {
             Registration::Failed(error) => return Err(error),
             Registration::Open(code) if self.room.is_none() => {
-                self.room = Some(Room::new((self.configure)(code.clone())));
+                let mut config = (self.configure)(code.clone());
+                config.has_directory = self.entrance.has_directory();
+                self.room = Some(Room::new(config));
                 self.opened_us = now_us;
             }
             _ => {}
@@ -178,6 +180,7 @@ impl EmbeddedRelayNetwork {
                     self.links.remove(&id);
                 }
                 RoomOutput::Begin(_) | RoomOutput::Record(_) => self.records.push_back(output),
+                RoomOutput::Listing(listing) => self.entrance.list(listing, now_us),
                 // It has no referee or ladder, and does not outlive its host.
                 RoomOutput::Event(_)
                 | RoomOutput::Journal(_)

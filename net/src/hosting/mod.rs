@@ -3,6 +3,7 @@
 mod embedded;
 mod rendezvous;
 
+use ic_protocol::directory::GameListing;
 use ic_protocol::{JoinCode, Transport};
 
 use crate::ConnectionError;
@@ -19,6 +20,14 @@ pub trait Entrance {
 
     /// Sends what is due. Gives the time of the next call, if nothing arrives before.
     fn flush(&mut self, now_us: u64) -> u64;
+
+    /// Whether it has a game browser.
+    fn has_directory(&self) -> bool {
+        false
+    }
+
+    /// Shows the room there, or with `None` no longer.
+    fn list(&mut self, _listing: Option<Box<GameListing>>, _now_us: u64) {}
 
     /// The room has closed for good.
     fn close(&mut self, now_us: u64);

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use ic_protocol::directory::GameListing;
 use ic_protocol::signal::{GuestId, HostMessage, MAX_PASSED_BYTES, ServiceMessage, Signaling};
 use ic_protocol::{JoinCode, Transport, wire};
 
@@ -25,6 +26,7 @@ pub struct Rendezvous<Socket, Direct> {
     make_direct: Box<dyn FnMut() -> Direct>,
     token: [u8; 16],
     code: Option<JoinCode>,
+    listing: Option<Box<GameListing>>,
     socket: Option<Socket>,
     is_registered: bool,
     failure: Option<ConnectionError>,
@@ -49,6 +51,7 @@ impl<Socket: Transport, Direct> Rendezvous<Socket, Direct> {
             make_direct: Box::new(make_direct),
             token,
             code: None,
+            listing: None,
             socket: None,
             is_registered: false,
             failure: None,
@@ -129,6 +132,9 @@ where
             self.due_us = now_us + PING_INTERVAL_US;
             let (code, token) = (self.code.clone(), self.token);
             self.send(&HostMessage::Register { code, token }, now_us);
+            if self.listing.is_some() {
+                self.send(&HostMessage::List(self.listing.clone()), now_us);
+            }
         }
         if let Err(error) = self.read(now_us) {
             (self.socket, self.is_registered, self.due_us) = (None, false, now_us + self.pause_us);
@@ -157,6 +163,15 @@ where
         }
         let socket_us = self.socket.as_ref().and_then(Transport::next_deadline_us);
         self.due_us.min(socket_us.unwrap_or(u64::MAX))
+    }
+
+    fn has_directory(&self) -> bool {
+        true
+    }
+
+    fn list(&mut self, listing: Option<Box<GameListing>>, now_us: u64) {
+        self.listing.clone_from(&listing);
+        self.send(&HostMessage::List(listing), now_us);
     }
 
     fn close(&mut self, now_us: u64) {

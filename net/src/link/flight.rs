@@ -12,8 +12,10 @@ use super::round_trip::RoundTrip;
 /// An ack that comes after its packet was given up still counts, for this long.
 const MEMORY_US: u64 = 5_000_000;
 const MAX_RETRY_US: u64 = 2_000_000;
-/// The longest that any peer sits on an ack.
+/// The longest that a peer sits on an ack.
 pub(super) const MAX_ACK_DELAY_US: u64 = 40_000;
+/// The same for a client on a path that loses nothing. Its half-secondly reports carry most acks.
+pub(super) const QUIET_ACK_DELAY_US: u64 = 550_000;
 /// The loss rate is a moving mean over about this many packets.
 const LOSS_PACKETS: u32 = 128;
 const LOSS_SCALE: u32 = 1 << 16;
@@ -37,6 +39,7 @@ pub(super) enum Fate {
 #[derive(Default)]
 pub(super) struct Flight {
     pub(super) round_trip: RoundTrip,
+    pub(super) has_quiet_peer: bool,
     packets: VecDeque<(Sent, Option<Fate>)>,
     first_sequence: u64,
     /// No packet before this one is in flight.
@@ -120,7 +123,8 @@ impl Flight {
         let patience_us = if self.is_overtaken() {
             self.round_trip.longest_us()
         } else {
-            (self.round_trip.longest_us() + MAX_ACK_DELAY_US) << self.silences.min(6)
+            let delay_us = if self.has_quiet_peer { QUIET_ACK_DELAY_US } else { MAX_ACK_DELAY_US };
+            (self.round_trip.longest_us() + delay_us) << self.silences.min(6)
         };
         Some(oldest.sent_us + patience_us.min(MAX_RETRY_US))
     }

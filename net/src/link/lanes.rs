@@ -43,6 +43,10 @@ const fn config(lane: Lane) -> Config {
     Config { is_reliable, priority, weight, buffer_bytes: buffer_kib * 1024, message_bytes }
 }
 
+pub(super) fn is_urgent(lane: Lane) -> bool {
+    config(lane).priority == URGENT
+}
+
 pub(super) fn is_reliable(lane: Lane) -> bool {
     config(lane).is_reliable
 }

@@ -17,7 +17,7 @@ use ic_protocol::wire::Lane;
 use snow::StatelessTransportState;
 
 use arrivals::{Arrivals, SEQUENCE_BITS};
-use flight::{Fate, Flight, MAX_ACK_DELAY_US, Sent};
+use flight::{Fate, Flight, MAX_ACK_DELAY_US, QUIET_ACK_DELAY_US, Sent};
 use lanes::{LOWEST, Lanes, URGENT};
 use pacer::Pacer;
 use packet::Frame;
@@ -37,7 +37,8 @@ const BYTES_PER_ACK: usize = 2 * MAX_PLAIN_BYTES;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// Acknowledges at once, which keeps the room's repeats short.
+    /// Acknowledges at once, which keeps the room's repeats short. Where nothing is lost, it lets
+    /// the acks of ticks wait, since each packet costs the server a system call.
     Client,
     /// Lets acks wait for the next tick's packet.
     Room,
@@ -128,6 +129,7 @@ impl Link {
         if std::mem::replace(&mut self.is_reliable, is_reliable) != is_reliable {
             self.flight.change_path(&mut settler(&mut self.lanes, &mut self.pacer));
             self.keep_alive_us = 0;
+            self.flight.has_quiet_peer = is_reliable && self.role == Role::Room;
         }
     }
 
@@ -158,21 +160,28 @@ impl Link {
         if let Some(ack) = packet::read_ack(&mut plain)? {
             self.flight.acknowledge(ack, now_us, &mut settler(&mut self.lanes, &mut self.pacer))?;
         }
-        if !plain.is_empty() {
-            self.unacknowledged_bytes += plain.0.len();
-            let may_wait = self.role == Role::Room && self.unacknowledged_bytes < BYTES_PER_ACK;
-            let due_us = match may_wait {
-                true => now_us + MAX_ACK_DELAY_US,
-                false => self.sent_us + MIN_ACK_GAP_US,
-            };
-            self.ack_due_us = Some(self.ack_due_us.map_or(due_us, |earlier| earlier.min(due_us)));
-        }
+        let (bytes, mut is_paced) = (plain.0.len(), false);
         while !plain.is_empty() {
             match Frame::read(&mut plain)? {
-                Frame::Data { lane, offset, bytes } => self.lanes.receive(lane, offset, bytes)?,
+                Frame::Data { lane, offset, bytes } => {
+                    is_paced |= !lanes::is_urgent(lane);
+                    self.lanes.receive(lane, offset, bytes)?;
+                }
                 Frame::Ping => {}
                 Frame::Close(reason) => return Ok(Arrival::Closed(reason.to_vec())),
             }
+        }
+        if bytes > 0 {
+            self.unacknowledged_bytes += bytes;
+            let may_wait = self.unacknowledged_bytes < BYTES_PER_ACK;
+            let due_us = match self.role {
+                Role::Room if may_wait => now_us + MAX_ACK_DELAY_US,
+                Role::Client if may_wait && self.is_reliable && !is_paced => {
+                    now_us + QUIET_ACK_DELAY_US
+                }
+                _ => self.sent_us + MIN_ACK_GAP_US,
+            };
+            self.ack_due_us = Some(self.ack_due_us.map_or(due_us, |earlier| earlier.min(due_us)));
         }
         Ok(Arrival::Taken)
     }
@@ -286,7 +295,7 @@ fn settler(lanes: &mut Lanes, pacer: &mut Pacer) -> impl FnMut(&Sent, Fate, &Rou
     |sent, fate, round_trip| {
         lanes.settle(&sent.spans, fate);
         if sent.is_paced {
-            pacer.settle(sent.bytes, fate, round_trip);
+            pacer.settle(sent, fate, round_trip);
         }
     }
 }

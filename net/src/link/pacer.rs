@@ -1,8 +1,9 @@
 //! Spreads large transfers out, so that they never build a queue for orders to wait in.
 
 use ic_protocol::limits::MAX_PACKET_BYTES;
+use ic_protocol::wire::Lane;
 
-use super::flight::Fate;
+use super::flight::{Fate, Sent};
 use super::round_trip::RoundTrip;
 use crate::TokenBucket;
 
@@ -51,9 +52,12 @@ impl Pacer {
     }
 
     /// Delay is the sign of a full link. Loss alone is often just radio, so it counts for less.
-    pub(super) fn settle(&mut self, bytes: usize, fate: Fate, round_trip: &RoundTrip) {
-        let is_queueing =
-            round_trip.queueing_us() > TARGET_QUEUEING_US + round_trip.deviation_us() * 3 / 2;
+    pub(super) fn settle(&mut self, sent: &Sent, fate: Fate, round_trip: &RoundTrip) {
+        // A fog match has no ticks to keep ahead, and must not take jitter for a full link.
+        let is_state = sent.spans.iter().any(|(lane, _)| *lane == Lane::State);
+        let (bytes, jitter_us) =
+            (sent.bytes, round_trip.deviation_us() * if is_state { 3 } else { 1 } / 2);
+        let is_queueing = round_trip.queueing_us() > TARGET_QUEUEING_US + jitter_us;
         let window_bytes = match (fate, is_queueing) {
             (_, true) => self.window_bytes - bytes / 3,
             (Fate::Lost, false) => self.window_bytes - bytes / 5,

@@ -50,6 +50,10 @@ impl Lobby {
         }
     }
 
+    pub(super) fn set_has_directory(&mut self, has_directory: bool) {
+        self.roster.has_directory = has_directory;
+    }
+
     /// Everybody who is seated.
     pub fn roster(&self) -> &Roster {
         &self.roster
@@ -100,6 +104,8 @@ impl Lobby {
             LobbyRequest::Rematch | LobbyRequest::Report(..) | LobbyRequest::Ranked(_) => {
                 return Err(LobbyError::NotNow);
             }
+            LobbyRequest::List(_) if !self.roster.has_directory => return Err(LobbyError::NotNow),
+            LobbyRequest::List(is_listed) => self.roster.is_listed = is_listed,
             LobbyRequest::Preset(kind) => self.choose_preset(kind),
             LobbyRequest::Network(networking) => self.choose_networking(networking)?,
             LobbyRequest::SetParty { party: Some(MAX_TEAMS..), .. } => {

@@ -4,6 +4,7 @@ mod chat;
 mod doorkeeper;
 mod game;
 mod journal;
+mod listing;
 mod lobby;
 mod members;
 mod peer;
@@ -19,6 +20,7 @@ mod team_talk;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use ic_protocol::directory::GameListing;
 use ic_protocol::limits::{MAX_PLAYERS, MAX_SPECTATORS, SEAT_HOLD_S};
 use ic_protocol::record::{Entry, MatchResult, Opening};
 use ic_protocol::referee::{Case, Ruling};
@@ -70,6 +72,8 @@ pub struct RoomConfig {
     pub presets: Presets,
     /// The host answers every [`RoomOutput::Ladder`].
     pub has_ladder: bool,
+    /// The host passes every [`RoomOutput::Listing`] to a game browser.
+    pub has_directory: bool,
     /// Set if it can run a fog-authoritative match.
     pub fog: Option<FogHosting>,
     /// Whom it holds seats for from the start, if the ladder has opened it.
@@ -93,6 +97,7 @@ impl RoomConfig {
             opened_unix_s: 0,
             presets: Presets::default(),
             has_ladder: false,
+            has_directory: false,
             fog: None,
             gathering: None,
             is_banned: Arc::new(|_| false),
@@ -124,6 +129,8 @@ pub enum RoomOutput {
     Case(Box<Case>),
     /// Pass this to the ladder, without waiting for it.
     Ladder(Box<LadderCall>),
+    /// Show the room so in the game browser, or no longer.
+    Listing(Option<Box<GameListing>>),
 }
 
 /// A milestone of a room.
@@ -165,6 +172,7 @@ pub struct Room {
     party: Party,
     veto: Option<VetoState>,
     place: Option<FogPlace>,
+    advert: listing::Advert,
 }
 
 impl Room {
@@ -174,8 +182,9 @@ impl Room {
         let identity_secret = entropy.draw();
         let kind = if config.is_ranked { MatchType::Ranked } else { MatchType::Casual };
         let networkings = config.fog.as_ref().and_then(|fog| fog.usual);
-        let lobby =
+        let mut lobby =
             Lobby::new(std::mem::take(&mut config.presets), networkings, kind, config.has_ladder);
+        lobby.set_has_directory(config.has_directory);
         let gathering = config.gathering.take();
         let mut room = Self {
             config,
@@ -191,6 +200,7 @@ impl Room {
             party: Party::default(),
             veto: None,
             place: None,
+            advert: listing::Advert::default(),
         };
         gathering.into_iter().for_each(|gathering| room.gather(gathering));
         room
@@ -211,6 +221,11 @@ impl Room {
     /// The last tick that has closed, once it has a match.
     pub fn tick(&self) -> Option<u32> {
         self.game.as_ref().map(Game::last_tick)
+    }
+
+    /// When its next tick closes, while its match is running.
+    pub fn next_tick_us(&self) -> Option<u64> {
+        self.game.as_ref()?.next_tick_us()
     }
 
     /// Whether it has a sim to run, so that a call may take milliseconds.
@@ -284,6 +299,7 @@ impl Room {
         self.mind_rematch(now_us);
         self.close_polls(now_us);
         self.mind_spectators();
+        self.mind_listing(now_us);
         self.peers.send_lobby(&self.lobby);
         self.peers.flush(now_us);
     }

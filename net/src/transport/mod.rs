@@ -2,6 +2,7 @@
 
 mod door;
 mod fallback;
+mod following;
 mod in_band;
 mod memory;
 mod simulator;
@@ -9,6 +10,7 @@ mod two_paths;
 
 pub use door::{Door, Knock, Knocking};
 pub use fallback::Fallback;
+pub use following::Following;
 pub use memory::MemoryTransport;
 pub use simulator::{Conditions, Impaired, Wire};
 pub(crate) use two_paths::Answering;

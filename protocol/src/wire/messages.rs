@@ -214,7 +214,7 @@ pub enum Refusal {
     HostAway,
     #[error("You are hosting this room in another tab or window. Play there.")]
     AlreadyHosting,
-    #[error("A player hosts that room, so it cannot be reached by plain UDP.")]
+    #[error("A player or another server runs that room, so plain UDP does not reach it.")]
     NotByUdp,
     #[error("That server only introduces players. Host the room yourself, by code.")]
     NoOwnRooms,
@@ -232,6 +232,8 @@ pub enum Refusal {
     Rematch,
     #[error("The server is at its limit of fog-authoritative matches. Try again soon.")]
     FogFull,
+    #[error("The server cannot look that code up just now. Try again soon.")]
+    Unavailable,
 }
 
 /// Why the relay dropped an order.

@@ -1,5 +1,6 @@
 //! The operator's files: `vote_config.yaml` for the votes, and `server_config.toml` for the rest.
 
+mod flags;
 mod presets;
 mod relay;
 #[cfg(test)]
@@ -13,11 +14,15 @@ use std::path::{Path, PathBuf};
 
 use ic_net::Presets;
 
+pub use flags::with_file;
 pub(crate) use relay::FogConfig;
 
 /// The votes that a server has unless its operator says otherwise, as a `vote_config.yaml`.
 pub(crate) const USUAL_VOTES: &str = include_str!("../../vote_config.yaml");
+const FILE_NAME: &str = "server_config.toml";
 const MAX_FILE_BYTES: u64 = 256 * 1024;
+/// Of the Jaro similarity, from 0 to 1.
+const NEAR_MATCH: f64 = 0.75;
 
 /// A configuration file cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -52,18 +57,47 @@ pub(crate) fn load(
     }
     let mut loaded = Config::default();
     loaded.presets.0.iter_mut().for_each(|rules| rules.votes.clone_from(&votes));
-    if let Some(path) = config.map(Path::to_owned).or_else(|| usual("server_config.toml")) {
+    if let Some(path) = config.map(Path::to_owned).or_else(|| usual(FILE_NAME)) {
         read(path, |text| presets::apply(text, &mut loaded))?;
     }
     Ok(loaded)
 }
 
+/// Apart from the flags, neither file has free text outside its comments, so letter case can go.
 fn read(path: PathBuf, apply: impl FnOnce(&str) -> Result<(), Flaw>) -> Result<(), ConfigError> {
-    let text = read_text(&path).map_err(|error| (None, error.to_string()));
-    text.and_then(|text| apply(&text)).map_err(|(line, cause)| ConfigError { path, line, cause })
+    read_as_written(path, |text| apply(&text.to_ascii_lowercase()))
 }
 
-/// Neither file has free text outside its comments, so letter case and odd characters there can go.
+fn read_as_written<T>(
+    path: PathBuf,
+    apply: impl FnOnce(&str) -> Result<T, Flaw>,
+) -> Result<T, ConfigError> {
+    let text = read_text(&path).map_err(|error| (None, error.to_string()));
+    text.and_then(|text| apply(&text)).map_err(|(line, cause)| ConfigError {
+        path,
+        line,
+        cause: suggest(&cause).unwrap_or(cause),
+    })
+}
+
+/// Turns "unknown field `a`, expected one of `b`, `c`" into a question, if one of those is near.
+fn suggest(cause: &str) -> Option<String> {
+    let (complaint, expected) =
+        cause.split_once("`, expected ").filter(|(it, _)| it.contains("unknown "))?;
+    let (_, unknown) = complaint.split_once('`')?;
+    let known = expected.split('`').skip(1).step_by(2).map(|it| (strsim::jaro(unknown, it), it));
+    let (likeness, nearest) = known.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (likeness >= NEAR_MATCH).then(|| format!("{complaint}`; did you mean `{nearest}`?"))
+}
+
+fn line_at(text: &str, place: usize) -> usize {
+    text.bytes().take(place).filter(|&byte| byte == b'\n').count() + 1
+}
+
+fn toml_flaw(text: &str, error: &toml::de::Error) -> Flaw {
+    (error.span().map(|span| line_at(text, span.start)), error.message().to_owned())
+}
+
 fn read_text(path: &Path) -> io::Result<String> {
     let mut bytes = Vec::new();
     if File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES {
@@ -81,5 +115,5 @@ fn read_text(path: &Path) -> io::Result<String> {
         _ => String::from_utf8_lossy(&bytes).into_owned(),
     };
     let text = text.replace(['\u{feff}', '\u{1a}'], "").replace('\u{a0}', " ");
-    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").to_ascii_lowercase())
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }

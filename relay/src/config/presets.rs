@@ -14,6 +14,9 @@ use super::{Config, Flaw};
 struct File {
     #[serde(rename = "version")]
     _version: Option<Version>,
+    /// It has been read with the flags.
+    #[serde(rename = "server")]
+    _server: serde::de::IgnoredAny,
     casual: Preset,
     ranked: Preset,
     tournament: Preset,
@@ -35,10 +38,8 @@ struct Preset {
 }
 
 pub(super) fn apply(text: &str, Config { presets, fog }: &mut Config) -> Result<(), Flaw> {
-    let line_at = |place: usize| text.bytes().take(place).filter(|&byte| byte == b'\n').count() + 1;
-    let file: File = toml::from_str(text).map_err(|error: toml::de::Error| {
-        (error.span().map(|span| line_at(span.start)), error.message().to_owned())
-    })?;
+    let line_at = |place| super::line_at(text, place);
+    let file: File = toml::from_str(text).map_err(|error| super::toml_flaw(text, &error))?;
     for (preset, rules) in
         [file.casual, file.ranked, file.tournament].into_iter().zip(&mut presets.0)
     {

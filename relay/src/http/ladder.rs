@@ -33,7 +33,11 @@ async fn answer(
     read: impl FnOnce(&mut Database) -> anyhow::Result<Value> + Send + 'static,
 ) -> Response {
     let Some(ladder) = &shared.ladder else {
-        return (StatusCode::NOT_FOUND, "This server has no ladder.\n").into_response();
+        let text =
+            shared.directory.ranked_relay().map_or("This server has no ladder.\n".into(), |url| {
+                format!("The ladder is at {url}/ladder\n")
+            });
+        return (StatusCode::NOT_FOUND, text).into_response();
     };
     if let Ok(_turn) = ladder.readers.try_acquire()
         && let Ok(json) = ladder.query(read).await

@@ -3,18 +3,27 @@
 //! Assets lie under a folder named after their build, so they can be cached for ever and a page
 //! can never meet another build's worker. Only the small HTML file is fetched each time.
 
+use std::sync::Arc;
+
+use axum::extract::State;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, Uri, header};
 use axum::response::{Html, IntoResponse, Response};
 
+use crate::Shared;
+
 static FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/page_files.rs"));
 
+/// Code comes only from here. Connections go anywhere, since players name directories and relays.
+const CONTENT_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; \
+    style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; connect-src http: https: ws: wss:; \
+    base-uri 'none'; form-action 'none'; frame-ancestors 'self'";
 const NO_PAGE: &str =
     "This debug build of ic-server has no page in it. Start the game with `cargo xtask run`.\n";
 const NOT_FOUND: &str = "<!doctype html><html lang=en><meta charset=utf-8>\
     <meta name=viewport content=\"width=device-width\"><title>Iron Curtain</title>\
     <body style=\"font:18px system-ui;background:#12161b;color:#eee;text-align:center\">\
     <p style=\"margin-top:30vh\">There is nothing at this address.\
-    <p><a href=/ style=\"color:#f2b84b\">Go to the game</a>";
+    <p><a href=\"HOME/\" style=\"color:#f2b84b\">Go to the game</a>";
 
 pub(super) async fn index(headers: HeaderMap) -> Response {
     file("index.html", "no-cache", &headers)
@@ -26,8 +35,10 @@ pub(super) async fn asset(uri: Uri, headers: HeaderMap) -> Response {
         .unwrap_or_else(|| StatusCode::NOT_FOUND.into_response())
 }
 
-pub(super) async fn not_found() -> impl IntoResponse {
-    (StatusCode::NOT_FOUND, Html(NOT_FOUND))
+pub(super) async fn not_found(State(shared): State<Arc<Shared>>) -> impl IntoResponse {
+    let home =
+        shared.public_url.as_ref().map(|it| it.to_string().replace('"', "%22")).unwrap_or_default();
+    (StatusCode::NOT_FOUND, Html(NOT_FOUND.replace("HOME", &home)))
 }
 
 fn file(name: &str, caching: &'static str, request: &HeaderMap) -> Option<Response> {
@@ -45,6 +56,8 @@ fn file(name: &str, caching: &'static str, request: &HeaderMap) -> Option<Respon
     let headers = [
         (header::CONTENT_TYPE, content_type(name)),
         (header::CACHE_CONTROL, caching),
+        (header::CONTENT_SECURITY_POLICY, CONTENT_POLICY),
+        (header::REFERRER_POLICY, "no-referrer"),
         (header::VARY, "accept-encoding"),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
     ];

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use axum::Extension;
 use axum::body::Body;
-use axum::extract::{Path, State};
+use axum::extract::{Path, Query, State};
 use axum::http::{StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::response::{IntoResponse, Redirect, Response};
 use ic_protocol::MatchId;
+use ic_signaling::{Caller, Hints};
 use tokio::fs::File;
 use tokio_util::io::ReaderStream;
 
@@ -20,6 +22,8 @@ const RUNNING: (StatusCode, &str) = (
 
 pub(super) async fn download(
     State(shared): State<Arc<Shared>>,
+    Extension(caller): Extension<Caller>,
+    Query(hints): Query<Hints>,
     Path(name): Path<String>,
 ) -> Response {
     let match_id = name.strip_suffix(".icrep").and_then(|id| id.parse::<MatchId>().ok());
@@ -31,7 +35,14 @@ pub(super) async fn download(
     let file = File::open(path).await;
     // The match's id is known a moment before it counts as running, and its file comes after that.
     match (file, storage.finished_replay(match_id)) {
-        (Err(_), _) => UNKNOWN.into_response(),
+        (Err(_), _) => {
+            let elsewhere = shared
+                .directory
+                .relay_with(&format!("/replays/{match_id}.icrep"), caller.address, &hints)
+                .await;
+            elsewhere
+                .map_or(UNKNOWN.into_response(), |url| Redirect::temporary(&url).into_response())
+        }
         (Ok(_), None) => RUNNING.into_response(),
         (Ok(file), Some(_)) => {
             let headers = [

@@ -1,16 +1,15 @@
 //! Carries packets between one browser and its room: by WebSocket, and by a DataChannel while that
 //! works. Signals on the socket open that channel.
 
-use std::net::SocketAddr;
 use std::sync::Arc;
 
+use axum::Extension;
 use axum::extract::ws::{Message, WebSocket};
-use axum::extract::{ConnectInfo, Path, State, WebSocketUpgrade};
+use axum::extract::{Path, Query, State, WebSocketUpgrade};
 use axum::response::Response;
 use ic_protocol::signal::{Introduction, Signal};
-use ic_signaling::{hang_up, limit_socket, ping_timer, send};
+use ic_signaling::{Caller, Hints, hang_up, limit_socket, ping_timer, send};
 
-use super::Ends;
 use crate::rooms::{self, RoomLink, Way};
 use crate::udp::DataChannel;
 use crate::{Shared, addresses};
@@ -18,35 +17,28 @@ use crate::{Shared, addresses};
 /// A browser trickles a few candidates for each of its networks.
 const MAX_SIGNALS: u32 = 200;
 
-pub(super) async fn host(
-    State(shared): State<Arc<Shared>>,
-    ConnectInfo(ends): ConnectInfo<Ends>,
-    upgrade: WebSocketUpgrade,
-) -> Response {
-    limit_socket(upgrade)
-        .on_upgrade(async move |socket| shared.directory.serve_host(socket, ends.peer.ip()).await)
-}
-
 pub(super) async fn enter(
     State(shared): State<Arc<Shared>>,
-    ConnectInfo(ends): ConnectInfo<Ends>,
+    Extension(caller): Extension<Caller>,
+    Query(hints): Query<Hints>,
     Path(code): Path<String>,
     upgrade: WebSocketUpgrade,
 ) -> Response {
     limit_socket(upgrade).on_upgrade(async move |mut socket| {
         let code = Some(code.as_str()).filter(|&code| code != "new");
-        match rooms::enter(&shared, code, ends.peer.ip()).await {
+        match rooms::enter(&shared, code, caller.address, &hints).await {
             Ok(Way::Own(link)) => {
-                carry(&mut socket, link, &shared, ends).await;
+                carry(&mut socket, link, &shared, caller).await;
                 hang_up(socket).await;
             }
             Ok(Way::Hosted(room)) => shared.directory.serve_guest(socket, Ok(room)).await,
+            Ok(Way::Elsewhere(url)) => shared.directory.send_elsewhere(socket, url).await,
             Err(refusal) => shared.directory.serve_guest(socket, Err(refusal)).await,
         }
     })
 }
 
-async fn carry(socket: &mut WebSocket, mut link: RoomLink, shared: &Shared, ends: Ends) {
+async fn carry(socket: &mut WebSocket, mut link: RoomLink, shared: &Shared, caller: Caller) {
     let mut channel: Option<DataChannel> = None;
     let (mut signals, mut prefers_channel) = (0, false);
     // The room's last word may have gone by the channel, and must not lose a race with the close.
@@ -79,7 +71,7 @@ async fn carry(socket: &mut WebSocket, mut link: RoomLink, shared: &Shared, ends
                     signals += 1;
                     match signal {
                         Signal::Offer(offer) if signals == 1 => {
-                            let (accepted, answer) = accept(&offer, shared, ends).unzip();
+                            let (accepted, answer) = accept(&offer, shared, caller).unzip();
                             channel = accepted;
                             answer.map(|answer| Message::binary(Signal::Answer(answer).to_packet()))
                         }
@@ -111,9 +103,9 @@ async fn carry(socket: &mut WebSocket, mut link: RoomLink, shared: &Shared, ends
     }
 }
 
-fn accept(offer: &str, shared: &Shared, Ends { own, peer }: Ends) -> Option<(DataChannel, String)> {
-    let own = own.map(|address: SocketAddr| address.ip());
-    let addresses = addresses::for_udp(shared.public_ip, own, peer.ip(), shared.address);
+fn accept(offer: &str, shared: &Shared, caller: Caller) -> Option<(DataChannel, String)> {
+    let addresses =
+        addresses::for_udp(shared.public_ip, caller.own_address, caller.address, shared.address);
     let accepted = DataChannel::accept(shared.udp.clone()?, offer, &addresses);
     accepted.inspect_err(|error| tracing::debug!(?error, "no DataChannel")).ok()
 }

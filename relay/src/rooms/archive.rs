@@ -48,7 +48,10 @@ impl Archive {
 
     /// The room has closed, so there is nothing to come back to.
     pub(super) fn close(self) {
-        self.journal.into_iter().for_each(Journal::remove);
+        match (self.journal, self.replay) {
+            (Some(journal), Some(replay)) => replay.retire(journal),
+            (journal, _) => journal.into_iter().for_each(Journal::remove),
+        }
     }
 
     fn give_journal_up(&mut self, error: &io::Error) {

@@ -11,7 +11,7 @@ use tokio::sync::mpsc::{self, Receiver, Sender};
 use tokio::time::Instant;
 
 const INBOX_PACKETS: usize = 64;
-/// Over twenty seconds of ticks. A client that reads no faster is cut off, and can come back.
+/// Over twenty seconds of ticks, and under 500 KB. A client that reads no faster is cut off, and can come back.
 const OUTBOX_PACKETS: usize = 1_024;
 
 /// Twice what a room allows, for packets that the room would only ignore and so never count.

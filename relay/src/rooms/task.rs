@@ -8,7 +8,9 @@ use std::time::Duration;
 use ic_net::{LadderCall, LinkId, Room, RoomEvent, RoomOutput};
 use ic_protocol::JoinCode;
 use ic_protocol::ladder::{LadderNews, Search};
+use ic_protocol::record::Entry;
 use tokio::runtime::Handle;
+use tokio::sync::mpsc::error::TrySendError;
 use tokio::sync::mpsc::{Receiver, Sender};
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep_until};
@@ -16,6 +18,7 @@ use tokio::time::{Instant, sleep_until};
 use super::archive::Archive;
 use super::fog;
 use super::link::{Input, RoomHandle, RoomLink};
+use super::logbook::Logbook;
 use crate::Shared;
 use crate::ladder::Caller;
 
@@ -23,6 +26,7 @@ use crate::ladder::Caller;
 pub(super) struct Driver {
     room: Room,
     archive: Archive,
+    logbook: Logbook,
     shared: Arc<Shared>,
     handle: RoomHandle,
     inbox: Receiver<Input>,
@@ -43,6 +47,7 @@ impl Driver {
     ) -> Self {
         let outboxes = BTreeMap::new();
         let mut driver = Self {
+            logbook: Logbook::open(room.code().clone(), shared.clone()),
             room,
             archive,
             shared,
@@ -133,6 +138,11 @@ impl Driver {
         if self.archive.has_failed() {
             self.room.handle_storage_failure();
         }
+        if let Some(lateness_us) =
+            self.room.next_tick_us().and_then(|due_us| now_us.checked_sub(due_us))
+        {
+            self.shared.metrics.count_tick(lateness_us);
+        }
         self.room.handle_time(now_us);
         self.carry_out_outputs(now_us);
     }
@@ -145,20 +155,33 @@ impl Driver {
                         self.shared.metrics.fog_sent_bytes.add(packet.len() as u64);
                     }
                     let outbox = self.outboxes.get(&link);
-                    if outbox.is_some_and(|outbox| outbox.try_send(packet).is_err()) {
+                    if let Some(Err(error)) = outbox.map(|outbox| outbox.try_send(packet)) {
+                        self.shared
+                            .metrics
+                            .slow_readers
+                            .add(matches!(error, TrySendError::Full(_)).into());
                         self.outboxes.remove(&link);
                         self.room.disconnect(link, now_us);
                     }
                 }
                 RoomOutput::Close(link) => drop(self.outboxes.remove(&link)),
                 RoomOutput::Event(RoomEvent::Reopened) => std::mem::take(&mut self.archive).close(),
-                RoomOutput::Event(event) => self.log(&event),
+                RoomOutput::Event(event) => self.logbook.note(&event),
+                RoomOutput::Listing(game) => {
+                    self.shared.directory.list(self.room.code(), game.map(|it| *it))
+                }
                 RoomOutput::Ladder(call) => self.call_ladder(*call),
                 RoomOutput::Begin(opening) => {
+                    self.logbook.begin_match();
                     self.archive.begin(opening, self.shared.storage.as_ref())
                 }
                 RoomOutput::Journal(bytes) => self.archive.append(&bytes),
-                RoomOutput::Record(entry) => self.archive.record(entry),
+                RoomOutput::Record(entry) => {
+                    if let Entry::End(_) = entry {
+                        self.logbook.end_match();
+                    }
+                    self.archive.record(entry);
+                }
                 RoomOutput::Case(case) => {
                     let (shared, RoomHandle(inbox)) = (self.shared.clone(), self.handle());
                     self.runtime.spawn(async move {
@@ -184,26 +207,6 @@ impl Driver {
                 members.iter().for_each(|it| {
                     self.room.handle_ladder_news(it.key, LadderNews::Search(Search::Idle))
                 });
-            }
-        }
-    }
-
-    fn log(&self, event: &RoomEvent) {
-        let (room, metrics) = (self.code(), &self.shared.metrics);
-        match event {
-            RoomEvent::MatchStarted { seats } => {
-                metrics.matches_started.increment();
-                tracing::info!(%room, seats, "match started");
-            }
-            RoomEvent::Reopened => {}
-            RoomEvent::Desync { tick } => {
-                metrics.desyncs.increment();
-                tracing::warn!(%room, tick, "the players' hashes differ");
-            }
-            RoomEvent::MatchEnded(result) => {
-                metrics.matches_ended.increment();
-                let winners: Vec<_> = result.winners.iter().map(|seat| seat.0).collect();
-                tracing::info!(%room, tick = result.tick, ending = ?result.ending, ?winners, "match ended");
             }
         }
     }

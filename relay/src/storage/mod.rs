@@ -1,6 +1,7 @@
 //! The data folder: the server's key, replays, the journals of open rooms, and desync reports.
 
 mod journal;
+mod retention;
 mod writer;
 
 use std::collections::BTreeSet;
@@ -14,6 +15,7 @@ use ic_protocol::{MatchId, PublicKey, Secret};
 use ic_replay::Recorder;
 
 pub(crate) use journal::Journal;
+pub(crate) use retention::Retention;
 pub(crate) use writer::ReplayFeed;
 use writer::Writer;
 
@@ -43,13 +45,17 @@ pub(crate) struct Storage {
 struct Running(Arc<Mutex<BTreeSet<MatchId>>>);
 
 impl Running {
+    fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
     fn lock(&self) -> MutexGuard<'_, BTreeSet<MatchId>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Storage {
-    pub(crate) fn open(dir: &Path) -> Result<Self, StorageError> {
+    pub(crate) fn open(dir: &Path, retention: Retention) -> Result<Self, StorageError> {
         let at = |path: &Path| {
             let path = path.to_owned();
             move |error| StorageError { path, error }
@@ -65,8 +71,12 @@ impl Storage {
         let (key_path, mut fresh) = (dir.join("server.key"), Secret([0; 32]));
         getrandom::fill(&mut fresh.0).map_err(io::Error::other).map_err(at(&key_path))?;
         let secret = ic_replay::load_or_create_key(&key_path, fresh).map_err(at(&key_path))?;
+        keep_private(&key_path);
         let running = Running::default();
         let writer = Writer::start(dir.to_owned(), secret, running.clone()).map_err(at(dir))?;
+        let (swept_dir, spared) = (dir.to_owned(), running.clone());
+        let sweeper = std::thread::Builder::new().name("replay sweeper".into());
+        sweeper.spawn(move || retention.keep(&swept_dir, &spared)).map_err(at(dir))?;
         Ok(Self {
             dir: dir.to_owned(),
             signer: Recorder::signer(&secret),
@@ -113,4 +123,18 @@ impl Storage {
 
 fn replay_path(dir: &Path, match_id: MatchId) -> PathBuf {
     dir.join("replays").join(format!("{match_id}.icrep"))
+}
+
+/// A key that has come back from a backup is often readable by everybody.
+fn keep_private(path: &Path) {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::PermissionsExt;
+        if fs::metadata(path).is_ok_and(|it| it.permissions().mode() & 0o077 != 0) {
+            let is_mended = fs::set_permissions(path, fs::Permissions::from_mode(0o600)).is_ok();
+            tracing::warn!(path = %path.display(), is_mended, "other users could read the key");
+        }
+    }
+    #[cfg(not(unix))]
+    let _ = path;
 }

@@ -2,27 +2,34 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::Duration;
 
 use ic_protocol::record::{Entry, Opening};
 use ic_protocol::referee::Inquiry;
 use ic_protocol::{MatchId, Secret};
 use ic_replay::{DesyncReport, Header, Origin, RecordedBy, Recorder};
 
-use super::{Running, replay_path};
+use super::{Journal, Running, replay_path};
 
 /// What one match may have waiting: more than a whole recovered one. A disk that lets this much
 /// pile up has failed.
 const MAX_WAITING_BYTES: usize = 256 * 1024 * 1024;
 
+/// Waking for each tick would cost more than relaying it. The journal covers a crash meanwhile.
+const BATCH_PAUSE: Duration = Duration::from_millis(200);
+const BUFFER_BYTES: usize = 1_024;
+
 enum Job {
     Begin(Box<Opening>, Arc<Progress>),
     Record(Entry),
     Close,
+    /// Until the replay is on the disk, the journal is its only copy.
+    Retire(Journal),
 }
 
 #[derive(Default)]
@@ -72,6 +79,12 @@ impl ReplayFeed {
         }
     }
 
+    /// Ends the replay, and then removes its journal.
+    pub(crate) fn retire(self, journal: Journal) {
+        self.send(Job::Close);
+        self.send(Job::Retire(journal));
+    }
+
     pub(crate) fn has_failed(&self) -> bool {
         self.progress.has_failed.load(Ordering::Relaxed)
     }
@@ -109,28 +122,45 @@ struct OpenReplay {
     recorder: Recorder,
     seed: u64,
     /// `None` once a write has failed.
-    file: Option<File>,
+    file: Option<BufWriter<File>>,
     progress: Arc<Progress>,
 }
 
 impl Desk {
     fn work(mut self, jobs: Receiver<(MatchId, Job)>) {
-        for (match_id, job) in jobs {
-            let is_last = matches!(job, Job::Close | Job::Record(Entry::End(_)));
-            let written = match job {
-                Job::Begin(opening, progress) => self.begin(&opening, progress),
-                Job::Record(entry) => self.record(match_id, entry),
-                Job::Close => Ok(()),
-            };
-            if let (Err(error), Some(replay)) = (written, self.open.get_mut(&match_id)) {
+        while let Ok(first) = jobs.recv() {
+            let mut batch: Vec<_> = [first].into_iter().chain(jobs.try_iter()).collect();
+            batch.sort_by_key(|&(match_id, _)| match_id);
+            let mut batch = batch.into_iter().peekable();
+            while let Some((match_id, job)) = batch.next() {
+                let has_more = batch.peek().is_some_and(|(next, _)| *next == match_id);
+                self.carry_out(match_id, job, has_more);
+            }
+            std::thread::sleep(BATCH_PAUSE);
+        }
+    }
+
+    fn carry_out(&mut self, match_id: MatchId, job: Job, has_more: bool) {
+        let is_last = matches!(job, Job::Close | Job::Record(Entry::End(_)));
+        let mut written = match job {
+            Job::Begin(opening, progress) => self.begin(&opening, progress),
+            Job::Record(entry) => self.record(match_id, entry),
+            Job::Close => Ok(()),
+            Job::Retire(journal) => return journal.remove(),
+        };
+        if let Some(replay) = self.open.get_mut(&match_id) {
+            if let Some(file) = replay.file.as_mut().filter(|_| is_last || !has_more) {
+                written = written.and_then(|()| file.flush());
+            }
+            if let Err(error) = written {
                 tracing::error!(%match_id, %error, "cannot write a replay, so it stays incomplete");
                 replay.file = None;
                 replay.progress.has_failed.store(true, Ordering::Relaxed);
             }
-            if is_last {
-                self.open.remove(&match_id);
-                self.running.lock().remove(&match_id);
-            }
+        }
+        if is_last {
+            self.open.remove(&match_id);
+            self.running.lock().remove(&match_id);
         }
     }
 
@@ -148,7 +178,8 @@ impl Desk {
         recorder.add_module(ic_sim_module::PACKED);
         let replay = OpenReplay { recorder, seed: opening.setup.seed, file: None, progress };
         let replay = self.open.entry(opening.match_id).insert_entry(replay).into_mut();
-        let file = replay.file.insert(File::create(replay_path(&self.dir, opening.match_id))?);
+        let file = File::create(replay_path(&self.dir, opening.match_id))?;
+        let file = replay.file.insert(BufWriter::with_capacity(BUFFER_BYTES, file));
         file.write_all(&replay.recorder.take_bytes())
     }
 

@@ -4,6 +4,7 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 
 use ic_protocol::wire::Refusal;
+use ic_signaling::Hints;
 use tokio::sync::mpsc::Receiver;
 
 use super::{Datagram, Port};
@@ -17,9 +18,18 @@ pub(super) async fn serve(
     mut inbox: Receiver<Datagram>,
 ) {
     let code = Some(code.as_str()).filter(|code| !code.is_empty());
-    let link = rooms::enter(&shared, code, address.ip()).await.and_then(|way| match way {
+    let place = shared.edge.admit_player(address.ip());
+    let way = match &place {
+        None => Err(Refusal::ServerFull),
+        // It may be wanted for ranked play, which only a WebSocket can say.
+        Some(_) if code.is_none() && shared.directory.ranked_relay().is_some() => {
+            Err(Refusal::NotByUdp)
+        }
+        Some(_) => rooms::enter(&shared, code, address.ip(), &Hints::default()).await,
+    };
+    let link = way.and_then(|way| match way {
         Way::Own(link) => Ok(link),
-        Way::Hosted(_) => Err(Refusal::NotByUdp),
+        Way::Hosted(_) | Way::Elsewhere(_) => Err(Refusal::NotByUdp),
     });
     match link {
         // UDP has no close, so this lasts until the room ends the link.

@@ -3,8 +3,9 @@
 use ic_client::netgraph::NetGraph;
 use ic_client::play::Hud;
 use ic_client::profile::Settings;
+use ic_client::screens::Destination;
+pub(super) use ic_client::screens::Screen;
 use ic_client::screens::cards::Panels;
-use ic_client::screens::{Destination, Problem};
 use ic_client::session::{Health, MapListing};
 use ic_protocol::record::Note;
 use ic_protocol::{
@@ -16,17 +17,6 @@ use leptos::prelude::*;
 
 use super::browser::storage;
 use crate::bridge::Visit;
-
-#[derive(Clone, PartialEq)]
-pub(super) enum Screen {
-    Menu,
-    /// Something is under way, as the text says.
-    Waiting(&'static str),
-    Library,
-    Lobby,
-    Battle,
-    Problem(Problem),
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Dialog {

@@ -71,7 +71,11 @@ pub(super) fn status(app: App) -> Status {
     let phase = match screen {
         Screen::Lobby => "lobby",
         Screen::Battle => health.phase(tick, app.hud.with(|hud| hud.is_over())),
-        Screen::Menu | Screen::Library | Screen::Waiting(_) | Screen::Problem(_) => "menu",
+        Screen::Menu
+        | Screen::Library
+        | Screen::Games
+        | Screen::Waiting(_)
+        | Screen::Problem(_) => "menu",
     };
     let in_lobby =
         app.roster.with(|roster| roster.seats.iter().position(|it| it.id == app.seat.get()));

@@ -7,12 +7,12 @@ mod socket;
 
 use std::cell::RefCell;
 
-use ic_client::address::room_route;
+use ic_client::address::{RANKED_ROUTE, room_route};
 use ic_client::headless;
 use ic_client::replays::Recording;
 use ic_client::screens::Destination;
 use ic_client::session::{Command, Session, Visitor};
-use ic_net::{Entropy, Guest, Identity, Rendezvous, TwoPaths};
+use ic_net::{Entropy, Following, Guest, Identity, Rendezvous, TwoPaths};
 use ic_protocol::{Invite, MatchId, View};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent, Performance};
@@ -25,7 +25,7 @@ use socket::Socket;
 const MAX_VIEWS_IN_FLIGHT: u32 = 2;
 const MAX_CLICK_AGE_US: u64 = 100_000;
 
-type Paths = TwoPaths<Socket, Channel>;
+type Paths = TwoPaths<Following<Socket>, Channel>;
 
 thread_local! {
     static WORKER: RefCell<Worker> = RefCell::new(Worker::new());
@@ -213,8 +213,12 @@ impl Worker {
 
 fn join(invite: Option<Invite>, mut visitor: Visitor, sockets_url: String) -> Session<Paths> {
     invite.iter().for_each(|invite| visitor.guest.expect(invite));
+    let is_ranked = visitor.gathers;
     let dial = Box::new(move |code: Option<&_>| {
-        let socket = Socket::open(&format!("{sockets_url}{}", room_route(code)), advance);
+        let route =
+            if is_ranked && code.is_none() { RANKED_ROUTE.into() } else { room_route(code) };
+        let socket =
+            Following::new(&format!("{sockets_url}{route}"), |url| Socket::open(url, advance));
         TwoPaths::new(socket, Channel::new(advance))
     });
     Session::online(invite.map(|invite| invite.code), visitor, dial)

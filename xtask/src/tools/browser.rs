@@ -1,6 +1,6 @@
 //! Node, the browser tests' packages, and the browsers that they drive.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
@@ -24,18 +24,23 @@ const FIREFOX_PATHS: [&str; 2] = [
 
 /// `npm run SCRIPT` in `e2e/`, with its packages installed.
 pub(crate) fn script(project: &Project, name: &str) -> Result<Command> {
-    let npm = npm()?;
     let dir = project.root.join("e2e");
+    install_packages(&dir, "Playwright and the linters")?;
+    let mut command = Command::new(npm()?);
+    command.current_dir(dir).args(["run", "--silent", name, "--"]);
+    Ok(command)
+}
+
+/// Installs what the lock file in `dir` names, unless that has been done.
+pub(crate) fn install_packages(dir: &Path, purpose: &str) -> Result<()> {
     let lock = fs::read(dir.join("package-lock.json"))?;
     let stamp = dir.join("node_modules/installed-lock.json");
     if fs::read(&stamp).ok().as_ref() != Some(&lock) {
-        announce("Installing Playwright and the linters into e2e/node_modules");
-        Command::new(&npm).current_dir(&dir).args(["ci", "--no-audit", "--no-fund"]).run()?;
+        announce(&format!("Installing {purpose} into {}", dir.join("node_modules").display()));
+        Command::new(npm()?).current_dir(dir).args(["ci", "--no-audit", "--no-fund"]).run()?;
         fs::write(stamp, lock)?;
     }
-    let mut command = Command::new(npm);
-    command.current_dir(dir).args(["run", "--silent", name, "--"]);
-    Ok(command)
+    Ok(())
 }
 
 /// Like [`script`], for one that drives browsers against the binaries of `profile`.

@@ -1,7 +1,7 @@
 //! Finds the tools that the tasks need, and installs those that are missing.
 
 pub(crate) mod browser;
-mod sandbox;
+pub(crate) mod sandbox;
 mod system;
 pub(crate) mod wasm;
 
@@ -52,6 +52,18 @@ pub(crate) fn desktop_libraries() -> Result<()> {
     if cfg!(target_os = "linux") && !has_alsa() {
         let advice = "Install pkg-config and ALSA's headers, often called alsa-lib-devel.";
         system::install("ALSA's development library", &PACKAGES, advice)?;
+    }
+    Ok(())
+}
+
+/// Makes sure of the real programs that the server is tested with.
+pub(crate) fn server_neighbours() -> Result<()> {
+    for (program, package) in
+        [("redis-server", "redis-server"), ("nginx", "nginx"), ("promtool", "prometheus")]
+    {
+        if find_program(program).is_none() && !PathBuf::from("/usr/sbin").join(program).exists() {
+            system::install(program, &[package], &format!("Install {package}."))?;
+        }
     }
     Ok(())
 }

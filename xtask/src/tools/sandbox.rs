@@ -38,7 +38,7 @@ pub(super) fn with_own_display(command: Command) -> Result<Command> {
 
 /// In a network namespace the server has a LAN address to find, and nothing reaches the real
 /// network. Where the system allows none, the tests stay on loopback.
-pub(super) fn with_own_network(command: Command) -> Result<Command> {
+pub(crate) fn with_own_network(command: Command) -> Result<Command> {
     if cfg!(target_os = "linux") && system::lacks_any(&NETWORK_PACKAGES) {
         system::install("ip, nft, openssl and a TURN server", &NETWORK_PACKAGES, "")?;
     }

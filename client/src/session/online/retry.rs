@@ -117,7 +117,12 @@ impl<T> Online<T> {
         let is_passing = matches!(
             error,
             Lost | NoPath
-                | Refused(Refusal::TooManyGuesses | Refusal::HostAway | Refusal::ServerFull)
+                | Refused(
+                    Refusal::TooManyGuesses
+                        | Refusal::HostAway
+                        | Refusal::ServerFull
+                        | Refusal::Unavailable
+                )
         );
         match (error, self.was_seated) {
             (Refused(Refusal::HostAway), true) if shared.game.is_none() => LOBBY_PATIENCE_US,

@@ -23,6 +23,7 @@ impl Shared {
             blocks.push(Block::Text("Nobody else has a seat.".into()));
         }
         if self.leads_lobby() {
+            blocks.extend(self.listing_row());
             let (label, is_locked) = ("Lock the room".to_owned(), roster.is_locked);
             let lock = |text, locks| {
                 Offer::requesting(text, LobbyRequest::Lock(locks))
@@ -55,6 +56,29 @@ impl Shared {
             blocks.push(Block::Offers(vec![Offer::showing("Parties", Sheet::Parties)]));
         }
         Card::new(if self.game.is_some() { "Players" } else { "The room" }, blocks)
+    }
+
+    /// The lobby's button, which says who can find the room.
+    pub(super) fn listing_offer(&self) -> Option<Offer> {
+        let roster = &self.steward.roster;
+        let label = if roster.is_listed { "Listed: Public" } else { "Listed: Private" };
+        (roster.has_directory && roster.purpose == Purpose::Custom)
+            .then(|| Offer::showing(label, Sheet::Players))
+    }
+
+    fn listing_row(&self) -> Option<Block> {
+        let choice = |(label, is_listed)| {
+            Offer::requesting(label, LobbyRequest::List(is_listed))
+                .looking(Look::Choice(is_listed == self.steward.roster.is_listed))
+        };
+        self.listing_offer().map(|_| {
+            Block::Row(Row {
+                label: "Game browser".into(),
+                detail: "Anybody can find a public room, and see its players' names".into(),
+                offers: [("Private", false), ("Public", true)].map(choice).into(),
+                ..Row::default()
+            })
+        })
     }
 
     pub(super) fn parties_sheet(&self) -> Card {

@@ -78,8 +78,12 @@ impl Shared {
                 .roster
                 .offers_fog
                 .then(|| Offer::showing(self.network_label(), Sheet::Network));
-            let offers =
-                [Some(rules), network, Some(Offer::showing("Manage the room", Sheet::Players))];
+            let offers = [
+                Some(rules),
+                network,
+                self.listing_offer(),
+                Some(Offer::showing("Manage the room", Sheet::Players)),
+            ];
             return offers.into_iter().flatten().filter(|_| has_room).collect();
         };
         let is_playing = table.is_playing() && !self.steward.was_stopped() && table.game.tick() > 0;

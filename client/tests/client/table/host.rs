@@ -182,6 +182,7 @@ impl Host {
             }
             RoomOutput::Event(event) => self.events.push(event),
             RoomOutput::Ladder(call) => self.ladder_calls.push(*call),
+            RoomOutput::Listing(_) => {}
             RoomOutput::Journal(bytes) => self.journal.extend(bytes),
             RoomOutput::Begin(opening) => {
                 self.setup = Some(opening.setup.clone());

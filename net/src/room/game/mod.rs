@@ -218,6 +218,10 @@ impl Game {
         self.log.last_tick()
     }
 
+    pub(super) fn next_tick_us(&self) -> Option<u64> {
+        if let Phase::Running(relay) = &self.phase { Some(relay.next_deadline_us()) } else { None }
+    }
+
     pub(super) fn has_journal(&self) -> bool {
         !matches!(self.phase, Phase::Drawing(_))
     }

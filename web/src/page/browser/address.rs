@@ -1,5 +1,6 @@
 //! The page's own address. Everything else is found relative to it, so any sub-path works.
 
+use ic_client::address::ServerAddress;
 use ic_protocol::InviteAddresses;
 use leptos::prelude::window;
 use wasm_bindgen::{JsCast, JsValue};
@@ -14,6 +15,35 @@ pub(in crate::page) fn base_url() -> String {
     format!("{}{folder}/", location.origin().unwrap_or_default())
 }
 
+/// What names another server, for as long as the page plays on that one.
+const SERVER_QUERY: &str = "?server=";
+
+/// The page's query, if it names another server.
+pub(in crate::page) fn query() -> String {
+    guest_server().map(|server| query_for(&server)).unwrap_or_default()
+}
+
+pub(in crate::page) fn query_for(server: &ServerAddress) -> String {
+    match format!("{server}/") == base_url() {
+        true => String::new(),
+        false => format!("{SERVER_QUERY}{server}"),
+    }
+}
+
+pub(in crate::page) fn set_query(query: &str) {
+    replace(&format!("{}{query}", window().location().pathname().unwrap_or_default()));
+}
+
+fn guest_server() -> Option<ServerAddress> {
+    let query = window().location().search().ok()?;
+    query.strip_prefix(SERVER_QUERY)?.parse().ok().filter(ServerAddress::is_safe)
+}
+
+/// The server that the page plays on, with its final slash.
+pub(in crate::page) fn server_url() -> String {
+    guest_server().map_or_else(base_url, |server| format!("{server}/"))
+}
+
 pub(in crate::page) fn fragment() -> String {
     let raw = window().location().hash().unwrap_or_default();
     let raw = raw.trim_start_matches('#');
@@ -21,14 +51,14 @@ pub(in crate::page) fn fragment() -> String {
 }
 
 pub(in crate::page) fn set_fragment(fragment: &str) {
-    let url = match fragment {
-        "" => window().location().pathname().unwrap_or_default(),
-        _ => format!("#{fragment}"),
-    };
-    window()
-        .history()
-        .and_then(|it| it.replace_state_with_url(&JsValue::NULL, "", Some(&url)))
-        .ok();
+    match fragment {
+        "" => set_query(""),
+        _ => replace(&format!("#{fragment}")),
+    }
+}
+
+fn replace(url: &str) {
+    window().history().and_then(|it| it.replace_state_with_url(&JsValue::NULL, "", Some(url))).ok();
 }
 
 pub(in crate::page) fn reload() {
@@ -37,16 +67,24 @@ pub(in crate::page) fn reload() {
 
 /// The addresses under which a friend could open this page, best first.
 pub(in crate::page) async fn invite_bases() -> Vec<String> {
+    if guest_server().is_some() {
+        return vec![server_url()];
+    }
     known().await.candidates(&base_url(), &window().location().hostname().unwrap_or_default())
 }
 
 pub(in crate::page) async fn known() -> InviteAddresses {
-    serde_json::from_slice(&fetch("addresses").await.unwrap_or_default()).unwrap_or_default()
+    serde_json::from_slice(&fetch_from(&base_url(), "addresses").await.unwrap_or_default())
+        .unwrap_or_default()
 }
 
 /// The body of one of the server's routes, or else its status, which is 0 if it did not answer.
 pub(in crate::page) async fn fetch(route: &str) -> Result<Vec<u8>, u16> {
-    let fetch = window().fetch_with_str(&format!("{}{route}", base_url()));
+    fetch_from(&server_url(), route).await
+}
+
+pub(in crate::page) async fn fetch_from(base: &str, route: &str) -> Result<Vec<u8>, u16> {
+    let fetch = window().fetch_with_str(&format!("{base}{route}"));
     let response: Response = JsFuture::from(fetch).await.or(Err(0_u16))?.unchecked_into();
     let body = response.array_buffer().ok().filter(|_| response.ok()).ok_or(response.status())?;
     Ok(js_sys::Uint8Array::new(&JsFuture::from(body).await.or(Err(0_u16))?).to_vec())

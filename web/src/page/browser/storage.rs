@@ -46,18 +46,21 @@ pub(in crate::page) fn save_settings(settings: &Settings) {
     save(SETTINGS, &settings.to_text());
 }
 
-/// The fragment that leads back into the match which the player last had a seat in.
-pub(in crate::page) fn open_match() -> Option<String> {
-    Some(local()?.get_item(OPEN_MATCH).ok()??.strip_prefix(OPEN_MATCH_PREFIX)?.to_owned())
+/// The query and the fragment that lead back into the match which the player last had a seat in.
+pub(in crate::page) fn open_match() -> Option<(String, String)> {
+    let text = local()?.get_item(OPEN_MATCH).ok()??;
+    let way = text.strip_prefix(OPEN_MATCH_PREFIX)?;
+    let (query, fragment) = way.split_once('#').unwrap_or(("", way));
+    Some((query.into(), fragment.into()))
 }
 
-pub(in crate::page) fn set_open_match(fragment: &str) {
-    save(OPEN_MATCH, &format!("{OPEN_MATCH_PREFIX}{fragment}"));
+pub(in crate::page) fn set_open_match(query: &str, fragment: &str) {
+    save(OPEN_MATCH, &format!("{OPEN_MATCH_PREFIX}{query}#{fragment}"));
 }
 
 /// Another tab may have begun a later match, which stays.
 pub(in crate::page) fn forget_open_match(fragment: &str) {
-    if open_match().is_some_and(|open| open == fragment) {
+    if open_match().is_some_and(|(_, open)| open == fragment) {
         local().map(|storage| storage.remove_item(OPEN_MATCH));
     }
 }

@@ -11,7 +11,8 @@ use crate::page::browser::{address, storage};
 use crate::page::widgets::button;
 
 pub(super) fn menu(app: App) -> AnyView {
-    let way_back = storage::open_match().and_then(|it| Destination::from_fragment(&it).ok());
+    let way_back = storage::open_match()
+        .and_then(|(query, it)| Some((query, Destination::from_fragment(&it).ok()?)));
     let create_class = if way_back.is_some() { "large" } else { "primary large" };
     // A desktop that serves this page has one room, and takes everybody there.
     let create_label = RwSignal::new("Create room");
@@ -27,9 +28,10 @@ pub(super) fn menu(app: App) -> AnyView {
                 <p>{TAGLINE}</p>
             </header>
             <div class="card">
-                {way_back.map(|it| button("primary large", "Back to your match", move || app.open(it.clone())))}
+                {way_back.map(|(query, it)| button("primary large", "Back to your match", move || app.open_on(&query, it.clone())))}
                 {move || button(create_class, create_label.get(), move || app.open(Destination::Room(None)))}
                 {button("large", "Play solo", move || app.open(Destination::Solo))}
+                {button("", "Browse games", move || app.go_to(Screen::Games))}
                 <div class="row">
                     {button("", "Play ranked", move || app.open(Destination::Ranked))}
                     {button("", "Host from this tab", move || app.open(Destination::Host))}

@@ -2,6 +2,7 @@
 
 mod battle;
 mod confirm;
+mod games;
 mod help;
 mod identity;
 mod library;
@@ -24,6 +25,7 @@ pub(super) fn current(app: App) -> AnyView {
             Screen::Waiting(text) => menu::waiting(app, text),
             Screen::Problem(problem) => menu::problem(app, problem),
             Screen::Library => library::library(app),
+            Screen::Games => games::games(app),
             Screen::Lobby => lobby::lobby(app),
             Screen::Battle => battle::battle(app),
         })

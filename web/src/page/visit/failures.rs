@@ -6,6 +6,7 @@ use ic_client::screens::Problem;
 use ic_client::session::Failure;
 use ic_protocol::wire::Refusal;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 use crate::page::app::{App, Screen};
 use crate::page::browser::{address, storage};
@@ -16,7 +17,10 @@ const RELOAD_PAUSE: Duration = Duration::from_millis(1_500);
 impl App {
     pub(super) fn explain(self, failure: &Failure) {
         // Only once: a server that keeps serving the wrong page must not cause a loop.
-        if *failure == Failure::Refused(Refusal::OtherVersion) && storage::set_has_reloaded(true) {
+        if *failure == Failure::Refused(Refusal::OtherVersion)
+            && address::query().is_empty()
+            && storage::set_has_reloaded(true)
+        {
             self.leave(false);
             let text = "The server runs another version of the game. Fetching it…";
             self.screen.set(Screen::Waiting(text));
@@ -28,5 +32,17 @@ impl App {
             self.forget_way_back();
         }
         self.fail(problem.title, problem.text, problem.remedy);
+        if *failure == Failure::Unreachable {
+            spawn_local(self.ask_whether_full());
+        }
+    }
+
+    /// A browser hides the status of a WebSocket that was refused, but not of a request.
+    async fn ask_whether_full(self) {
+        let (visit, status) = (self.visit_number(), address::fetch("sim-id").await);
+        if matches!(status, Err(429 | 503)) && visit == self.visit_number() {
+            self.screen
+                .set(Screen::Problem(Problem::of(&Failure::Refused(Refusal::ServerFull), None)));
+        }
     }
 }

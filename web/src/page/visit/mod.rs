@@ -45,6 +45,12 @@ impl App {
         }
     }
 
+    /// The same, on the server that `query` names.
+    pub(super) fn open_on(self, query: &str, destination: Destination) {
+        address::set_query(query);
+        self.open(destination);
+    }
+
     pub(super) fn retry(self) {
         self.open(self.destination());
     }
@@ -102,7 +108,7 @@ impl App {
             name: self.settings.with_untracked(|settings| settings.name.clone()),
             secret: self.secret,
             entropy: browser::random_bytes(),
-            sockets_url: format!("ws{}", address::base_url().trim_start_matches("http")),
+            sockets_url: format!("ws{}", address::server_url().trim_start_matches("http")),
             now_unix_s: browser::now_unix_s(),
         };
         link::send_with_file(&open, file);

@@ -23,7 +23,7 @@ const NO_MODULE: &str = "Until the server answers, this match's replay plays onl
 
 /// The sim's module. The browser's cache keeps it.
 pub(super) async fn module() -> Option<Vec<u8>> {
-    address::fetch(&format!("sim-module/{SIM_ID}")).await.ok()
+    address::fetch_from(&address::base_url(), &format!("sim-module/{SIM_ID}")).await.ok()
 }
 
 impl App {
@@ -138,7 +138,7 @@ impl App {
             }
             self.recording.set(Some((id, true)));
         } else if let Destination::Solo = self.destination() {
-            storage::set_open_match(&way_back.fragment());
+            storage::set_open_match("", &way_back.fragment());
             self.move_to(way_back);
         }
         self.during_visit(saving, move |saved| match saved {

@@ -7,7 +7,7 @@ use ic_protocol::{ChatLine, MatchInfo, PlayerId};
 use leptos::prelude::{Update as _, *};
 
 use crate::page::app::{App, Said, Screen, Shown};
-use crate::page::browser::{audio, files, storage};
+use crate::page::browser::{address, audio, files, storage};
 use crate::page::stage;
 
 impl App {
@@ -92,7 +92,7 @@ impl App {
         if let (Destination::Room(_) | Destination::Resume(_), false) =
             (self.destination(), self.is_hosting.get_untracked())
         {
-            storage::set_open_match(&self.destination().fragment());
+            storage::set_open_match(&address::query(), &self.destination().fragment());
         }
         self.expect_recording(&info);
         self.game.set_value(Some((info.clone(), player)));

@@ -1,8 +1,10 @@
 //! The codes that are in use, and where each leads.
 
+mod sharing;
+
 use std::collections::HashMap;
 use std::net::IpAddr;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use ic_protocol::JoinCode;
@@ -11,10 +13,12 @@ use ic_protocol::wire::Refusal;
 use tokio::sync::mpsc::Sender;
 use tokio::time::Instant;
 
+use crate::directory::Directory;
+use crate::fleet::{Fleet, proof_of};
 use crate::host::Event;
 use crate::ice::Ice;
 use crate::quota::Quota;
-use crate::{IceError, IceOptions};
+use crate::{Hints, ServiceError, ServiceOptions, lock};
 
 /// The longest match, and an hour for its lobby.
 pub(crate) const ROOM_LIFETIME: Duration = Duration::from_secs(13 * 3_600);
@@ -27,6 +31,10 @@ pub struct Service<Own> {
     codes: Mutex<Codes<Own>>,
     ice: Ice,
     pub(crate) carries_packets: bool,
+    pub(crate) directory: Arc<Directory>,
+    fleet: Option<Fleet>,
+    options: ServiceOptions,
+    node_url: String,
 }
 
 /// Where a code leads.
@@ -35,6 +43,8 @@ pub enum Found<Own> {
     Own(Own),
     /// To a player's. Pass it to [`Service::serve_guest`].
     Hosted(HostedRoom),
+    /// To another server's. Pass this address to [`Service::send_elsewhere`].
+    Elsewhere(String),
 }
 
 /// The way to a host's connection.
@@ -46,6 +56,8 @@ struct Codes<Own> {
     /// The codes of hosts who are not connected.
     held: HashMap<JoinCode, Held>,
     max_rooms: usize,
+    /// The server is about to stop.
+    is_draining: bool,
     wrong_codes: Quota,
     new_rooms: Quota,
 }
@@ -63,28 +75,50 @@ struct Held {
 }
 
 impl<Own: Clone> Service<Own> {
-    /// A service that passes on signals, and with `carries_packets` game traffic too.
+    /// A service that passes on signals, and with `carries_packets` game traffic too. It listens at
+    /// `own_url`.
     ///
     /// # Errors
-    /// When a TURN server has no secret that can be read.
+    /// When the options do not fit together.
     pub fn new(
-        ice: &IceOptions,
+        options: &ServiceOptions,
         max_rooms: usize,
         carries_packets: bool,
-    ) -> Result<Self, IceError> {
+        own_url: &str,
+    ) -> Result<Self, ServiceError> {
         let codes = Codes {
             open: HashMap::new(),
             held: HashMap::new(),
             max_rooms,
-            wrong_codes: Quota::new(20, 6),
-            new_rooms: Quota::new(40, 6),
+            is_draining: false,
+            wrong_codes: Quota::new(20, (1, 6)),
+            new_rooms: Quota::new(40, (1, 6)),
         };
-        Ok(Self { codes: Mutex::new(codes), ice: Ice::new(ice)?, carries_packets })
+        let node_url = options.node_url.as_ref().map_or(own_url.into(), ToString::to_string);
+        let service = Self {
+            codes: Mutex::new(codes),
+            ice: Ice::new(&options.ice)?,
+            carries_packets,
+            directory: Arc::new(Directory::new(options)),
+            fleet: Fleet::new(&options.store, &node_url, options.heartbeat_ttl),
+            options: options.clone(),
+            node_url,
+        };
+        service.start_sharing()?;
+        Ok(service)
     }
 
-    /// Rooms of both kinds.
-    pub fn open_rooms(&self) -> usize {
-        self.codes().open.len()
+    /// False once it is draining.
+    pub fn is_ready(&self) -> bool {
+        !self.codes().is_draining
+    }
+
+    /// Opens no more rooms, since the server is about to stop.
+    pub fn drain(&self) {
+        let mut codes = self.codes();
+        codes.is_draining = true;
+        codes.open.keys().for_each(|code| self.directory.set_own(code, None));
+        self.note_change();
     }
 
     /// Gives a new code to the room that `make` opens for `peer`, or with none for the server itself.
@@ -98,7 +132,7 @@ impl<Own: Clone> Service<Own> {
     ) -> Result<T, Refusal> {
         let mut codes = self.codes();
         codes.admit(peer)?;
-        let code = codes.unused()?;
+        let code = self.unused(&codes)?;
         let (room, made) = make(code.clone())?;
         codes.open.insert(code, Entry::Own(room));
         Ok(made)
@@ -117,39 +151,61 @@ impl<Own: Clone> Service<Own> {
     /// Frees the code of one of the server's rooms.
     pub fn close(&self, code: &JoinCode) {
         self.codes().open.remove(code);
+        self.list(code, None);
     }
 
     /// The room that `peer` asks for.
     ///
     /// # Errors
     /// When there is none, its host is not there, or that address has guessed too often.
-    pub fn find(&self, code: &str, peer: IpAddr) -> Result<Found<Own>, Refusal> {
-        let mut codes = self.codes();
-        // Right codes are refused too while the quota is spent, or guessing could go on.
-        if !codes.wrong_codes.has_some(peer) {
-            return Err(Refusal::TooManyGuesses);
-        }
+    pub async fn find(
+        &self,
+        code: &str,
+        peer: IpAddr,
+        hints: &Hints,
+    ) -> Result<Found<Own>, Refusal> {
         let code: Option<JoinCode> = code.parse().ok();
-        match code.as_ref().map(|code| (codes.open.get(code), codes.held.get(code))) {
-            Some((Some(Entry::Own(room)), _)) => Ok(Found::Own(room.clone())),
-            Some((Some(Entry::Hosted(room, _)), _)) => Ok(Found::Hosted(room.clone())),
-            Some((None, Some(held))) if Instant::now() < held.until => {
-                Err(if Instant::now() < held.left { Refusal::HostAway } else { Refusal::HostLeft })
-            }
-            _ => {
-                codes.wrong_codes.spend(peer);
-                Err(Refusal::UnknownCode)
-            }
+        let mut found = self.codes().find(code.as_ref(), peer);
+        if let (
+            Err(Refusal::UnknownCode | Refusal::HostAway | Refusal::HostLeft),
+            Some(fleet),
+            Some(code),
+        ) = (&found, &self.fleet, &code)
+            && !hints.is_direct()
+        {
+            found = match fleet.owner(code).await {
+                // The quota may have been spent meanwhile, by guesses that came all at once.
+                Ok(Some(_)) if !self.codes().wrong_codes.has_some(peer) => {
+                    Err(Refusal::TooManyGuesses)
+                }
+                Ok(Some(url)) => Ok(Found::Elsewhere(sharing::socket_url(&url, &code.to_string()))),
+                Err(refusal) if matches!(found, Err(Refusal::UnknownCode)) => Err(refusal),
+                _ => found,
+            };
         }
+        if let Err(Refusal::UnknownCode | Refusal::Unavailable) = found {
+            self.codes().wrong_codes.spend(peer);
+        }
+        found
     }
 
     /// A code that nobody has is given on request, so that a room outlives a restart of the service.
-    pub(crate) fn register(
+    pub(crate) async fn register(
         &self,
         (wanted, token): (Option<JoinCode>, [u8; 16]),
         room: HostedRoom,
         peer: IpAddr,
     ) -> Result<JoinCode, Refusal> {
+        if !self.is_ready() {
+            return Err(Refusal::ServerFull);
+        }
+        if let (Some(fleet), Some(code)) = (&self.fleet, &wanted) {
+            // Claiming would otherwise be a way to guess codes without limit.
+            if self.codes().token_of(code) != Some(token) {
+                self.codes().admit(Some(peer))?;
+            }
+            fleet.take_over(code, proof_of(&token)).await.then_some(()).ok_or(Refusal::Replaced)?;
+        }
         let mut codes = self.codes();
         codes.held.retain(|_, held| Instant::now() < held.until);
         let code = match wanted {
@@ -160,7 +216,7 @@ impl<Own: Clone> Service<Own> {
             }
             wanted => {
                 codes.admit(Some(peer))?;
-                let code = wanted.map_or_else(|| codes.unused(), Ok)?;
+                let code = wanted.map_or_else(|| self.unused(&codes), Ok)?;
                 Some(code).filter(|code| !codes.is_used(code)).ok_or(Refusal::Replaced)?
             }
         };
@@ -185,6 +241,7 @@ impl<Own: Clone> Service<Own> {
                 until: Instant::now() + CODE_HOLD,
             };
             codes.open.remove(&code);
+            self.directory.set_own(&code, None);
             if codes.held.len() < codes.max_rooms.saturating_mul(4) {
                 codes.held.insert(code, held);
             }
@@ -201,16 +258,47 @@ impl<Own: Clone> Service<Own> {
     }
 
     fn codes(&self) -> MutexGuard<'_, Codes<Own>> {
-        // A panic between two changes leaves at worst a code that leads nowhere.
-        self.codes.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.codes)
+    }
+
+    fn unused(&self, codes: &Codes<Own>) -> Result<JoinCode, Refusal> {
+        let others = self.fleet.iter().flat_map(Fleet::others).map(|it| it.codes);
+        let count = others.fold(codes.open.len() + codes.held.len(), usize::saturating_add);
+        loop {
+            let code = match self.fleet.as_ref().and_then(Fleet::take_spare_code) {
+                Some(code) => code,
+                None => JoinCode::generate(getrandom::u64().or(Err(Refusal::ServerFull))?, count),
+            };
+            if !codes.is_used(&code) {
+                return Ok(code);
+            }
+        }
     }
 }
 
-impl<Own> Codes<Own> {
+impl<Own: Clone> Codes<Own> {
+    fn free_rooms(&self) -> usize {
+        if self.is_draining { 0 } else { self.max_rooms.saturating_sub(self.open.len()) }
+    }
+
     fn admit(&mut self, peer: Option<IpAddr>) -> Result<(), Refusal> {
-        let has_space =
-            self.open.len() < self.max_rooms && peer.is_none_or(|peer| self.new_rooms.spend(peer));
+        let has_space = self.free_rooms() > 0 && peer.is_none_or(|peer| self.new_rooms.spend(peer));
         if has_space { Ok(()) } else { Err(Refusal::ServerFull) }
+    }
+
+    fn find(&mut self, code: Option<&JoinCode>, peer: IpAddr) -> Result<Found<Own>, Refusal> {
+        // Right codes are refused too while the quota is spent, or guessing could go on.
+        if !self.wrong_codes.has_some(peer) {
+            return Err(Refusal::TooManyGuesses);
+        }
+        match code.map(|code| (self.open.get(code), self.held.get(code))) {
+            Some((Some(Entry::Own(room)), _)) => Ok(Found::Own(room.clone())),
+            Some((Some(Entry::Hosted(room, _)), _)) => Ok(Found::Hosted(room.clone())),
+            Some((None, Some(held))) if Instant::now() < held.until => {
+                Err(if Instant::now() < held.left { Refusal::HostAway } else { Refusal::HostLeft })
+            }
+            _ => Err(Refusal::UnknownCode),
+        }
     }
 
     fn is_used(&self, code: &JoinCode) -> bool {
@@ -221,16 +309,6 @@ impl<Own> Codes<Own> {
         match self.open.get(code) {
             Some(Entry::Hosted(_, token)) => Some(*token),
             _ => self.held.get(code).map(|held| held.token),
-        }
-    }
-
-    fn unused(&self) -> Result<JoinCode, Refusal> {
-        loop {
-            let random = getrandom::u64().or(Err(Refusal::ServerFull))?;
-            let code = JoinCode::generate(random, self.open.len() + self.held.len());
-            if !self.is_used(&code) {
-                return Ok(code);
-            }
         }
     }
 }

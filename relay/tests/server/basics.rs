@@ -1,9 +1,5 @@
-//! The `ic-server` program, on real loopback sockets.
-
 use std::fs;
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{TcpStream, UdpSocket};
-use std::process::{Child, Command, Stdio};
+use std::net::UdpSocket;
 use std::time::Duration;
 
 use ic_net::{
@@ -13,46 +9,12 @@ use ic_protocol::Transport;
 use ic_protocol::wire::Refusal;
 use tempfile::TempDir;
 
+use crate::rig::{Server, command};
+
 /// The bytes that a client sent, those that it got, and whether a room was then open.
 type Round = (usize, usize, bool);
 
-struct Server {
-    child: Child,
-    address: String,
-    data_dir: TempDir,
-}
-
-fn command(port: &str, data_dir: &TempDir) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_ic-server"));
-    command.args(["--bind", "127.0.0.1", "--port", port, "--data-dir"]).arg(data_dir.path());
-    command
-}
-
 impl Server {
-    fn start(arguments: &[&str]) -> Self {
-        Self::start_in(TempDir::new().unwrap(), arguments)
-    }
-
-    fn start_in(data_dir: TempDir, arguments: &[&str]) -> Self {
-        let mut child = command("0", &data_dir)
-            .args(arguments)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
-        let address = lines.find_map(|line| Some(line.split_once("http://")?.1.to_owned()));
-        Self { child, address: address.unwrap(), data_dir }
-    }
-
-    fn get(&self, path: &str) -> String {
-        let mut stream = TcpStream::connect(&self.address).unwrap();
-        write!(stream, "GET {path} HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n").unwrap();
-        let mut response = String::new();
-        stream.read_to_string(&mut response).unwrap();
-        response
-    }
-
     /// Takes a UDP client through its handshake. Gives how that ended, and each round.
     fn knock(&self, code: Option<&str>) -> (Result<(), ConnectionError>, Vec<Round>) {
         let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
@@ -75,12 +37,6 @@ impl Server {
             far.send(&buffer[..got], 0).unwrap();
             rounds.push((sent, got, !self.get("/metrics").contains("\nic_rooms 0\n")));
         }
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        self.child.kill().and_then(|()| self.child.wait()).unwrap();
     }
 }
 

@@ -1,0 +1,88 @@
+// The game browser.
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+
+import { type Locator, expect } from "@playwright/test";
+
+import { SMALL } from "../support/browsers.ts";
+import { startMatch, test } from "../support/fixtures.ts";
+import type { Player } from "../support/player.ts";
+import { LAN_ADDRESS } from "../support/programs.ts";
+
+const MARKUP = "<img src=x onerror=a()>";
+
+function row(player: Player, text: string | RegExp): Locator {
+  return player.page.getByRole("listitem").filter({ hasText: text });
+}
+
+async function addDirectory(player: Player, url: string): Promise<void> {
+  await player.textBox("Directory").fill(url);
+  await player.press("Add");
+}
+
+async function makePublic(player: Player): Promise<void> {
+  for (const button of ["Listed: Private", "Public", "Close"]) await player.press(button);
+  await expect(player.button("Listed: Public")).toBeVisible();
+}
+
+test("directories are merged, whatever one of them does, and a game elsewhere is joined and watched", async ({ server, newServer, newPlayer, newDesktop }) => {
+  test.skip(LAN_ADDRESS === undefined, "the desktop game needs a network namespace");
+  const clan = await newServer((port) => ["--region", "eu-west", "--public-url", `http://localhost:${port}`, "--publish-to", server.url]);
+  const game = { engine: "iron-curtain", host: MARKUP, map: MARKUP, region: MARKUP, invite: "2222", server: "https://stranger.invalid" };
+  const hostile = createServer(({ url }, answer) => {
+    answer.setHeader("access-control-allow-origin", "*");
+    if (url === "/huge/games") answer.end(" ".repeat(9_000_000));
+    if (url === "/markup/games") answer.end(JSON.stringify({ version: 1, games: [game, { ...game, server: "javascript:a()" }].map((game) => ({ is_own: false, game })) }));
+  });
+  await once(hostile.listen(0, "127.0.0.1").unref(), "listening");
+
+  const [host, guest] = [await newPlayer(SMALL), await newPlayer()];
+  await host.createRoom(clan.url);
+  await guest.page.goto(server.url);
+  await guest.press("Browse games");
+  await guest.sees("Games", "0 games");
+  await addDirectory(guest, "http://example.invalid");
+  await expect(guest.page.getByRole("alert")).toContainText("https");
+  for (const kind of ["silent", "huge", "markup"]) await addDirectory(guest, `http://127.0.0.1:${(hostile.address() as AddressInfo).port}/${kind}`);
+  await expect(row(guest, MARKUP)).toContainText("Unverified: unknown relay stranger.invalid");
+  await expect(guest.page.locator(".games img")).toHaveCount(0);
+
+  await makePublic(host);
+  await expect(row(guest, "Crossing")).toContainText("Unverified: unknown relay localhost · eu-west");
+  await addDirectory(guest, `localhost:${clan.port}`);
+  await expect(row(guest, "Crossing")).toContainText(/1 of 2 seats · Casual · Lockstep.*Community: localhost · eu-west · \d+ ms/);
+  await guest.sees("Games", /silent\s*Does not answer.*huge\s*Does not answer/);
+  await guest.textBox("Search").fill("EU-");
+  await expect(guest.page.getByRole("listitem")).toHaveCount(1);
+
+  await guest.press("Join");
+  await startMatch(host, guest);
+  expect(guest.page.url()).toContain(server.url);
+  await guest.page.goto(server.url);
+  await guest.press("Back to your match");
+  await guest.reaches("playing");
+
+  const desktop = await newDesktop();
+  await desktop.launch();
+  await desktop.press("Browse games");
+  await desktop.fill("Directory", `localhost:${clan.port}`);
+  await desktop.press("Add");
+  await desktop.find(/Community: localhost · eu-west · \d+ ms/);
+  await desktop.press(/^Watch .*game$/);
+  await desktop.reaches("playing");
+});
+
+test("a room in a tab is listed for as long as its host wants", async ({ server, newPlayer }) => {
+  const [host, guest] = [await newPlayer(SMALL), await newPlayer(SMALL)];
+  await host.createRoom(server.url, "Host from this tab");
+  await makePublic(host);
+  await guest.page.goto(server.url);
+  await guest.press("Browse games");
+  await expect(row(guest, "Hosted by a player")).toContainText("This server");
+  await guest.press("Join");
+  await guest.reaches("lobby");
+  expect(new URL(guest.page.url()).hash).toBe(new URL(host.page.url()).hash);
+  for (const button of ["Listed: Public", "Private"]) await host.press(button);
+  await expect.poll(() => server.metric("ic_listings")).toBe(0);
+});

@@ -1,0 +1,164 @@
+//! The game directory: what a listing says, and how one is published and found.
+
+use serde::{Deserialize, Serialize};
+
+use crate::fog::NetworkKind;
+use crate::limits::{MAX_NAME_CHARS, MAX_PLAYERS};
+use crate::{PublicKey, clean_text};
+
+/// The format of a directory's JSON.
+pub const VERSION: u32 = 1;
+/// The most games in one answer.
+pub const MAX_GAMES: usize = 500;
+/// The most that a reader takes of an answer.
+pub const MAX_ANSWER_BYTES: usize = 2 * 1024 * 1024;
+/// This game, among those that a directory may list.
+pub const ENGINE: &str = "iron-curtain";
+const MAX_LABEL_CHARS: usize = 64;
+const MAX_SERVER_CHARS: usize = 200;
+
+/// A directory of games. No game traffic goes through one.
+pub trait TrackingServer {
+    /// Why a call failed.
+    type Error;
+
+    /// Lists a game, until it has gone without an update for the directory's time to live.
+    fn publish(&mut self, listing: &GameListing) -> Result<ListingId, Self::Error>;
+
+    /// Replaces a listing. An unchanged one is its heartbeat.
+    fn update(&mut self, id: ListingId, listing: &GameListing) -> Result<(), Self::Error>;
+
+    /// Takes a listing down.
+    fn unpublish(&mut self, id: ListingId) -> Result<(), Self::Error>;
+
+    /// The games that pass `filter`.
+    fn browse(&mut self, filter: &BrowseFilter) -> Result<Listings, Self::Error>;
+}
+
+/// The key that signs every change to one listing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ListingId(pub PublicKey);
+
+/// What a room says of itself.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct GameListing {
+    /// Which game it is.
+    pub engine: String,
+    /// Only the same version can join. For this game it is the sim's id.
+    pub version: String,
+    /// The address of its server's page. Empty if that is the directory's own.
+    pub server: String,
+    /// What leads to it there, as an [`Invite`](crate::Invite) is written.
+    pub invite: String,
+    /// Where its server is, in its operator's words.
+    pub region: String,
+    /// Its host's name.
+    pub host: String,
+    /// The map's name.
+    pub map: String,
+    /// The name of its rules.
+    pub rules: String,
+    /// The names in its seats, bots included.
+    pub players: Vec<String>,
+    /// How many seats the map has.
+    pub seats: u8,
+    /// Whether a seat can be had.
+    pub status: GameStatus,
+    /// Who runs the match.
+    pub network: NetworkKind,
+    /// Anybody new has to give a password.
+    pub has_password: bool,
+    /// It may be watched.
+    pub allows_spectators: bool,
+}
+
+/// How far a listed game has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum GameStatus {
+    /// It has a free seat.
+    #[default]
+    Waiting,
+    /// It has none, or is locked.
+    Full,
+    /// Its match has started.
+    InProgress,
+}
+
+/// A directory's answer.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Listings {
+    /// [`VERSION`].
+    pub version: u32,
+    /// Its own first, and of each kind those with a free seat.
+    pub games: Vec<ListedGame>,
+}
+
+/// One game in a directory.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ListedGame {
+    /// Its code is one of the directory's own. Anybody could have published any other.
+    pub is_own: bool,
+    /// What it says.
+    pub game: GameListing,
+}
+
+/// What a listing must match. The default lets everything pass.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct BrowseFilter {
+    /// Only this status.
+    pub status: Option<GameStatus>,
+    /// Only this way of running a match.
+    pub network: Option<NetworkKind>,
+    /// Only this game.
+    pub engine: Option<String>,
+    /// Only regions that begin so, in any letter case.
+    pub region: Option<String>,
+    /// Only those with this in their map, their region or a player's name, in any letter case.
+    pub text: Option<String>,
+}
+
+impl BrowseFilter {
+    /// Whether `game` passes.
+    pub fn admits(&self, game: &GameListing) -> bool {
+        let mentions = |text: &String| {
+            let (text, mut words) = (
+                text.trim().to_lowercase(),
+                [&game.host, &game.map, &game.region].into_iter().chain(&game.players),
+            );
+            words.any(|it| it.to_lowercase().contains(&text))
+        };
+        self.status.is_none_or(|it| it == game.status)
+            && self.network.is_none_or(|it| it == game.network)
+            && self.engine.as_ref().is_none_or(|it| *it == game.engine)
+            && self
+                .region
+                .as_ref()
+                .is_none_or(|it| game.region.to_lowercase().starts_with(&it.to_lowercase()))
+            && self.text.as_ref().is_none_or(mentions)
+    }
+}
+
+impl GameListing {
+    /// Cuts a stranger's listing to size, and takes out what could forge other text.
+    pub fn clean(&mut self) {
+        self.players.truncate(MAX_PLAYERS);
+        let names = self.players.iter_mut().chain([&mut self.host]).map(|it| (it, MAX_NAME_CHARS));
+        let labels = [
+            &mut self.engine,
+            &mut self.version,
+            &mut self.invite,
+            &mut self.region,
+            &mut self.map,
+            &mut self.rules,
+        ];
+        let labels = labels.into_iter().map(|it| (it, MAX_LABEL_CHARS));
+        for (text, max_chars) in names.chain(labels).chain([(&mut self.server, MAX_SERVER_CHARS)]) {
+            *text = clean_text(text, max_chars);
+        }
+    }
+}

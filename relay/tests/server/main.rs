@@ -1,0 +1,7 @@
+//! The `ic-server` program, on real loopback sockets.
+
+mod basics;
+mod directory;
+mod limits;
+mod operating;
+mod rig;

@@ -1,0 +1,193 @@
+//! The listed games that one server knows at first hand: its own, and those published to it.
+
+mod notice;
+mod publisher;
+mod remote;
+
+use std::collections::HashMap;
+use std::net::IpAddr;
+use std::sync::Mutex;
+
+use ic_protocol::JoinCode;
+use ic_protocol::directory::{BrowseFilter, GameListing, ListedGame, Listings, MAX_GAMES, VERSION};
+use serde::{Deserialize, Serialize};
+
+use crate::quota::{Quota, household};
+use crate::{Exposition, ServiceOptions, lock, now_unix_ms};
+pub(crate) use notice::{Envelope, Receipt, Rejection};
+use notice::{MAX_SKEW_MS, Notice};
+pub(crate) use publisher::start_publisher;
+pub use remote::{DirectoryError, RemoteDirectory};
+
+const MAX_LISTINGS_PER_ADDRESS: usize = 100;
+/// A listing that has ended is remembered until none of its notices could be sent again.
+const MEMORY_MS: u64 = 2 * MAX_SKEW_MS;
+
+pub(crate) struct Directory {
+    ttl_ms: u64,
+    max_listings: usize,
+    state: Mutex<State>,
+}
+
+struct State {
+    own: HashMap<JoinCode, GameListing>,
+    /// By key, each with the address that first published it.
+    published: HashMap<[u8; 32], (Entry, IpAddr)>,
+    swept_unix_ms: u64,
+    new_listings: Quota,
+    notices: Quota,
+    browses: Quota,
+    notices_taken: u64,
+}
+
+/// A listing as the servers of a fleet share it.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Entry {
+    /// The code of an own room, or else the listing's key.
+    id: String,
+    is_own: bool,
+    /// Of two entries with one id, the later counts.
+    signed_unix_ms: u64,
+    expires_unix_ms: u64,
+    /// `None` once it has been taken down.
+    game: Option<GameListing>,
+}
+
+impl Entry {
+    fn is_shown(&self, now_unix_ms: u64) -> bool {
+        self.game.is_some() && now_unix_ms < self.expires_unix_ms
+    }
+}
+
+impl Directory {
+    pub(crate) fn new(options: &ServiceOptions) -> Self {
+        let state = State {
+            own: HashMap::new(),
+            published: HashMap::new(),
+            swept_unix_ms: 0,
+            new_listings: Quota::new(MAX_LISTINGS_PER_ADDRESS as u32, (1, 6)),
+            notices: Quota::new(400, (50, 1)),
+            browses: Quota::new(100, (5, 1)),
+            notices_taken: 0,
+        };
+        Self {
+            ttl_ms: options.heartbeat_ttl.as_millis() as u64,
+            max_listings: options.max_listings,
+            state: Mutex::new(state),
+        }
+    }
+
+    pub(crate) fn set_own(&self, code: &JoinCode, game: Option<GameListing>) {
+        let own = &mut lock(&self.state).own;
+        match game {
+            Some(game) => own.insert(code.clone(), game),
+            None => own.remove(code),
+        };
+    }
+
+    pub(crate) fn may_browse(&self, peer: IpAddr) -> bool {
+        lock(&self.state).browses.spend(peer)
+    }
+
+    /// Publishes, updates or takes down another server's listing.
+    pub(crate) fn take(
+        &self,
+        envelope: &Envelope,
+        peer: IpAddr,
+        now_unix_ms: u64,
+    ) -> Result<Receipt, Rejection> {
+        lock(&self.state).notices.spend(peer).then_some(()).ok_or(Rejection::TooFast)?;
+        let Notice { signed_unix_ms, game, .. } = envelope.open(now_unix_ms)?;
+        let state = &mut *lock(&self.state);
+        if now_unix_ms.abs_diff(state.swept_unix_ms) > 1_000 {
+            state.swept_unix_ms = now_unix_ms;
+            state.published.retain(|_, (it, _)| now_unix_ms < it.expires_unix_ms + MEMORY_MS);
+        }
+        let known = state.published.get(&envelope.key.0);
+        if known.is_some_and(|(it, _)| it.signed_unix_ms >= signed_unix_ms) {
+            return Err(Rejection::Repeated);
+        }
+        let publisher = match known {
+            Some((it, publisher)) if it.is_shown(now_unix_ms) => *publisher,
+            _ => self.admit(state, household(peer), now_unix_ms)?,
+        };
+        let entry = Entry {
+            id: envelope.key.to_string(),
+            is_own: false,
+            signed_unix_ms,
+            expires_unix_ms: now_unix_ms + self.ttl_ms,
+            game,
+        };
+        state.published.insert(envelope.key.0, (entry, publisher));
+        state.notices_taken += 1;
+        Ok(Receipt { ttl_s: self.ttl_ms / 1_000 })
+    }
+
+    fn admit(
+        &self,
+        state: &mut State,
+        publisher: IpAddr,
+        now_unix_ms: u64,
+    ) -> Result<IpAddr, Rejection> {
+        let shown = || state.published.values().filter(|(it, _)| it.is_shown(now_unix_ms));
+        let is_full = shown().count() >= self.max_listings
+            || state.published.len() >= self.max_listings.saturating_mul(8);
+        if is_full || shown().filter(|(_, it)| *it == publisher).count() >= MAX_LISTINGS_PER_ADDRESS
+        {
+            return Err(Rejection::Full);
+        }
+        state.new_listings.spend(publisher).then_some(publisher).ok_or(Rejection::TooFast)
+    }
+
+    /// Its own rooms stay listed for `own_ms`, which is how long they outlast this server.
+    pub(crate) fn entries(&self, now_unix_ms: u64, own_ms: u64) -> Vec<Entry> {
+        let state = lock(&self.state);
+        let own = state.own.iter().map(|(code, game)| Entry {
+            id: code.to_string(),
+            is_own: true,
+            signed_unix_ms: now_unix_ms,
+            expires_unix_ms: now_unix_ms + own_ms,
+            game: Some(game.clone()),
+        });
+        own.chain(state.published.values().map(|(it, _)| it.clone())).collect()
+    }
+
+    pub(crate) fn report(&self, metrics: &mut Exposition) {
+        let (state, now_unix_ms) = (lock(&self.state), now_unix_ms());
+        let published = state.published.values().filter(|(it, _)| it.is_shown(now_unix_ms));
+        metrics.add(
+            "ic_listings",
+            "Listed games that this server holds.",
+            state.own.len() + published.count(),
+        );
+        metrics.add(
+            "ic_listing_notices_total",
+            "Heartbeats and changes from other servers.",
+            state.notices_taken,
+        );
+    }
+}
+
+/// What a browser is shown of these entries.
+pub(crate) fn select<'a>(
+    entries: impl Iterator<Item = &'a Entry>,
+    filter: &BrowseFilter,
+    now_unix_ms: u64,
+) -> Listings {
+    let mut entries: Vec<_> = entries.collect();
+    entries.sort_unstable_by_key(|it| (&it.id, std::cmp::Reverse(it.signed_unix_ms)));
+    entries.dedup_by_key(|it| &it.id);
+    let shown = entries.into_iter().filter(|it| it.is_shown(now_unix_ms));
+    let mut games: Vec<_> = shown
+        .filter_map(|it| Some((it.is_own, it.game.as_ref().filter(|it| filter.admits(it))?)))
+        .collect();
+    games.sort_by_key(|(is_own, game)| (!is_own, game.status));
+    let games = games
+        .into_iter()
+        .take(MAX_GAMES)
+        .map(|(is_own, game)| ListedGame { is_own, game: game.clone() });
+    Listings { version: VERSION, games: games.collect() }
+}
+
+#[cfg(test)]
+mod tests;
