@@ -72,6 +72,11 @@ impl ServerAddress {
         self.host.trim_matches(['[', ']'])
     }
 
+    /// Whether it is https.
+    pub(crate) fn is_secure(&self) -> bool {
+        self.is_secure
+    }
+
     /// Whether nobody on the way can read or change what it serves: it is https, or loopback.
     pub fn is_safe(&self) -> bool {
         self.is_secure

@@ -71,6 +71,14 @@ test("directories are merged, whatever one of them does, and a game elsewhere is
   await desktop.find(/Community: localhost · eu-west · \d+ ms/);
   await desktop.press(/^Watch .*game$/);
   await desktop.reaches("playing");
+
+  await guest.page.goto(server.url);
+  await host.surrender();
+  await host.reaches("ended");
+  await guest.press("Replays");
+  await expect(row(guest, "Crossing")).toBeVisible();
+  await guest.press("Watch");
+  await expect(guest.page.getByRole("slider", { name: "Position" })).toBeVisible();
 });
 
 test("a room in a tab is listed for as long as its host wants", async ({ server, newPlayer }) => {

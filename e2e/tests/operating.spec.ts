@@ -59,21 +59,20 @@ test("a renewed certificate is taken up, and a broken one is not", async ({ lab,
 });
 
 test("the page explains a full server", async ({ newServer, newPlayer }) => {
-  const [server, player] = [await newServer(() => ["--max-connections", "20", "--idle-timeout", "2s"]), await newPlayer(SMALL)];
-  await player.page.goto(server.url);
-  await player.reaches("menu");
-  await expect.poll(() => server.metric("ic_connections")).toBe(1);
-  const crowd = setInterval(() => connect(server.port, "127.0.0.1").on("error", () => undefined).resume().unref(), 20);
-  await expect(async () => {
-    await player.page.evaluate(() => (location.hash = "new"));
-    await expect(player.card("The server is full")).toBeVisible({ timeout: 5000 });
-  }).toPass();
-  await expect(async () => {
-    await player.page.reload();
-    await expect(player.page.getByText("This page tries again")).toBeVisible({ timeout: 1000 });
-  }).toPass();
-  clearInterval(crowd);
-  await player.reaches("lobby");
+  const server = await newServer(() => ["--max-connections", "20", "--idle-timeout", "1h"]);
+  const [early, late] = [await newPlayer(SMALL), await newPlayer(SMALL)];
+  await early.page.goto(server.url);
+  await early.reaches("menu");
+  const crowd = Array.from({ length: 20 }, () => connect(server.port, "127.0.0.1").on("error", () => undefined).unref());
+  await expect.poll(() => server.metric("ic_connections")).toBe(20);
+  await early.press("Create room");
+  await early.sees("The server is full");
+  await late.page.goto(server.url);
+  await expect(late.page.getByText("The server is full.")).toBeVisible();
+  for (const socket of crowd) socket.destroy();
+  await late.reaches("menu");
+  await early.press("Try again");
+  await early.reaches("lobby");
 });
 
 test("three relays and two signaling replicas survive the loss of a replica and a restart of Redis", async ({ lab, newServer, newPlayer, newDesktop }) => {

@@ -92,7 +92,7 @@ pub enum GameStatus {
 pub struct Listings {
     /// [`VERSION`].
     pub version: u32,
-    /// Its own first, and of each kind those with a free seat.
+    /// Its own first, and then each publisher's in turns.
     pub games: Vec<ListedGame>,
 }
 

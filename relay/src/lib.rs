@@ -223,10 +223,11 @@ impl Server {
             shared.directory.drain();
             tracing::info!(matches = matches(), "draining");
             let ended = async {
-                sleep(DRAIN_STEP).await;
                 while matches() > 0 {
                     sleep(DRAIN_STEP).await;
                 }
+                // The last replay has yet to reach the disk.
+                sleep(DRAIN_STEP).await;
             };
             timeout(limit, ended).await.ok();
             tracing::info!(matches_left = matches(), "stopping");

@@ -5,10 +5,11 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use axum::extract::ws::{Message, WebSocket, close_code};
+use ic_protocol::directory::GameListing;
 use ic_protocol::fog::NetworkKind;
 use ic_protocol::signal::{GuestId, HostMessage, ServiceMessage, Signal};
 use ic_protocol::wire::{self, Refusal};
-use ic_protocol::{JoinCode, TokenBucket};
+use ic_protocol::{Invite, JoinCode, TokenBucket};
 use tokio::sync::mpsc::{self, Receiver, Sender};
 use tokio::sync::oneshot;
 use tokio::time::{Instant, sleep_until, timeout};
@@ -167,14 +168,9 @@ impl<Own: Clone> Service<Own> {
                 }
             }
             Some(HostMessage::Dismiss(id)) => _ = desk.guests.remove(&id),
-            Some(HostMessage::List(game)) => self.list(
-                &desk.code,
-                game.map(|mut game| {
-                    // Only a server can hide the map from a player.
-                    game.network = NetworkKind::Lockstep;
-                    *game
-                }),
-            ),
+            Some(HostMessage::List(game)) => {
+                self.list(&desk.code, game.and_then(|it| as_hosted(*it)))
+            }
             Some(HostMessage::Ping) => return Ok(vec![ServiceMessage::Pong]),
             Some(HostMessage::Leave) => return Err(Duration::ZERO),
             Some(HostMessage::Register { .. }) | None => return Err(CODE_HOLD),
@@ -191,4 +187,10 @@ impl Desk {
 
 async fn tell(socket: &mut WebSocket, message: &ServiceMessage) -> bool {
     send(socket, Message::binary(wire::encode(message))).await
+}
+
+/// The pin is how a browser knows a player's room, and only a server can hide the map.
+fn as_hosted(mut game: GameListing) -> Option<GameListing> {
+    game.network = NetworkKind::Lockstep;
+    game.invite.parse().is_ok_and(|it: Invite| it.pin.is_some()).then_some(game)
 }

@@ -27,7 +27,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::UNIX_EPOCH;
 
 pub use directory::{DirectoryError, RemoteDirectory};
-pub use edge::{Caller, Edge, EdgeOptions, Place, TlsError, listen};
+pub use edge::{Caller, Edge, EdgeOptions, Place, Shortcut, TlsError, listen};
 pub use fleet::Store;
 pub use ice::{IceError, IceOptions, IceUrl, IceUrlError};
 pub use metrics::Exposition;

@@ -39,7 +39,7 @@ struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 8081)]
     port: u16,
     /// The most rooms that may be open at once
-    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    #[arg(long, value_name = "N", default_value_t = 3_000)]
     max_games: usize,
     #[command(flatten)]
     service: ServiceOptions,
@@ -69,7 +69,7 @@ async fn serve(arguments: Arguments) -> Result<()> {
     let advice = || format!("cannot listen on {address}; choose another with --port or --bind");
     let listener = listen(address).with_context(advice)?;
     let url = format!("{}://{}", edge.scheme(), listener.local_addr()?);
-    let own_url = url.replace("://0.0.0.0:", "://localhost:").replace("://[::]:", "://localhost:");
+    let own_url = format!("{}://{}", edge.scheme(), reachable(listener.local_addr()?));
     let service = Arc::new(Service::new(&arguments.service, arguments.max_games, false, &own_url)?);
     // Nobody may be reading, and that is no reason to stop serving.
     writeln!(std::io::stdout(), "Signaling at {url}").ok();
@@ -88,6 +88,18 @@ async fn serve(arguments: Arguments) -> Result<()> {
     never = service.run() => match never {},
     () = signals.stop(drain) => Ok(()),
     }
+}
+
+/// Replicas that all listen on every address must still tell each other apart.
+fn reachable(mut address: SocketAddr) -> SocketAddr {
+    if address.ip().is_unspecified() {
+        let own = if_addrs::get_if_addrs()
+            .unwrap_or_default()
+            .into_iter()
+            .find(|it| !it.is_loopback() && it.ip().is_ipv4());
+        address.set_ip(own.map_or(Ipv4Addr::LOCALHOST.into(), |it| it.ip()));
+    }
+    address
 }
 
 async fn metrics(State(service): Shared, Extension(edge): Extension<Arc<Edge>>) -> Exposition {

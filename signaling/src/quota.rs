@@ -54,12 +54,10 @@ impl Quota {
     }
 }
 
-/// One IPv6 customer has a whole /64 to choose addresses from.
+/// One IPv6 customer has a whole /56 to choose addresses from.
 pub(crate) fn household(peer: IpAddr) -> IpAddr {
     match peer.to_canonical() {
-        IpAddr::V6(address) => {
-            Ipv6Addr::from_bits(address.to_bits() & !u128::from(u64::MAX)).into()
-        }
+        IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() & u128::MAX << 72).into(),
         address @ IpAddr::V4(_) => address,
     }
 }

@@ -17,7 +17,7 @@ pub fn limit_socket(upgrade: WebSocketUpgrade) -> WebSocketUpgrade {
     upgrade
         .max_message_size(MAX_SIGNAL_BYTES)
         .max_frame_size(MAX_SIGNAL_BYTES)
-        .read_buffer_size(4 * 1024)
+        .read_buffer_size(512)
 }
 
 /// When to ping. While a DataChannel carries everything, a proxy would take the socket for dead.

@@ -17,9 +17,11 @@ pub const MAX_DIRECTORIES: usize = 10;
 /// What to say when no game is shown.
 pub const NO_GAMES: &str = "No game is listed. Create a room and choose Public, and it shows here.";
 const REFRESH_S: f64 = 4.0;
+/// A directory's games stay through this many answers that do not come.
+const MAX_MISSES: u8 = 3;
 const MAX_ROWS: usize = 200;
 /// A directory could otherwise have every visitor call hundreds of hosts.
-const MAX_PINGED: usize = 16;
+const MAX_PINGED: usize = 12;
 
 /// Something for a front end to fetch.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,6 +90,8 @@ struct Source {
     is_added: bool,
     /// `None` while it is being asked.
     due_s: Option<f64>,
+    misses: u8,
+    pinged: usize,
     /// Each game, with whether the directory vouches for it, and its server.
     games: Result<Vec<(GameListing, bool, ServerAddress)>, &'static str>,
 }
@@ -157,9 +161,8 @@ impl GameBrowser {
             // A stranger's server is not contacted until the player chooses its game.
             let vouched = source.games.iter().flatten().filter(|(_, is_own, _)| *is_own);
             for (.., server) in vouched {
-                if self.pings_ms.len() < MAX_PINGED
-                    && self.pings_ms.iter().all(|(it, _)| it != server)
-                {
+                if source.pinged < MAX_PINGED && self.pings_ms.iter().all(|(it, _)| it != server) {
+                    source.pinged += 1;
                     self.pings_ms.push((server.clone(), None));
                     errands.push(Errand::Ping(server.clone()));
                 }
@@ -174,17 +177,20 @@ impl GameBrowser {
             return;
         };
         source.due_s = Some(now_s + REFRESH_S);
+        source.misses = if answer.is_some() { 0 } else { source.misses.saturating_add(1) };
         let games = match answer {
             Some(Listings { version: VERSION, games }) => games.into_iter().take(MAX_GAMES),
             Some(_) => return source.games = Err("Needs a later version of the game"),
+            None if source.games.is_ok() && source.misses <= MAX_MISSES => return,
             None => return source.games = Err("Does not answer"),
         };
+        let is_home = !source.is_added;
         let sound = games.filter_map(|mut listed| {
             listed.game.clean();
             let named = listed.game.server.parse::<ServerAddress>().ok();
             // A directory's own games are reached through it, whichever of its relays has them.
             let server = if listed.is_own {
-                named.unwrap_or(address.clone())
+                named.filter(|it| is_home || it.is_secure()).unwrap_or(address.clone())
             } else {
                 named.filter(ServerAddress::is_safe)?
             };
@@ -217,7 +223,7 @@ impl GameBrowser {
     /// The games that pass the filter, the most trusted first.
     pub fn rows(&self) -> Vec<GameRow> {
         let mut rows = Vec::new();
-        let mut shown: Vec<(&str, &ServerAddress)> = Vec::new();
+        let mut shown: Vec<(&GameListing, &ServerAddress, bool)> = Vec::new();
         for is_vouched in [true, false] {
             for source in &self.sources {
                 let games =
@@ -227,11 +233,17 @@ impl GameBrowser {
                 let mut places = MAX_ROWS / self.sources.len();
                 for (game, _, relay) in games {
                     let server = if is_vouched { &source.address } else { relay };
+                    // A stranger's false copy must not stand in for the true listing.
+                    let is_twin = |&(other, at, was_vouched): &(&GameListing, _, bool)| {
+                        at == server
+                            && other.invite == game.invite
+                            && (was_vouched || other == game)
+                    };
                     if places > 0
-                        && !shown.contains(&(&game.invite, server))
+                        && !shown.iter().any(is_twin)
                         && let Ok(invite) = game.invite.parse()
                     {
-                        shown.push((&game.invite, server));
+                        shown.push((game, server, is_vouched));
                         rows.push(self.row(game, invite, (source, is_vouched, relay)));
                         places -= 1;
                     }
@@ -291,7 +303,7 @@ impl GameBrowser {
 
 impl Source {
     fn new(address: ServerAddress, is_added: bool) -> Self {
-        Self { address, is_added, due_s: Some(0.0), games: Err("Asking…") }
+        Self { address, is_added, due_s: Some(0.0), misses: 0, pinged: 0, games: Err("Asking…") }
     }
 }
 

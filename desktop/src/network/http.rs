@@ -51,7 +51,7 @@ pub(crate) fn browse(directory: &ServerAddress) -> Option<Listings> {
 
 /// The quicker of two requests, since the first has to open the connection.
 pub(crate) fn ping_ms(server: &ServerAddress) -> Option<u32> {
-    let (agent, url) = (agent(), format!("{server}/healthz"));
+    let (agent, url) = (agent(0), format!("{server}/healthz"));
     let ping_ms = |_| {
         let started = Instant::now();
         agent.head(&url).call().ok().map(|_| started.elapsed().as_millis() as u32)
@@ -72,18 +72,18 @@ pub(crate) fn fetch_replay(server: &ServerAddress, id: MatchId) -> Result<Vec<u8
 }
 
 fn fetch(url: &str, max_bytes: usize) -> Result<Vec<u8>, ureq::Error> {
-    agent().get(url).call()?.body_mut().with_config().limit(max_bytes as u64).read_to_vec()
+    // To the relay of a fleet that has the replay.
+    agent(1).get(url).call()?.body_mut().with_config().limit(max_bytes as u64).read_to_vec()
 }
 
-fn agent() -> Agent {
+fn agent(max_redirects: u32) -> Agent {
     // The same authorities as for a WebSocket: those that the system trusts.
     let roots = rustls_native_certs::load_native_certs().certs;
     let roots: Vec<_> = roots.iter().map(|root| Certificate::from_der(root).to_owned()).collect();
     let config = Agent::config_builder()
         .tls_config(TlsConfig::builder().root_certs(RootCerts::new_with_certs(&roots)).build())
         .proxy(None)
-        // To the relay of a fleet that has the replay.
-        .max_redirects(1)
+        .max_redirects(max_redirects)
         .timeout_connect(Some(ANSWER_LIMIT))
         .timeout_recv_response(Some(ANSWER_LIMIT))
         .timeout_recv_body(Some(BODY_LIMIT));

@@ -6,7 +6,8 @@ use ic_protocol::{StateHash, SyncHash, Transport};
 use super::channel::Channel;
 use crate::TokenBucket;
 
-const SYNC_HASHES_PER_REPORT: usize = 15;
+/// At normal speed, they go with a token before there are this many.
+const SYNC_HASHES_PER_REPORT: usize = 20;
 const STATE_HASHES_PER_REPORT: usize = 48;
 /// Reporting every fast hash of a catch-up would be a flood.
 const SYNC_REPORT_LIMIT: TokenBucket = TokenBucket::new(64, 20);

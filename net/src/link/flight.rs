@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use ic_protocol::bytes::Malformed;
 use ic_protocol::wire::Lane;
+use smallvec::SmallVec;
 
 use super::packet::Ack;
 use super::round_trip::RoundTrip;
@@ -15,10 +16,13 @@ const MAX_RETRY_US: u64 = 2_000_000;
 /// The longest that a peer sits on an ack.
 pub(super) const MAX_ACK_DELAY_US: u64 = 40_000;
 /// The same for a client on a path that loses nothing. Its half-secondly reports carry most acks.
-pub(super) const QUIET_ACK_DELAY_US: u64 = 550_000;
+pub(super) const QUIET_ACK_DELAY_US: u64 = 600_000;
 /// The loss rate is a moving mean over about this many packets.
 const LOSS_PACKETS: u32 = 128;
 const LOSS_SCALE: u32 = 1 << 16;
+
+/// What a packet holds of each lane. A tick's has one.
+pub(super) type Spans = SmallVec<[(Lane, Range<u64>); 1]>;
 
 #[derive(Default)]
 pub(super) struct Sent {
@@ -27,7 +31,7 @@ pub(super) struct Sent {
     pub(super) bytes: usize,
     /// It went at the pacer's rate, not ahead of it.
     pub(super) is_paced: bool,
-    pub(super) spans: Vec<(Lane, Range<u64>)>,
+    pub(super) spans: Spans,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

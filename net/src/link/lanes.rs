@@ -8,13 +8,14 @@ use ic_protocol::fog::StateUpdate;
 use ic_protocol::limits::MAX_MAP_BYTES;
 use ic_protocol::wire::Lane;
 
-use super::flight::Fate;
+use super::flight::{Fate, Spans};
 use super::packet::{Frame, MAX_FRAME_HEADER_BYTES};
 use super::stream::{ReceiveStream, SendStream};
 use super::{Full, Role};
 
 /// The most of a packet that goes to repeating orders or ticks.
 const REPEAT_BYTES: usize = 256;
+const REPORT_BYTES: u64 = 200;
 /// An unreliable message travels whole or not at all.
 const UNSPLIT_BYTES: usize = 400;
 const MAP_MESSAGE_BYTES: usize = MAX_MAP_BYTES + 4 * 1024;
@@ -79,6 +80,8 @@ impl Queues {
 
 pub(super) struct Lanes {
     role: Role,
+    /// Which lanes have something to send, so that an idle link's queues stay out of the cache.
+    are_due: [bool; Lane::ALL.len()],
     queues: [Queues; Lane::ALL.len()],
     /// The numbers, counted from 0, of the State lane's messages that the peer has acknowledged.
     pub(super) delivered: Vec<u64>,
@@ -87,7 +90,13 @@ pub(super) struct Lanes {
 
 impl Lanes {
     pub(super) fn new(role: Role) -> Self {
-        Self { role, queues: Default::default(), delivered: Vec::new(), arrived: VecDeque::new() }
+        Self {
+            role,
+            are_due: Default::default(),
+            queues: Default::default(),
+            delivered: Vec::new(),
+            arrived: VecDeque::new(),
+        }
     }
 
     /// A full reliable lane refuses the message. A full unreliable one drops its oldest.
@@ -107,13 +116,14 @@ impl Lanes {
         }
         if is_reliable {
             queues.outgoing.push(message);
-            return Ok(());
+        } else {
+            queues.unsplit.push_back(message.to_vec());
+            queues.unsplit_bytes += message.len() + 1;
+            while queues.unsplit_bytes > buffer_bytes {
+                queues.pop_unsplit();
+            }
         }
-        queues.unsplit.push_back(message.to_vec());
-        queues.unsplit_bytes += message.len() + 1;
-        while queues.unsplit_bytes > buffer_bytes {
-            queues.pop_unsplit();
-        }
+        self.are_due[lane as usize] = queues.is_due();
         Ok(())
     }
 
@@ -127,7 +137,16 @@ impl Lanes {
     }
 
     pub(super) fn has_orders_due(&self) -> bool {
-        self.queues[Lane::Orders as usize].is_due()
+        self.are_due[Lane::Orders as usize]
+    }
+
+    /// Whether all that waits for the pacer is a report, which is not worth a packet of its own.
+    pub(super) fn has_only_a_report(&self) -> bool {
+        let is_short = |due: Range<u64>| due.end - due.start <= REPORT_BYTES;
+        self.due_lanes().all(|lane| {
+            is_urgent(lane)
+                || lane == Lane::Chat && is_short(self.queues[lane as usize].outgoing.due())
+        })
     }
 
     pub(super) fn has_orders_in_flight(&self) -> bool {
@@ -141,15 +160,16 @@ impl Lanes {
         (out, limit): (&mut Vec<u8>, usize),
         lowest: u8,
         repeats: bool,
-    ) -> Vec<(Lane, Range<u64>)> {
-        let mut spans = Vec::new();
+    ) -> Spans {
+        let mut spans = Spans::new();
         let mut repeat = if repeats && self.has_orders_in_flight() { REPEAT_BYTES } else { 0 };
         while let Some(room @ 1..) = limit.checked_sub(out.len() + MAX_FRAME_HEADER_BYTES) {
             let is_ready = |&lane: &Lane| {
                 let queues = &self.queues[lane as usize];
-                let fits = queues.unsplit.front().is_none_or(|message| message.len() <= room);
-                let has_data = queues.is_due() || lane == Lane::Orders && repeat > 0;
-                has_data && fits && config(lane).priority <= lowest
+                let has_data = self.are_due[lane as usize] || lane == Lane::Orders && repeat > 0;
+                has_data
+                    && config(lane).priority <= lowest
+                    && queues.unsplit.front().is_none_or(|message| message.len() <= room)
             };
             let rank = |&lane: &Lane| (config(lane).priority, self.queues[lane as usize].service);
             let Some(lane) = Lane::ALL.into_iter().filter(is_ready).min_by_key(rank) else { break };
@@ -166,6 +186,7 @@ impl Lanes {
                 );
                 (0, queues.pop_unsplit())
             };
+            self.are_due[lane as usize] = queues.is_due();
             queues.service += bytes.len() as u64 * 2 / config(lane).weight;
             Frame::Data { lane, offset, bytes: &bytes }.write(out);
         }
@@ -181,6 +202,7 @@ impl Lanes {
                 (_, Fate::Acknowledged) => stream.acknowledge(span),
                 (_, Fate::Lost) => stream.lose(span),
             }
+            self.are_due[*lane as usize] = self.queues[*lane as usize].is_due();
         }
     }
 
@@ -199,6 +221,6 @@ impl Lanes {
     }
 
     fn due_lanes(&self) -> impl Iterator<Item = Lane> {
-        Lane::ALL.into_iter().filter(|&lane| self.queues[lane as usize].is_due())
+        Lane::ALL.into_iter().filter(|&lane| self.are_due[lane as usize])
     }
 }

@@ -17,7 +17,7 @@ use ic_protocol::wire::Lane;
 use snow::StatelessTransportState;
 
 use arrivals::{Arrivals, SEQUENCE_BITS};
-use flight::{Fate, Flight, MAX_ACK_DELAY_US, QUIET_ACK_DELAY_US, Sent};
+use flight::{Fate, Flight, MAX_ACK_DELAY_US, QUIET_ACK_DELAY_US, Sent, Spans};
 use lanes::{LOWEST, Lanes, URGENT};
 use pacer::Pacer;
 use packet::Frame;
@@ -199,10 +199,14 @@ impl Link {
         let mut plain = Vec::with_capacity(MAX_PLAIN_BYTES);
         packet::write_ack(self.arrivals.ack(now_us), &mut plain);
         let ack_bytes = plain.len();
-        let mut spans = Vec::new();
+        let mut spans = Spans::new();
         if may_pace || self.pacer.next_urgent_us() <= now_us {
             // Only the pacer lets other lanes in, or a transfer would make an order's packet long.
-            let lowest = if may_pace && !is_urgent { LOWEST } else { URGENT };
+            let lowest = if may_pace && (!is_urgent || self.lanes.has_only_a_report()) {
+                LOWEST
+            } else {
+                URGENT
+            };
             spans = self.lanes.fill((&mut plain, MAX_PLAIN_BYTES), lowest, !self.is_reliable);
             self.copies_left = match has_orders {
                 true => self.copies,

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use ic_protocol::bytes::{Malformed, Reader, write_sized};
+use ic_protocol::limits::MAX_PACKET_BYTES;
 
 use super::ranges::Ranges;
 
@@ -120,6 +121,10 @@ impl ReceiveStream {
         }
         let used = whole.len() - rest.len();
         self.bytes.drain(..used);
+        // A keyframe comes seldom, and its space should not be kept.
+        if used > MAX_PACKET_BYTES {
+            self.bytes.shrink_to_fit();
+        }
         self.start += used as u64;
         Ok(())
     }

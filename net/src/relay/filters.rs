@@ -8,6 +8,8 @@ const MAX_AGE_US: u64 = 2_000_000;
 
 /// What the filters know of an order. They may change its stamp.
 pub(super) struct Incoming {
+    /// The one that is open.
+    pub(super) tick: u32,
     pub(super) stamp_us: u64,
     pub(super) arrived_us: u64,
     pub(super) bytes: u32,
@@ -17,19 +19,17 @@ pub(super) struct Incoming {
 
 pub(super) trait Filter: Send {
     fn check(&mut self, order: &mut Incoming) -> Result<(), DropReason>;
-
-    fn close_tick(&mut self) {}
 }
 
 pub(super) fn chain() -> Vec<Box<dyn Filter>> {
     let budget = |burst, per_tick, cost, reason| {
-        Box::new(Budget { tokens: burst, burst, per_tick, cost, reason })
+        Box::new(Budget { tick: 0, tokens: burst, burst, per_tick, cost, reason })
     };
     vec![
         Box::new(Age),
         budget(128, 16, |_| 1, DropReason::TooMany),
         budget(16 * 1024, 256, |order| order.bytes, DropReason::TooLarge),
-        Box::new(Ceiling(0)),
+        Box::new(Ceiling::default()),
         Box::new(Clamp { last_stamp_us: 0 }),
     ]
 }
@@ -45,6 +45,7 @@ impl Filter for Age {
 
 /// Allows a burst, and then a rate.
 struct Budget {
+    tick: u32,
     tokens: u32,
     burst: u32,
     per_tick: u32,
@@ -54,26 +55,29 @@ struct Budget {
 
 impl Filter for Budget {
     fn check(&mut self, order: &mut Incoming) -> Result<(), DropReason> {
+        let ticks = order.tick - std::mem::replace(&mut self.tick, order.tick);
+        self.tokens =
+            self.tokens.saturating_add(ticks.saturating_mul(self.per_tick)).min(self.burst);
         self.tokens = self.tokens.checked_sub((self.cost)(order)).ok_or(self.reason)?;
         Ok(())
-    }
-
-    fn close_tick(&mut self) {
-        self.tokens = (self.tokens + self.per_tick).min(self.burst);
     }
 }
 
 /// The last resort, whatever the budgets are set to.
-struct Ceiling(usize);
+#[derive(Default)]
+struct Ceiling {
+    tick: u32,
+    orders: usize,
+}
 
 impl Filter for Ceiling {
-    fn check(&mut self, _: &mut Incoming) -> Result<(), DropReason> {
-        self.0 += 1;
-        if self.0 <= MAX_ORDERS_PER_TICK { Ok(()) } else { Err(DropReason::TooMany) }
-    }
-
-    fn close_tick(&mut self) {
-        self.0 = 0;
+    fn check(&mut self, order: &mut Incoming) -> Result<(), DropReason> {
+        self.orders = if std::mem::replace(&mut self.tick, order.tick) == order.tick {
+            self.orders + 1
+        } else {
+            1
+        };
+        if self.orders <= MAX_ORDERS_PER_TICK { Ok(()) } else { Err(DropReason::TooMany) }
     }
 }
 
@@ -98,10 +102,10 @@ mod tests {
 
     #[test]
     fn the_ceiling_holds_without_the_budgets() {
-        let mut ceiling = Ceiling(0);
-        let mut order = Incoming { stamp_us: 0, arrived_us: 0, bytes: 1, allowance_us: 0 };
+        let mut ceiling = Ceiling::default();
+        let mut order = Incoming { tick: 1, stamp_us: 0, arrived_us: 0, bytes: 1, allowance_us: 0 };
         assert_eq!((0..1_000).filter(|_| ceiling.check(&mut order).is_ok()).count(), 256);
-        ceiling.close_tick();
+        order.tick += 1;
         assert_eq!(ceiling.check(&mut order), Ok(()));
     }
 }

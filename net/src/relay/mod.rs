@@ -107,6 +107,7 @@ impl RelayCore {
             conduct.strike(now_us);
         }
         let mut incoming = Incoming {
+            tick: self.closed_tick + 1,
             stamp_us: order.stamp_us,
             arrived_us: now_us,
             bytes: NativeCodec.encode_batch(std::slice::from_ref(&order)).len() as u32,
@@ -164,8 +165,7 @@ impl RelayCore {
         });
         let orders = orders.collect();
 
-        for Player { filters, timing, conduct } in &mut self.players {
-            filters.iter_mut().for_each(|filter| filter.close_tick());
+        for Player { timing, conduct, .. } in &mut self.players {
             if timing.link.is_some() && !conduct.is_live(now_us) {
                 conduct.strike(now_us);
             }

@@ -53,6 +53,10 @@ fn main() {
     player::Player::prepare();
     let figures = match mode {
         Some("churn") => churn(),
+        Some("peers") => BTreeMap::from([
+            ("bare_writes_cpu_us", peers::bare_writes_us(COMPARED_ROOMS)),
+            ("colyseus_cpu_us", peers::colyseus_us(COMPARED_ROOMS)),
+        ]),
         // For a profiler.
         Some(rooms) => {
             BTreeMap::from([("cpu_us", run(Way::WebSocket, rooms.parse().unwrap()).cpu_us)])

@@ -8,7 +8,7 @@ use axum::extract::ws::{Message, WebSocket};
 use axum::extract::{Path, Query, State, WebSocketUpgrade};
 use axum::response::Response;
 use ic_protocol::signal::{Introduction, Signal};
-use ic_signaling::{Caller, Hints, hang_up, limit_socket, ping_timer, send};
+use ic_signaling::{Caller, Hints, Shortcut, hang_up, limit_socket, ping_timer, send};
 
 use crate::rooms::{self, RoomLink, Way};
 use crate::udp::DataChannel;
@@ -20,25 +20,34 @@ const MAX_SIGNALS: u32 = 200;
 pub(super) async fn enter(
     State(shared): State<Arc<Shared>>,
     Extension(caller): Extension<Caller>,
+    Extension(shortcut): Extension<Option<Shortcut>>,
     Query(hints): Query<Hints>,
     Path(code): Path<String>,
     upgrade: WebSocketUpgrade,
 ) -> Response {
-    limit_socket(upgrade).on_upgrade(async move |mut socket| {
+    limit_socket(upgrade).on_upgrade(async move |socket| {
         let code = Some(code.as_str()).filter(|&code| code != "new");
-        match rooms::enter(&shared, code, caller.address, &hints).await {
+        // Boxes keep this task small for the hours that it lasts.
+        let (directory, mut socket) = (&shared.directory, Box::new(socket));
+        match Box::pin(rooms::enter(&shared, code, caller.address, &hints)).await {
             Ok(Way::Own(link)) => {
-                carry(&mut socket, link, &shared, caller).await;
-                hang_up(socket).await;
+                carry(&mut socket, link, &shared, (caller, shortcut)).await;
+                Box::pin(hang_up(*socket)).await;
             }
-            Ok(Way::Hosted(room)) => shared.directory.serve_guest(socket, Ok(room)).await,
-            Ok(Way::Elsewhere(url)) => shared.directory.send_elsewhere(socket, url).await,
-            Err(refusal) => shared.directory.serve_guest(socket, Err(refusal)).await,
+            Ok(Way::Hosted(room)) => Box::pin(directory.serve_guest(*socket, Ok(room))).await,
+            Ok(Way::Elsewhere(url)) => Box::pin(directory.send_elsewhere(*socket, url)).await,
+            Err(refusal) => Box::pin(directory.serve_guest(*socket, Err(refusal))).await,
         }
     })
 }
 
-async fn carry(socket: &mut WebSocket, mut link: RoomLink, shared: &Shared, caller: Caller) {
+async fn carry(
+    socket: &mut WebSocket,
+    mut link: RoomLink,
+    shared: &Shared,
+    (caller, shortcut): (Caller, Option<Shortcut>),
+) {
+    link.offer(shortcut.clone()).await;
     let mut channel: Option<DataChannel> = None;
     let (mut signals, mut prefers_channel) = (0, false);
     // The room's last word may have gone by the channel, and must not lose a race with the close.
@@ -59,7 +68,7 @@ async fn carry(socket: &mut WebSocket, mut link: RoomLink, shared: &Shared, call
                 (Some(packet), None) => Some(Message::binary(packet)),
                 (None, _) => break,
             },
-            Some(packet) = async { Some(channel.as_mut()?.receive().await) } => {
+            Some(packet) = async { Some(Box::pin(channel.as_mut()?.receive()).await) } => {
                 prefers_channel = true;
                 if !link.deliver(packet, false).await {
                     break;
@@ -96,6 +105,7 @@ async fn carry(socket: &mut WebSocket, mut link: RoomLink, shared: &Shared, call
         {
             break;
         }
+        shortcut.iter().for_each(|it| it.set_open(!prefers_channel && link.is_drained()));
     }
     link.close().await;
     if let Some(packet) = last_by_channel {

@@ -78,7 +78,8 @@ impl Entrance for Open {
                     }
                 }
                 Input::Disconnect(link) => _ = self.guests.remove(&link),
-                Input::Connect(..) | Input::Ruling(_) | Input::Ladder(..) => {}
+                Input::Connect(..) | Input::Shortcut(..) | Input::Ruling(_) | Input::Ladder(..) => {
+                }
             }
         }
         Registration::Open(&self.lan.code)

@@ -7,6 +7,7 @@ use ic_protocol::ladder::LadderNews;
 use ic_protocol::limits::MAX_PACKET_BYTES;
 use ic_protocol::referee::Ruling;
 use ic_protocol::{PublicKey, TokenBucket};
+use ic_signaling::Shortcut;
 use tokio::sync::mpsc::{self, Receiver, Sender};
 use tokio::time::Instant;
 
@@ -21,6 +22,8 @@ static NEXT_LINK: AtomicU64 = AtomicU64::new(0);
 
 pub(super) enum Input {
     Connect(LinkId, Sender<Vec<u8>>),
+    /// The link's packets may skip its queue.
+    Shortcut(LinkId, Shortcut),
     /// With whether the path that it came by is reliable.
     Packet(LinkId, Vec<u8>, bool),
     Disconnect(LinkId),
@@ -77,6 +80,16 @@ impl RoomLink {
     /// `None` once the room has closed this link.
     pub(crate) async fn next_packet(&mut self) -> Option<Vec<u8>> {
         self.outbox.recv().await
+    }
+
+    pub(crate) async fn offer(&self, shortcut: Option<Shortcut>) {
+        if let Some(shortcut) = shortcut {
+            self.inbox.send(Input::Shortcut(self.id, shortcut)).await.ok();
+        }
+    }
+
+    pub(crate) fn is_drained(&self) -> bool {
+        self.outbox.is_empty()
     }
 
     /// Waits while the room's inbox is full, which slows the sender and nobody else. False for a

@@ -138,7 +138,7 @@ fn config(code: JoinCode, shared: &Arc<Shared>) -> Result<RoomConfig, getrandom:
 }
 
 fn run(driver: Driver, shared: Arc<Shared>) {
-    supervise(driver.code().clone(), driver.run(), shared);
+    supervise(driver.code().clone(), Box::new(driver).run(), shared);
 }
 
 /// A room has a task of its own, so that its panic ends nothing else, and still frees its code.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io;
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -9,6 +10,7 @@ use ic_net::{LadderCall, LinkId, Room, RoomEvent, RoomOutput};
 use ic_protocol::JoinCode;
 use ic_protocol::ladder::{LadderNews, Search};
 use ic_protocol::record::Entry;
+use ic_signaling::Shortcut;
 use tokio::runtime::Handle;
 use tokio::sync::mpsc::error::TrySendError;
 use tokio::sync::mpsc::{Receiver, Sender};
@@ -22,6 +24,11 @@ use super::logbook::Logbook;
 use crate::Shared;
 use crate::ladder::Caller;
 
+/// Orders and reports are shorter. Anything longer is part of a transfer, which wants its ack at once.
+const ROUTINE_BYTES: usize = 300;
+/// Within what the protocol allows for an ack.
+const MAX_ANSWER_WAIT_US: u64 = 36_000;
+
 /// Drives one room until it is empty.
 pub(super) struct Driver {
     room: Room,
@@ -30,7 +37,7 @@ pub(super) struct Driver {
     shared: Arc<Shared>,
     handle: RoomHandle,
     inbox: Receiver<Input>,
-    outboxes: BTreeMap<LinkId, Sender<Vec<u8>>>,
+    outboxes: BTreeMap<LinkId, (Sender<Vec<u8>>, Option<Shortcut>)>,
     opened: Instant,
     /// Says whether a ranked result has been committed.
     settling: Option<JoinHandle<bool>>,
@@ -82,10 +89,10 @@ impl Driver {
         link
     }
 
-    pub(super) async fn run(mut self) -> io::Result<()> {
+    pub(super) async fn run(mut self: Box<Self>) -> io::Result<()> {
         while self.room.next_deadline_us().is_some() {
             self = match self.room.runs_sim() {
-                true => fog::run_apart(self.serve()).await?,
+                true => Box::pin(fog::run_apart(self.serve())).await?,
                 false => self.serve().await,
             };
         }
@@ -103,9 +110,9 @@ impl Driver {
     }
 
     /// Until the room is empty, or begins or ends a match whose sim it runs.
-    async fn serve(mut self) -> Self {
+    async fn serve(mut self: Box<Self>) -> Box<Self> {
         let runs_sim = self.room.runs_sim();
-        let mut input = None;
+        let (mut input, mut timer) = (None, pin!(sleep_until(self.opened)));
         loop {
             let started = runs_sim.then(Instant::now);
             self.step(input);
@@ -113,28 +120,63 @@ impl Driver {
             let deadline_us =
                 self.room.next_deadline_us().filter(|_| self.room.runs_sim() == runs_sim);
             let Some(deadline_us) = deadline_us else { return self };
-            input = tokio::select! {
-            Some(input) = self.inbox.recv() => Some(input),
-            () = sleep_until(self.opened + Duration::from_micros(deadline_us)) => None,
+            let tick_us = self.room.next_tick_us().filter(|_| !runs_sim);
+            // The timers' grid of a millisecond wakes rooms in groups. A coarser one saves nothing more.
+            timer.as_mut().reset(self.opened + Duration::from_micros(deadline_us));
+            input = loop {
+                tokio::select! {
+                biased;
+                () = &mut timer => {
+                self.read_waiting();
+                break None;
+                }
+                Some(input) = self.inbox.recv() => match input {
+                Input::Packet(link, packet, is_reliable) if packet.len() <= ROUTINE_BYTES && let Some(now_us) = self.just_before(tick_us) => {
+                self.room.handle_packet(link, &packet, is_reliable, now_us);
+                }
+                input => break Some(input),
+                },
+                }
             };
         }
     }
 
-    fn step(&mut self, input: Option<Input>) {
+    /// The time, if a tick is about to close, whose packets can carry any answer.
+    fn just_before(&self, tick_us: Option<u64>) -> Option<u64> {
         let now_us = self.opened.elapsed().as_micros() as u64;
+        (tick_us? <= now_us + MAX_ANSWER_WAIT_US).then_some(now_us)
+    }
+
+    /// An order that has come in time must be in its tick.
+    fn read_waiting(&mut self) {
+        for _ in 0..self.inbox.len() {
+            let input = self.inbox.try_recv().ok();
+            self.take(input, self.opened.elapsed().as_micros() as u64);
+        }
+    }
+
+    fn take(&mut self, input: Option<Input>, now_us: u64) {
         match input {
             Some(Input::Connect(link, outbox)) => {
-                self.outboxes.insert(link, outbox);
+                self.outboxes.insert(link, (outbox, None));
                 self.room.connect(link, now_us);
             }
             Some(Input::Packet(link, packet, is_reliable)) => {
                 self.room.handle_packet(link, &packet, is_reliable, now_us);
+            }
+            Some(Input::Shortcut(link, shortcut)) => {
+                _ = self.outboxes.get_mut(&link).map(|it| it.1 = Some(shortcut))
             }
             Some(Input::Disconnect(link)) => self.room.disconnect(link, now_us),
             Some(Input::Ruling(ruling)) => self.room.handle_ruling(ruling.map(|it| *it), now_us),
             Some(Input::Ladder(key, news)) => self.room.handle_ladder_news(key, *news),
             None => {}
         }
+    }
+
+    fn step(&mut self, input: Option<Input>) {
+        let now_us = self.opened.elapsed().as_micros() as u64;
+        self.take(input, now_us);
         if self.archive.has_failed() {
             self.room.handle_storage_failure();
         }
@@ -154,8 +196,10 @@ impl Driver {
                     if self.room.runs_sim() {
                         self.shared.metrics.fog_sent_bytes.add(packet.len() as u64);
                     }
-                    let outbox = self.outboxes.get(&link);
-                    if let Some(Err(error)) = outbox.map(|outbox| outbox.try_send(packet)) {
+                    let outbox = self.outboxes.get(&link).filter(|(_, shortcut)| {
+                        !shortcut.as_ref().is_some_and(|it| it.send(&packet))
+                    });
+                    if let Some(Err(error)) = outbox.map(|(outbox, _)| outbox.try_send(packet)) {
                         self.shared
                             .metrics
                             .slow_readers

@@ -33,6 +33,9 @@ fn a_full_server_answers_503_and_still_its_probes() {
     assert_eq!(new_room(&server, "10.0.0.1").err(), Some(503));
     assert!(server.get("/healthz").starts_with("HTTP/1.1 200"));
     assert_eq!(server.metric("ic_connections"), 5.0);
+    let way_back = format!("ws://{}/rooms/{}", server.address, duel.0[0].seen().code.unwrap());
+    let returning = [(); 2].map(|()| Socket::open(&way_back, "10.0.0.1"));
+    assert!(matches!(returning, [Ok(_), Err(503)]));
     duel.goes_on();
     drop(idlers);
     wait_until(|| new_room(&server, "10.0.0.1").is_ok());

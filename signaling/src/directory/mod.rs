@@ -20,6 +20,8 @@ pub(crate) use publisher::start_publisher;
 pub use remote::{DirectoryError, RemoteDirectory};
 
 const MAX_LISTINGS_PER_ADDRESS: usize = 100;
+/// Each answer is held until it has been read.
+const ANSWER_BYTES: usize = 256 * 1024;
 /// A listing that has ended is remembered until none of its notices could be sent again.
 const MEMORY_MS: u64 = 2 * MAX_SKEW_MS;
 
@@ -46,6 +48,8 @@ pub(crate) struct Entry {
     /// The code of an own room, or else the listing's key.
     id: String,
     is_own: bool,
+    /// How many its publisher had listed before it. Everybody's first comes before anybody's second.
+    turn: usize,
     /// Of two entries with one id, the later counts.
     signed_unix_ms: u64,
     expires_unix_ms: u64,
@@ -67,7 +71,7 @@ impl Directory {
             swept_unix_ms: 0,
             new_listings: Quota::new(MAX_LISTINGS_PER_ADDRESS as u32, (1, 6)),
             notices: Quota::new(400, (50, 1)),
-            browses: Quota::new(100, (5, 1)),
+            browses: Quota::new(50, (10, 1)),
             notices_taken: 0,
         };
         Self {
@@ -107,13 +111,14 @@ impl Directory {
         if known.is_some_and(|(it, _)| it.signed_unix_ms >= signed_unix_ms) {
             return Err(Rejection::Repeated);
         }
-        let publisher = match known {
-            Some((it, publisher)) if it.is_shown(now_unix_ms) => *publisher,
-            _ => self.admit(state, household(peer), now_unix_ms)?,
+        let (publisher, turn) = match known {
+            Some((it, publisher)) if it.is_shown(now_unix_ms) => (*publisher, it.turn),
+            _ => (household(peer), self.admit(state, household(peer), now_unix_ms)?),
         };
         let entry = Entry {
             id: envelope.key.to_string(),
             is_own: false,
+            turn,
             signed_unix_ms,
             expires_unix_ms: now_unix_ms + self.ttl_ms,
             game,
@@ -123,20 +128,21 @@ impl Directory {
         Ok(Receipt { ttl_s: self.ttl_ms / 1_000 })
     }
 
+    /// Gives the new listing's turn.
     fn admit(
         &self,
         state: &mut State,
         publisher: IpAddr,
         now_unix_ms: u64,
-    ) -> Result<IpAddr, Rejection> {
+    ) -> Result<usize, Rejection> {
         let shown = || state.published.values().filter(|(it, _)| it.is_shown(now_unix_ms));
         let is_full = shown().count() >= self.max_listings
             || state.published.len() >= self.max_listings.saturating_mul(8);
-        if is_full || shown().filter(|(_, it)| *it == publisher).count() >= MAX_LISTINGS_PER_ADDRESS
-        {
+        let turn = shown().filter(|(_, it)| *it == publisher).count();
+        if is_full || turn >= MAX_LISTINGS_PER_ADDRESS {
             return Err(Rejection::Full);
         }
-        state.new_listings.spend(publisher).then_some(publisher).ok_or(Rejection::TooFast)
+        state.new_listings.spend(publisher).then_some(turn).ok_or(Rejection::TooFast)
     }
 
     /// Its own rooms stay listed for `own_ms`, which is how long they outlast this server.
@@ -145,6 +151,7 @@ impl Directory {
         let own = state.own.iter().map(|(code, game)| Entry {
             id: code.to_string(),
             is_own: true,
+            turn: 0,
             signed_unix_ms: now_unix_ms,
             expires_unix_ms: now_unix_ms + own_ms,
             game: Some(game.clone()),
@@ -179,13 +186,15 @@ pub(crate) fn select<'a>(
     entries.dedup_by_key(|it| &it.id);
     let shown = entries.into_iter().filter(|it| it.is_shown(now_unix_ms));
     let mut games: Vec<_> = shown
-        .filter_map(|it| Some((it.is_own, it.game.as_ref().filter(|it| filter.admits(it))?)))
+        .filter_map(|it| Some((it, it.game.as_ref().filter(|it| filter.admits(it))?)))
         .collect();
-    games.sort_by_key(|(is_own, game)| (!is_own, game.status));
-    let games = games
-        .into_iter()
-        .take(MAX_GAMES)
-        .map(|(is_own, game)| ListedGame { is_own, game: game.clone() });
+    games.sort_by_key(|(entry, game)| (!entry.is_own, entry.turn, game.status));
+    let mut bytes = 0;
+    let games = games.into_iter().take(MAX_GAMES).take_while(|(_, game)| {
+        bytes += serde_json::to_vec(game).map_or(0, |json| json.len());
+        bytes <= ANSWER_BYTES
+    });
+    let games = games.map(|(entry, game)| ListedGame { is_own: entry.is_own, game: game.clone() });
     Listings { version: VERSION, games: games.collect() }
 }
 

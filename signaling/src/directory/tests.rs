@@ -63,3 +63,18 @@ fn one_address_cannot_fill_it() {
         [true, false, true]
     );
 }
+
+#[test]
+fn a_flood_of_long_listings_neither_swells_an_answer_nor_hides_a_newcomer() {
+    let (directory, mut game) =
+        (Directory::new(&ServiceOptions::default()), GameListing::default());
+    (game.server, game.players) = ("https://example.org".into(), vec!["𐐀".repeat(24); 16]);
+    for key in 0..200 {
+        let envelope =
+            Envelope::seal(&SigningKey::from_bytes(&[key; 32]), Some(game.clone()), NOW_MS);
+        directory.take(&envelope, [192, 0, 2, key % 2].into(), NOW_MS).unwrap();
+    }
+    directory.take(&notice(255, Some("Ada"), NOW_MS), [192, 0, 2, 9].into(), NOW_MS).unwrap();
+    let hosts = hosts(&[&directory], NOW_MS);
+    assert!(hosts.len() < 150 && hosts[..3].contains(&"Ada".into()), "{}", hosts.len());
+}

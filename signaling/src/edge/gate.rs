@@ -92,9 +92,9 @@ impl Gate {
         };
         if let Some(denial) = denial {
             counts.denials[denial as usize] += 1;
-            if counts.all.denied >= MAX_DENIED
-                || counts.of(household).denied >= MAX_DENIED_PER_ADDRESS
-            {
+            // A health check comes straight from a private address, and must not be crowded out.
+            let most = if household.is_none() && !is_proxy { 2 * MAX_DENIED } else { MAX_DENIED };
+            if counts.all.denied >= most || counts.of(household).denied >= MAX_DENIED_PER_ADDRESS {
                 return None;
             }
         }
@@ -114,6 +114,16 @@ impl Gate {
             "Connections that met a limit.",
             reasons,
         );
+    }
+
+    /// Whether one more player from `address` would be let in.
+    pub(super) fn check_space(&self, address: IpAddr) -> Result<(), Denial> {
+        let counts = lock(&self.counts);
+        match counts.of(self.limited(address)).players >= self.max_players_per_address {
+            _ if counts.all.connections >= self.max_connections => Err(Denial::Full),
+            true => Err(Denial::TooMany),
+            false => Ok(()),
+        }
     }
 
     fn check_arrival(&self, counts: &mut Counts, household: Option<IpAddr>) -> Result<(), Denial> {
@@ -163,6 +173,19 @@ impl Place {
         self.holder.denial
     }
 
+    /// Somebody on the way to a room that is open may be coming back to a match, so an eighth more of
+    /// them fit into a full server.
+    pub(super) fn use_reserve(&mut self) {
+        let (mut counts, most) = (lock(&self.gate.counts), self.gate.max_connections);
+        if self.holder.denial == Some(Denial::Full)
+            && counts.all.connections < most + most.div_ceil(8)
+        {
+            counts.change(self.holder, -1);
+            self.holder.denial = None;
+            counts.change(self.holder, 1);
+        }
+    }
+
     /// Whether a request from `address` may be answered on this connection.
     pub(super) fn ask(&mut self, address: IpAddr, is_player: bool) -> Result<(), Denial> {
         self.holder.denial.map_or(Ok(()), Err)?;
@@ -201,7 +224,7 @@ mod tests {
             ..EdgeOptions::default()
         }));
         let enter = |network: u16, host: u16| {
-            gate.enter(IpAddr::from([0x2001, 0xdb8, 0, network, 0, 0, 0, host]), false)
+            gate.enter(IpAddr::from([0x2001, 0xdb8, network, host, 0, 0, 0, host]), false)
         };
         let places: Vec<_> = (0..100).filter_map(|host| enter(1, host)).collect();
         assert_eq!(

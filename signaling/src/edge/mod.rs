@@ -2,6 +2,7 @@
 
 mod gate;
 mod proxies;
+mod shortcut;
 mod stream;
 mod tls;
 
@@ -30,6 +31,7 @@ use crate::options::some_seconds;
 use crate::{Exposition, lock};
 pub use gate::Place;
 use gate::{Denial, Gate};
+pub use shortcut::Shortcut;
 use stream::Stream;
 use tls::Tls;
 pub use tls::TlsError;
@@ -181,7 +183,11 @@ impl Edge {
         let limit = if place.denial().is_some() { REFUSAL_LIMIT } else { Duration::MAX };
         let place = Arc::new(Mutex::new(place));
         let stream = Stream::new(socket, place.clone(), self.idle_limit);
-        let answer = |request| self.answer(request, caller, &place, router.clone());
+        let shortcut = self.tls.is_none().then(|| stream.sending.clone());
+        let answer = |mut request: Request<Incoming>| {
+            request.extensions_mut().insert(shortcut.clone());
+            self.answer(request, caller, &place, router.clone())
+        };
         let served = async {
             match &self.tls {
                 None => self.speak_http(stream, answer).await,
@@ -216,6 +222,18 @@ impl Edge {
     ) -> Result<Response, Infallible> {
         caller.address = self.gate.proxies.client(caller.address, request.headers());
         let is_player = request.headers().contains_key(header::UPGRADE);
+        if is_player
+            && request.uri().path().strip_prefix("/rooms/").is_some_and(|code| code != "new")
+        {
+            lock(place).use_reserve();
+        }
+        // A page asks this way why its WebSocket failed, often on a connection that has a place already.
+        if !is_player
+            && request.uri().path() == "/rooms/new"
+            && let Err(denial) = self.gate.check_space(caller.address)
+        {
+            return Ok(refusal(denial));
+        }
         if !PROBES.contains(&request.uri().path())
             && let Err(denial) = lock(place).ask(caller.address, is_player)
         {

@@ -60,7 +60,7 @@ impl Tls {
 
     pub(super) async fn accept(&self, mut stream: Stream) -> Option<TlsStream<Stream>> {
         let mut first = [0];
-        stream.socket.peek(&mut first).await.ok()?;
+        stream.reading.peek(&mut first).await.ok()?;
         if first != [HANDSHAKE_RECORD] {
             // Closing with the request unread would reset the connection.
             _ = stream.read(&mut vec![0; 4_096]).await;

@@ -103,7 +103,8 @@ impl Fleet {
     }
 
     pub(crate) fn others(&self) -> Vec<Node> {
-        lock(&self.known).others.clone()
+        let is_alive = |it: &&Node| now_unix_ms().saturating_sub(it.written_unix_ms) < NODE_LIFE_MS;
+        lock(&self.known).others.iter().filter(is_alive).cloned().collect()
     }
 
     pub(crate) fn note_change(&self) {
@@ -183,8 +184,8 @@ impl Fleet {
         written: &mut Option<Written>,
     ) -> RedisResult<()> {
         self.redis.connect().await?;
-        let (epoch_unix_ms, mut others) = self.redis.exchange(&node, &entries).await?;
-        others.retain(|it| now_unix_ms().saturating_sub(it.written_unix_ms) < NODE_LIFE_MS);
+        let (epoch_unix_ms, others) = self.redis.exchange(&node, &entries).await?;
+
         let all_codes =
             others.iter().chain([&node]).fold(SPARE_CODES, |sum, it| sum.saturating_add(it.codes));
         let spares = lock(&self.known).spare_codes.clone();

@@ -2,7 +2,7 @@
 
 mod sharing;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::net::IpAddr;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
@@ -25,6 +25,7 @@ pub(crate) const ROOM_LIFETIME: Duration = Duration::from_secs(13 * 3_600);
 /// A host on a phone leaves the page to send the link, and the socket dies behind them. For as long
 /// after a host has left, their guests are told so.
 pub(crate) const CODE_HOLD: Duration = Duration::from_secs(600);
+const MAX_UNANSWERED: usize = 16_384;
 
 /// A server's codes. One leads to a player's room, or to an `Own` room of the server's.
 pub struct Service<Own> {
@@ -60,6 +61,10 @@ struct Codes<Own> {
     is_draining: bool,
     wrong_codes: Quota,
     new_rooms: Quota,
+    /// For replays on other relays.
+    searches: Quota,
+    /// Codes that Redis could not be asked for. Trying one again is no new guess.
+    unanswered: HashSet<JoinCode>,
 }
 
 enum Entry<Own> {
@@ -93,6 +98,8 @@ impl<Own: Clone> Service<Own> {
             is_draining: false,
             wrong_codes: Quota::new(20, (1, 6)),
             new_rooms: Quota::new(40, (1, 6)),
+            searches: Quota::new(40, (1, 1)),
+            unanswered: HashSet::new(),
         };
         let node_url = options.node_url.as_ref().map_or(own_url.into(), ToString::to_string);
         let service = Self {
@@ -183,8 +190,16 @@ impl<Own: Clone> Service<Own> {
                 _ => found,
             };
         }
-        if let Err(Refusal::UnknownCode | Refusal::Unavailable) = found {
-            self.codes().wrong_codes.spend(peer);
+        let mut codes = self.codes();
+        if codes.unanswered.len() >= MAX_UNANSWERED {
+            codes.unanswered.clear();
+        }
+        let is_guess = match found {
+            Err(Refusal::Unavailable) => code.is_some_and(|it| codes.unanswered.insert(it)),
+            _ => matches!(found, Err(Refusal::UnknownCode)),
+        };
+        if is_guess {
+            codes.wrong_codes.spend(peer);
         }
         found
     }

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use ic_protocol::directory::{BrowseFilter, GameListing, Listings};
 use ic_protocol::{Invite, JoinCode};
+use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 
 use super::{Entry, Service};
@@ -14,6 +15,7 @@ use crate::directory::{select, start_publisher};
 use crate::fleet::{Fleet, Holdings, NODE_LIFE_MS, Node, proof_of};
 use crate::{Exposition, Hints, ServiceError, now_unix_ms, web_client};
 
+static ASKERS: Semaphore = Semaphore::const_new(128);
 static AGENT: LazyLock<ureq::Agent> = LazyLock::new(|| web_client::agent(Duration::from_secs(2)));
 
 /// A room on the server at `url`, which is not to send the player on again.
@@ -26,6 +28,12 @@ impl<Own: Clone> Service<Own> {
         let options = &self.options;
         if options.ranked_relay.is_some() && self.fleet.is_none() {
             return Err(ServiceError::NoFleet);
+        }
+        if self.fleet.is_some() && options.node_url.is_none() {
+            tracing::warn!(
+                guess = self.node_url,
+                "other servers will send players here; name the address with --node-url"
+            );
         }
         for target in &options.publish_to {
             target.is_safe().then_some(()).ok_or(ServiceError::UnsafeDirectory(target.clone()))?;
@@ -91,7 +99,9 @@ impl<Own: Clone> Service<Own> {
     pub fn relay_for_new_room(&self, hints: &Hints) -> Option<String> {
         let ranked = self.ranked_relay().filter(|_| hints.is_ranked());
         let has_space = self.carries_packets && self.codes().free_rooms() > 0;
-        if hints.is_direct() || has_space && ranked.is_none() {
+        // A party would find no ladder elsewhere, so it is better told that this one is full.
+        let stays = has_space || self.carries_packets && hints.is_ranked();
+        if hints.is_direct() || stays && ranked.is_none() {
             return None;
         }
         let region = self.region();
@@ -108,16 +118,19 @@ impl<Own: Clone> Service<Own> {
         Some(socket_url(&url, "new"))
     }
 
-    /// The address of `route` on whichever other relay knows it. A miss counts as a wrong code.
+    /// The address of `route` on whichever other relay knows it.
     pub async fn relay_with(&self, route: &str, peer: IpAddr, hints: &Hints) -> Option<String> {
         let fleet = self
             .fleet
             .as_ref()
-            .filter(|_| !hints.is_direct() && self.codes().wrong_codes.has_some(peer))?;
+            .filter(|_| !hints.is_direct() && self.codes().searches.spend(peer))?;
         let mut asking = JoinSet::new();
         for node in fleet.others().into_iter().filter(|it| it.is_relay) {
             let url = format!("{}{route}?direct", node.url);
+            // These threads also read replays from the disk.
+            let Ok(turn) = ASKERS.try_acquire() else { break };
             asking.spawn_blocking(move || {
+                let _turn = turn;
                 AGENT
                     .head(&url)
                     .call()
@@ -130,7 +143,6 @@ impl<Own: Clone> Service<Own> {
                 return Some(url);
             }
         }
-        self.codes().wrong_codes.spend(peer);
         None
     }
 

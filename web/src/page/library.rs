@@ -46,6 +46,9 @@ pub(super) struct Item {
     saved_unix_s: u64,
     /// `None` while only the server has the file.
     pub(super) summary: Option<Summary>,
+    /// That server, unless it is this page's.
+    #[serde(default)]
+    server: Option<String>,
 }
 
 impl Item {
@@ -60,6 +63,7 @@ impl Item {
             started_unix_s: header.started_unix_s,
             saved_unix_s: browser::now_unix_s(),
             summary: Some(summary.clone()),
+            server: None,
         }
     }
 
@@ -118,6 +122,7 @@ pub(super) async fn expect(id: MatchId, info: MatchInfo) {
         started_unix_s: browser::now_unix_s(),
         saved_unix_s: browser::now_unix_s(),
         summary: None,
+        server: address::guest_server().map(|it| format!("{it}/")),
     };
     if find(id).await.is_none() {
         outcome(item.save(&[], 0)).await;
@@ -142,12 +147,14 @@ pub(super) async fn obtain(id: MatchId) -> Result<(Vec<u8>, Saved), String> {
     if let Some(file) = load(id, false).await {
         return Ok((file, Saved::Done));
     }
+    // Never the one that a link names, which could give any file for this match.
+    let server = find(id).await.and_then(|item| item.server).unwrap_or_else(address::base_url);
     let route = format!("replays/{id}.icrep");
-    let mut fetched = address::fetch(&route).await;
+    let mut fetched = address::fetch(&server, &route).await;
     for _ in 1..FETCH_TRIES {
         if fetched == Err(403) {
             browser::sleep(FETCH_PAUSE).await;
-            fetched = address::fetch(&route).await;
+            fetched = address::fetch(&server, &route).await;
         }
     }
     let file = fetched.map_err(|status| match status {

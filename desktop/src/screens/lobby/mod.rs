@@ -68,11 +68,19 @@ fn custom(app: &mut App, ui: &mut Ui, rest: Rect) {
         let invite = left.with_max_x(left.min.x + if is_narrow { 224.0 } else { 272.0 });
         panel(ui, "invite", invite, |ui| invite::invite(app, ui));
         middle.min.x = invite.max.x + GAP;
-        let talk = middle.with_min_y(middle.max.y - (middle.height() * 0.34).max(130.0));
+        let talk = middle.with_min_y(middle.max.y - (middle.height() * 0.28).max(120.0));
         middle.max.y = talk.min.y - GAP;
         talk_panel(app, ui, talk);
     }
-    panel(ui, "seats", middle, |ui| seats::seats(app, ui));
+    // The room's buttons stay in sight, however many seats there are.
+    let (offers, card) = (app.visit.panels.menu.clone(), &mut card_at(ui, "seats", middle));
+    let row_height = CONTROL_PX + card.spacing().item_spacing.y;
+    let list_height = card.available_height() - offers.len().div_ceil(2) as f32 * row_height;
+    ScrollArea::vertical()
+        .auto_shrink(false)
+        .max_height(list_height)
+        .show(card, |ui| seats::seats(app, ui));
+    cards::offers(app, card, &offers, 2);
     panel(ui, "setup", setup, |ui| map::map(app, ui));
     self::footer(app, ui, footer);
 }

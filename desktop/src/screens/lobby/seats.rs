@@ -35,7 +35,6 @@ pub(super) fn seats(app: &mut App, ui: &mut Ui) {
     }
     if visit.invite.is_some() {
         company(app, ui);
-        crate::screens::cards::offers(app, ui, &app.visit.panels.menu.clone(), 2);
     }
 }
 

@@ -27,7 +27,8 @@ use super::{Connection, ConnectionError, InGame, RoomNews};
 use crate::fog::Reconciler;
 use crate::secure::Purpose;
 
-const METRICS_INTERVAL_US: u64 = 500_000;
+/// Where no token comes. One does every half second in a running match.
+const METRICS_INTERVAL_US: u64 = 600_000;
 /// More than a room's whole log. Only a broken room gets here.
 const MAX_WAITING_BYTES: usize = 64 * 1024 * 1024;
 
@@ -287,6 +288,9 @@ impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
     fn flush(&mut self, now_us: u64) -> u64 {
         if let Some((_, token)) = self.token.take_if(|(tick, _)| *tick <= self.polled_tick) {
             self.connection.channel.send(&ClientMessage::Alive { token });
+            // The other reports go in the same packet, since each costs the room a read.
+            self.send_sync_hashes();
+            self.next_metrics_us = now_us;
         }
         if now_us >= self.next_metrics_us {
             self.next_metrics_us = now_us + METRICS_INTERVAL_US;

@@ -6,6 +6,8 @@ use ic_protocol::limits::MAX_PLAYERS;
 use ic_protocol::referee::Ruling;
 use ic_protocol::{PlayerId, StateHash, SyncHash};
 
+use super::agreed::Agreed;
+
 /// A fast hash may be this far behind the relay and still be compared: over ten seconds at any speed.
 pub(super) const SYNC_WINDOW_TICKS: u32 = 512;
 
@@ -112,7 +114,9 @@ impl<Hash: Copy + Eq> Claims<Hash> {
 
 #[derive(Default)]
 pub(super) struct Ledger {
+    /// The fast hashes of ticks that are not in `agreed`.
     sync: Claims<SyncHash>,
+    agreed: Agreed,
     state: Claims<StateHash>,
     /// The earliest tick that has more than one hash.
     pub(super) conflict: Option<u32>,
@@ -124,7 +128,13 @@ pub(super) struct Ledger {
 
 impl Ledger {
     pub(super) fn add_sync_hash(&mut self, player: PlayerId, tick: u32, hash: SyncHash) {
-        match self.sync.add(player, tick, hash) {
+        let is_apart = self.sync.0.contains_key(&tick);
+        let agreeing =
+            if is_apart { None } else { self.agreed.add(player, tick, hash) }.or_else(|| {
+                self.unpack_agreed();
+                self.sync.add(player, tick, hash)
+            });
+        match agreeing {
             Some(who) if who.count() > 1 => self.verified_tick = self.verified_tick.max(tick),
             Some(_) => {}
             None => self.note_conflict(tick),
@@ -138,6 +148,11 @@ impl Ledger {
             self.note_conflict(tick);
         }
         self.state.camps(tick) != before
+    }
+
+    /// Anything but agreement is rare, and is worked out in the general form.
+    fn unpack_agreed(&mut self) {
+        self.sync.0.extend(self.agreed.drain().map(|(tick, hash, who)| (tick, vec![(hash, who)])));
     }
 
     fn note_conflict(&mut self, tick: u32) {
@@ -171,12 +186,21 @@ impl Ledger {
     }
 
     pub(super) fn first_sync_tick(&self) -> u32 {
-        self.sync.0.first_key_value().map_or(u32::MAX, |(&tick, _)| tick)
+        self.sync
+            .0
+            .keys()
+            .next()
+            .copied()
+            .into_iter()
+            .chain(self.agreed.first_tick())
+            .min()
+            .unwrap_or(u32::MAX)
     }
 
     /// Who is wrong by `ruling`, and the first tick at which anybody was.
     pub(super) fn judge(&mut self, ruling: &Ruling) -> (Players, Option<u32>) {
         let (mut odd, mut first_tick) = (Players::default(), None);
+        self.unpack_agreed();
         self.sync.judge(&ruling.sync_hashes, &mut odd, &mut first_tick);
         self.state.judge(&ruling.hashes, &mut odd, &mut first_tick);
         (odd, first_tick)
@@ -184,6 +208,7 @@ impl Ledger {
 
     /// Forgets all that these players have reported.
     pub(super) fn strike_out(&mut self, players: Players) {
+        self.unpack_agreed();
         self.sync.strike_out(players);
         self.state.strike_out(players);
         self.find_conflict();
@@ -192,6 +217,7 @@ impl Ledger {
     /// Nothing before the base is in doubt, and old fast hashes are not worth their room.
     pub(super) fn tidy(&mut self, base_tick: u32, first_sync_tick: u32) {
         self.sync.forget_before(base_tick.max(first_sync_tick));
+        self.agreed.forget_before(base_tick.max(first_sync_tick));
         self.state.forget_before(base_tick);
         if self.conflict.is_some() {
             self.find_conflict();

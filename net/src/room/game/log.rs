@@ -1,7 +1,5 @@
 //! The ticks of a match so far, for players who load late or come back.
 
-use std::collections::VecDeque;
-
 use ic_protocol::TickOrders;
 use ic_protocol::codec::{NativeCodec, OrderCodec, TickRun};
 use ic_protocol::fog::Authority;
@@ -14,9 +12,10 @@ const INSTALMENT_BYTES: usize = 4 * 1024;
 
 #[derive(Default)]
 pub(super) struct TickLog {
-    /// Only the ticks that have orders, each encoded alone.
-    busy: VecDeque<(u32, Box<[u8]>)>,
-    bytes: usize,
+    /// Only the ticks that have orders, each with where its bytes begin.
+    busy: Vec<(u32, u32)>,
+    /// Each tick encoded alone.
+    bytes: Vec<u8>,
     forgotten_tick: u32,
     last_tick: u32,
 }
@@ -37,19 +36,35 @@ impl TickLog {
             last_tick: tick.tick,
             busy: vec![tick],
         });
-        self.bytes += bytes.len();
-        self.busy.push_back((self.last_tick, bytes.into()));
-        while self.bytes > MAX_BYTES
-            && let Some((oldest_tick, oldest)) = self.busy.pop_front()
-        {
-            self.bytes -= oldest.len();
-            self.forgotten_tick = oldest_tick;
+        self.busy.push((self.last_tick, self.bytes.len() as u32));
+        self.bytes.extend(bytes);
+        if self.bytes.len() > MAX_BYTES {
+            // An eighth at once, since the rest has to move.
+            let gone = self.busy.partition_point(|&(_, start)| (start as usize) < MAX_BYTES / 8);
+            self.forgotten_tick = self.busy.drain(..gone).next_back().map_or(0, |(tick, _)| tick);
+            let gone_bytes = self.busy.first().map_or(self.bytes.len() as u32, |&(_, start)| start);
+            self.busy.iter_mut().for_each(|(_, start)| *start -= gone_bytes);
+            self.bytes.drain(..gone_bytes as usize);
         }
     }
 
     /// Whether every tick after `tick` is still here.
     pub(super) fn reaches_back_to(&self, tick: u32) -> bool {
         tick >= self.forgotten_tick
+    }
+
+    /// The busy ticks after `tick`, with their bytes.
+    fn after(&self, tick: u32) -> impl Iterator<Item = (u32, &[u8])> {
+        // Nearly everybody wants the last one, and a search would walk through cold memory.
+        let first = match self.busy.iter().rev().take(2).position(|(old, _)| *old <= tick) {
+            Some(later) => self.busy.len() - later,
+            None => self.busy.partition_point(|(old, _)| *old <= tick),
+        };
+        (first..self.busy.len()).map(|place| {
+            let (tick, start) = self.busy[place];
+            let end = self.busy.get(place + 1).map_or(self.bytes.len(), |&(_, next)| next as usize);
+            (tick, &self.bytes[start as usize..end])
+        })
     }
 
     /// Runs the tick after the one that `sim` stands at.
@@ -63,10 +78,10 @@ impl TickLog {
         let gap = |after_tick, last_tick| {
             NativeCodec.encode_ticks(&TickRun { after_tick, last_tick, busy: Vec::new() })
         };
-        let later = self.busy.range(self.busy.partition_point(|(old, _)| *old <= after_tick)..);
+        let later = self.after(after_tick);
         let mut pieces: Vec<_> = later
             .map(|(tick, bytes)| {
-                [&gap(std::mem::replace(&mut after_tick, *tick), tick - 1), &bytes[..]].concat()
+                [&gap(std::mem::replace(&mut after_tick, tick), tick - 1), bytes].concat()
             })
             .collect();
         pieces.push(gap(after_tick, self.last_tick));
@@ -77,10 +92,8 @@ impl TickLog {
     pub(super) fn instalment(&self, after_tick: u32, last_tick: u32) -> TickRun {
         let mut run = TickRun { after_tick, last_tick, busy: Vec::new() };
         let mut total_bytes = 0;
-        for (tick, bytes) in
-            self.busy.range(self.busy.partition_point(|(old, _)| *old <= after_tick)..)
-        {
-            if total_bytes >= INSTALMENT_BYTES || *tick > last_tick {
+        for (tick, bytes) in self.after(after_tick) {
+            if total_bytes >= INSTALMENT_BYTES || tick > last_tick {
                 run.last_tick = last_tick.min(tick - 1);
                 break;
             }
@@ -89,5 +102,39 @@ impl TickLog {
                 .extend(NativeCodec.decode_ticks(bytes, tick - 1).expect("the log wrote it").busy);
         }
         run
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ic_protocol::{EntityId, PlayerId, PlayerOrder, TimestampedOrder};
+
+    use super::*;
+
+    #[test]
+    fn a_full_log_forgets_its_oldest_ticks_and_keeps_the_rest_whole() {
+        let busy = |tick: u32| {
+            let order = |first| PlayerOrder::Stop {
+                units: (0..500).map(|it| EntityId(first + tick + (it << 22))).collect(),
+            };
+            TickOrders {
+                tick,
+                orders: (0..8)
+                    .map(|it| TimestampedOrder {
+                        player: PlayerId(0),
+                        sub_tick_us: 0,
+                        order: order(it),
+                    })
+                    .collect(),
+            }
+        };
+        let mut log = TickLog::default();
+        while log.reaches_back_to(0) {
+            log.push(busy(log.last_tick() + 2));
+        }
+        assert!(log.bytes.len() < MAX_BYTES && log.reaches_back_to(log.last_tick() / 4));
+        for tick in [log.forgotten_tick, log.last_tick() - 2] {
+            assert_eq!(log.instalment(tick, tick + 2).busy, [busy(tick + 2)]);
+        }
     }
 }

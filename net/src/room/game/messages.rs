@@ -83,6 +83,8 @@ impl Game {
         if !self.is_within_limits(&message) {
             return Err(Refusal::Malformed);
         }
+        self.has_state_news |=
+            matches!(message, ClientMessage::State(_) | ClientMessage::StateHashes(_));
         match (message, &mut self.phase, player) {
             (ClientMessage::Commit(hash), Phase::Drawing(draw), Some(player)) => {
                 draw.commit(player, hash)

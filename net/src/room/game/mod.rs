@@ -1,5 +1,6 @@
 //! A room's match, from the drawing of its seed to its end.
 
+mod agreed;
 mod attendance;
 mod authority;
 mod chronicle;
@@ -107,6 +108,8 @@ pub(super) struct Game {
     restarts: u32,
     is_settled: bool,
     is_unsaved: bool,
+    /// A hash or a keyframe may have come since states were last looked at.
+    has_state_news: bool,
     next_check_us: u64,
     closes_us: u64,
 }
@@ -205,6 +208,7 @@ impl Game {
             restarts: 0,
             is_settled: false,
             is_unsaved: false,
+            has_state_news: false,
             next_check_us: 0,
             closes_us: MATCH_LIMIT_US,
         }
@@ -313,7 +317,9 @@ impl Game {
                 self.conclude_undecided(Ending::Abandoned, peers, now_us);
             } else if self.rules.fog.is_none() {
                 self.settle_disputes(peers, now_us);
-                self.keep_agreed_states(peers, now_us);
+                if std::mem::take(&mut self.has_state_news) || is_check_due {
+                    self.keep_agreed_states(peers, now_us);
+                }
                 self.settle_acts(peers, now_us);
                 self.end_if_agreed(peers, now_us);
             }

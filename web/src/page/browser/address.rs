@@ -34,7 +34,7 @@ pub(in crate::page) fn set_query(query: &str) {
     replace(&format!("{}{query}", window().location().pathname().unwrap_or_default()));
 }
 
-fn guest_server() -> Option<ServerAddress> {
+pub(in crate::page) fn guest_server() -> Option<ServerAddress> {
     let query = window().location().search().ok()?;
     query.strip_prefix(SERVER_QUERY)?.parse().ok().filter(ServerAddress::is_safe)
 }
@@ -74,16 +74,12 @@ pub(in crate::page) async fn invite_bases() -> Vec<String> {
 }
 
 pub(in crate::page) async fn known() -> InviteAddresses {
-    serde_json::from_slice(&fetch_from(&base_url(), "addresses").await.unwrap_or_default())
+    serde_json::from_slice(&fetch(&base_url(), "addresses").await.unwrap_or_default())
         .unwrap_or_default()
 }
 
-/// The body of one of the server's routes, or else its status, which is 0 if it did not answer.
-pub(in crate::page) async fn fetch(route: &str) -> Result<Vec<u8>, u16> {
-    fetch_from(&server_url(), route).await
-}
-
-pub(in crate::page) async fn fetch_from(base: &str, route: &str) -> Result<Vec<u8>, u16> {
+/// The body of one of a server's routes, or else its status, which is 0 if it did not answer.
+pub(in crate::page) async fn fetch(base: &str, route: &str) -> Result<Vec<u8>, u16> {
     let fetch = window().fetch_with_str(&format!("{base}{route}"));
     let response: Response = JsFuture::from(fetch).await.or(Err(0_u16))?.unchecked_into();
     let body = response.array_buffer().ok().filter(|_| response.ok()).ok_or(response.status())?;

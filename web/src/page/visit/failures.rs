@@ -39,7 +39,8 @@ impl App {
 
     /// A browser hides the status of a WebSocket that was refused, but not of a request.
     async fn ask_whether_full(self) {
-        let (visit, status) = (self.visit_number(), address::fetch("sim-id").await);
+        let (visit, status) =
+            (self.visit_number(), address::fetch(&address::server_url(), "rooms/new").await);
         if matches!(status, Err(429 | 503)) && visit == self.visit_number() {
             self.screen
                 .set(Screen::Problem(Problem::of(&Failure::Refused(Refusal::ServerFull), None)));

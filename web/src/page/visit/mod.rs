@@ -20,7 +20,10 @@ impl App {
         let fragment = address::fragment();
         match Destination::from_fragment(&fragment) {
             // A solo match needs it, and by then the server may be away, or run another version.
-            _ if fragment.is_empty() => spawn_local(async { _ = recordings::module().await }),
+            _ if fragment.is_empty() => {
+                address::set_query("");
+                spawn_local(async { _ = recordings::module().await });
+            }
             Ok(Destination::Room(Some(asked)) | Destination::Watch(asked))
                 if self.invite.get_untracked().is_some_and(|own| own.code == asked.code) =>
             {
@@ -37,6 +40,13 @@ impl App {
     }
 
     pub(super) fn open(self, destination: Destination) {
+        // A link may lead to a room elsewhere, but must not move the whole menu there.
+        if !matches!(
+            destination,
+            Destination::Room(Some(_)) | Destination::Watch(_) | Destination::Replay(..)
+        ) {
+            address::set_query("");
+        }
         self.set_out(destination.clone());
         match destination {
             Destination::Resume(id) => self.open_unfinished(id),

@@ -23,7 +23,7 @@ const NO_MODULE: &str = "Until the server answers, this match's replay plays onl
 
 /// The sim's module. The browser's cache keeps it.
 pub(super) async fn module() -> Option<Vec<u8>> {
-    address::fetch_from(&address::base_url(), &format!("sim-module/{SIM_ID}")).await.ok()
+    address::fetch(&address::base_url(), &format!("sim-module/{SIM_ID}")).await.ok()
 }
 
 impl App {
