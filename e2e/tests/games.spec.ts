@@ -74,7 +74,7 @@ test("directories are merged, whatever one of them does, and a game elsewhere is
 
   await guest.page.goto(server.url);
   await host.surrender();
-  await host.reaches("ended");
+  await expect.poll(() => clan.metric("ic_matches")).toBe(0);
   await guest.press("Replays");
   await expect(row(guest, "Crossing")).toBeVisible();
   await guest.press("Watch");

@@ -2,7 +2,7 @@
 import type { ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { readFile, writeFile } from "node:fs/promises";
-import { connect } from "node:net";
+import { type Socket, connect } from "node:net";
 import tls from "node:tls";
 
 import { expect } from "@playwright/test";
@@ -63,12 +63,20 @@ test("the page explains a full server", async ({ newServer, newPlayer }) => {
   const [early, late] = [await newPlayer(SMALL), await newPlayer(SMALL)];
   await early.page.goto(server.url);
   await early.reaches("menu");
-  const crowd = Array.from({ length: 20 }, () => connect(server.port, "127.0.0.1").on("error", () => undefined).unref());
+  const crowd: Socket[] = [];
+  // A browser may close a spare connection at any time, and so free a place.
+  const fill = setInterval(() => crowd.push(connect(server.port, "127.0.0.1").on("error", () => undefined).resume().unref()), 50);
   await expect.poll(() => server.metric("ic_connections")).toBe(20);
-  await early.press("Create room");
-  await early.sees("The server is full");
-  await late.page.goto(server.url);
-  await expect(late.page.getByText("The server is full.")).toBeVisible();
+  await expect(async () => {
+    if (!(await early.button("Create room").isVisible())) await early.press(early.button(/^(Leave|Back to menu)$/));
+    await early.press("Create room");
+    await expect(early.card("The server is full")).toBeVisible({ timeout: 10_000 });
+  }).toPass();
+  await expect(async () => {
+    await late.page.goto(server.url);
+    await expect(late.page.getByText("The server is full.")).toBeVisible({ timeout: 1000 });
+  }).toPass();
+  clearInterval(fill);
   for (const socket of crowd) socket.destroy();
   await late.reaches("menu");
   await early.press("Try again");

@@ -83,14 +83,17 @@ pub(super) fn offer(app: &mut App, ui: &mut Ui, offer: &Offer, size: Vec2) {
     let key =
         offer.hotkey.map(|action| format!("  {}", app.profile.settings.keys.key(action).label));
     let ink = style.ink.sized(if size.y < CONTROL_PX { 13.0 } else { 14.5 });
-    let mut job = ink.job(&offer.label);
+    let is_long = ink.width(ui.painter(), &offer.label) > size.x - GAP;
+    let mut job = if is_long { ink.sized(12.0) } else { ink }.job(&offer.label);
+    (job.wrap.max_width, job.wrap.max_rows, job.halign) =
+        (size.x - GAP, 2, eframe::egui::Align::Center);
     key.iter().for_each(|key| {
         SMALL
             .coloured(if offer.look == Look::Primary { ink.colour } else { AMBER })
             .append(&mut job, key)
     });
     let galley = ui.painter().layout_job(job);
-    ui.painter().galley(pressed.rect.center() - galley.size() / 2.0, galley, ink.colour);
+    ui.painter().galley(pressed.rect.center() - galley.rect.center().to_vec2(), galley, ink.colour);
     if pressed.clicked() {
         press(app, offer.deed.clone());
     }
