@@ -224,8 +224,15 @@ impl Soak {
         let is_comparable = |it: &&Person| {
             it.health.diagnostics.fog.is_some() && !it.view.standings[it.view.seat.index()].defeated
         };
-        for person in self.table.people[..self.players].iter().filter(is_comparable) {
-            Truth::of(&self.table.host).assert_shown(&self.table.host, person);
+        for place in 0..self.players {
+            // Jitter can make one datagram miss its tick, and then a later one mends that.
+            for is_last_try in [false, true] {
+                let (host, person) = (&self.table.host, &self.table.people[place]);
+                let flaw = is_comparable(&person).then(|| Truth::of(host).flaw(host, person));
+                let Some(flaw) = flaw.flatten() else { break };
+                assert!(!is_last_try, "{flaw}");
+                self.table.wait_us(100_000);
+            }
         }
     }
 

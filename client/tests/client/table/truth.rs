@@ -33,15 +33,19 @@ impl Truth {
         view
     }
 
-    #[track_caller]
-    pub(crate) fn assert_shown(&mut self, host: &Host, person: &Person) {
+    /// The first thing that `person` is shown wrongly, if any.
+    pub(crate) fn flaw(&mut self, host: &Host, person: &Person) -> Option<String> {
         let View { seat, tick, .. } = person.view;
         let [shown, right] = [&person.view, &self.view(host, seat, tick)].map(without_ids);
         let differing = shown.iter().zip(&right).find(|(shown, right)| shown != right);
-        assert!(
-            differing.is_none() && shown.len() == right.len(),
-            "at tick {tick}: {differing:#?}"
-        );
+        (shown != right).then(|| format!("at tick {tick}: {differing:#?}"))
+    }
+
+    #[track_caller]
+    pub(crate) fn assert_shown(&mut self, host: &Host, person: &Person) {
+        if let Some(flaw) = self.flaw(host, person) {
+            panic!("{flaw}");
+        }
     }
 }
 
