@@ -28,11 +28,27 @@ function stopOnce(text) {
 const CRASHED = "The game hit an error and stopped. Reload the page, and you get your seat back.";
 const NOT_LOADED = "The game could not be loaded. Check your connection, then reload the page.";
 
+const FULL = "The server is full. This page tries again in 15 seconds.";
+const FULL_RETRY_MS = 15000;
+
+/** A server may fill up between the page and its files. */
+async function explainFailedLoad() {
+  const isFull = await fetch("rooms/new", { cache: "no-store" }).then(
+    ({ status }) => status === 503,
+    () => false,
+  );
+  stopOnce(isFull ? FULL : NOT_LOADED);
+  if (!isFull) return;
+  await new Promise((resolve) => setTimeout(resolve, FULL_RETRY_MS));
+  location.reload();
+}
+
 /** @returns {Worker} */
 function startWorker() {
   const worker = new Worker(new URL("start-worker.js", import.meta.url), { type: "module" });
   worker.onerror = (event) => {
-    stopOnce(event instanceof ErrorEvent && !event.message.includes("not loaded") ? CRASHED : NOT_LOADED);
+    if (event instanceof ErrorEvent && !event.message.includes("not loaded")) stopOnce(CRASHED);
+    else void explainFailedLoad();
   };
   worker.addEventListener("message", ({ ports: [port] }) => {
     if (port !== undefined) connect(port);
@@ -60,5 +76,5 @@ async function start() {
 
 start().catch((/** @type {unknown} */ error) => {
   console.error(error);
-  stopOnce(NOT_LOADED);
+  return explainFailedLoad();
 });

@@ -76,11 +76,23 @@ test("the page explains a full server", async ({ newServer, newPlayer }) => {
     await late.page.goto(server.url);
     await expect(late.page.getByText("The server is full.")).toBeVisible({ timeout: 1000 });
   }).toPass();
+  // A place that was free for a moment may have let a page through, and not its files.
+  late.errors.length = 0;
   clearInterval(fill);
   for (const socket of crowd) socket.destroy();
   await late.reaches("menu");
   await early.press("Try again");
   await early.reaches("lobby");
+});
+
+test("the page explains a server that has filled up before its files came", async ({ server, newPlayer }) => {
+  const player = await newPlayer(SMALL);
+  await player.page.route(/page_bg\.wasm|rooms\/new/, (route) => route.fulfill({ status: 503 }));
+  await player.page.goto(server.url);
+  await expect(player.page.getByRole("status")).toContainText("The server is full.");
+  expect(player.errors.splice(0)).toEqual([expect.stringContaining("503")]);
+  await player.page.unrouteAll();
+  await player.reaches("menu");
 });
 
 test("three relays and two signaling replicas survive the loss of a replica and a restart of Redis", async ({ lab, newServer, newPlayer, newDesktop }) => {
