@@ -5,6 +5,7 @@ mod brawl;
 mod debug;
 mod identity;
 mod map;
+mod openra;
 mod rating;
 mod replay;
 mod sim;
@@ -34,6 +35,9 @@ enum Command {
     /// List, check and print maps
     #[command(subcommand)]
     Map(map::Command),
+    /// Read OpenRA's replays
+    #[command(subcommand)]
+    Openra(openra::Command),
     /// Time the sim on this computer, in the benchmarks' endless battle
     Brawl(brawl::Arguments),
 }
@@ -45,6 +49,7 @@ fn main() -> ExitCode {
         Command::Replay(command) => replay::run(&command),
         Command::Rating(command) => rating::run(&command),
         Command::Map(command) => map::run(&command),
+        Command::Openra(command) => openra::run(&command),
         Command::Brawl(arguments) => brawl::run(&arguments),
     };
     match printed {

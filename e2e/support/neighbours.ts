@@ -1,4 +1,4 @@
-// The real programs that stand beside a server: openssl, nginx and Redis.
+// The real programs that stand beside a server: openssl, nginx, Redis and ngIRCd.
 import { type ChildProcess, execFileSync } from "node:child_process";
 import { writeFile } from "node:fs/promises";
 import { connect } from "node:net";
@@ -41,6 +41,16 @@ export async function startNginx(lab: Lab, port: number, site: string): Promise<
 /** Runs a Redis that keeps nothing. */
 export async function startRedis(lab: Lab, port: number): Promise<ChildProcess> {
   const child = await lab.run(["redis-server", "--bind", "127.0.0.1", "--port", String(port), "--save", "", "--dir", lab.dir]);
+  await opens(port);
+  return child;
+}
+
+/** Runs an IRC server that looks nobody up. */
+export async function startIrc(lab: Lab, port: number): Promise<ChildProcess> {
+  const path = join(lab.dir, "ngircd.conf");
+  const options = "[Limits]\nMaxConnectionsIP = 0\n[Options]\nDNS = no\nIdent = no\nPAM = no\n";
+  await writeFile(path, `[Global]\nName = irc.test\nInfo = Test\nMotdPhrase = Hello\nListen = 127.0.0.1\nPorts = ${port}\n${options}`);
+  const child = await lab.run(["sh", "-c", `PATH=$PATH:/usr/sbin; exec ngircd --nodaemon --config ${path}`]);
   await opens(port);
   return child;
 }

@@ -80,7 +80,9 @@ impl NetworkModel for LocalNetwork {
     }
 
     fn diagnostics(&self) -> NetworkDiagnostics {
-        NetworkDiagnostics { orders_dropped: self.orders_dropped, ..NetworkDiagnostics::default() }
+        let mut diagnostics = NetworkDiagnostics::default();
+        diagnostics.orders_dropped = self.orders_dropped;
+        diagnostics
     }
 }
 

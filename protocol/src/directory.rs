@@ -14,6 +14,10 @@ pub const MAX_GAMES: usize = 500;
 pub const MAX_ANSWER_BYTES: usize = 2 * 1024 * 1024;
 /// This game, among those that a directory may list.
 pub const ENGINE: &str = "iron-curtain";
+/// The engine of the games in OpenRA's master list.
+pub const OPENRA: &str = "openra";
+/// The engine of the games that CnCNet's hosts announce.
+pub const CNCNET: &str = "cncnet";
 const MAX_LABEL_CHARS: usize = 64;
 const MAX_SERVER_CHARS: usize = 200;
 
@@ -54,14 +58,23 @@ pub struct GameListing {
     pub invite: String,
     /// Where its server is, in its operator's words.
     pub region: String,
+    /// For another engine's game, what opens it in that engine. After [`clean`](Self::clean) it is
+    /// empty or of a known scheme.
+    pub link: String,
+    /// The room's name, for engines whose rooms have one.
+    pub title: String,
     /// Its host's name.
     pub host: String,
     /// The map's name.
     pub map: String,
     /// The name of its rules.
     pub rules: String,
-    /// The names in its seats, bots included.
+    /// The names in its seats: people, and then bots.
     pub players: Vec<String>,
+    /// The seats that are taken by others than those named.
+    pub unnamed_players: u8,
+    /// How many of its seats bots have.
+    pub bots: u8,
     /// How many seats the map has.
     pub seats: u8,
     /// Whether a seat can be had.
@@ -92,14 +105,15 @@ pub enum GameStatus {
 pub struct Listings {
     /// [`VERSION`].
     pub version: u32,
-    /// Its own first, and then each publisher's in turns.
+    /// Its own first, then each publisher's in turns, and then other engines'.
     pub games: Vec<ListedGame>,
 }
 
 /// One game in a directory.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ListedGame {
-    /// Its code is one of the directory's own. Anybody could have published any other.
+    /// Its code is one of the directory's own, or it comes from a feed that the directory's operator
+    /// chose. Anybody could have published any other.
     pub is_own: bool,
     /// What it says.
     pub game: GameListing,
@@ -118,7 +132,7 @@ pub struct BrowseFilter {
     pub engine: Option<String>,
     /// Only regions that begin so, in any letter case.
     pub region: Option<String>,
-    /// Only those with this in their map, their region or a player's name, in any letter case.
+    /// Only those with this in their engine, title, map, rules, region or names, in any letter case.
     pub text: Option<String>,
 }
 
@@ -128,7 +142,9 @@ impl BrowseFilter {
         let mentions = |text: &String| {
             let (text, mut words) = (
                 text.trim().to_lowercase(),
-                [&game.host, &game.map, &game.region].into_iter().chain(&game.players),
+                [&game.engine, &game.title, &game.host, &game.map, &game.rules, &game.region]
+                    .into_iter()
+                    .chain(&game.players),
             );
             words.any(|it| it.to_lowercase().contains(&text))
         };
@@ -144,15 +160,26 @@ impl BrowseFilter {
 }
 
 impl GameListing {
+    /// How many of its seats are taken.
+    pub fn taken_seats(&self) -> usize {
+        self.players.len() + usize::from(self.unnamed_players)
+    }
+
     /// Cuts a stranger's listing to size, and takes out what could forge other text.
     pub fn clean(&mut self) {
+        let cut = self.players.len().saturating_sub(MAX_PLAYERS).try_into().unwrap_or(u8::MAX);
+        self.unnamed_players = self.unnamed_players.saturating_add(cut);
         self.players.truncate(MAX_PLAYERS);
+        if !(self.engine == OPENRA && is_openra_link(&self.link)) {
+            self.link.clear();
+        }
         let names = self.players.iter_mut().chain([&mut self.host]).map(|it| (it, MAX_NAME_CHARS));
         let labels = [
             &mut self.engine,
             &mut self.version,
             &mut self.invite,
             &mut self.region,
+            &mut self.title,
             &mut self.map,
             &mut self.rules,
         ];
@@ -161,4 +188,17 @@ impl GameListing {
             *text = clean_text(text, max_chars);
         }
     }
+}
+
+/// `openra-MOD-VERSION://HOST:PORT` and nothing more, since a program gets it as an argument.
+fn is_openra_link(link: &str) -> bool {
+    let is_made_of = |text: &str, marks: &[u8]| {
+        text.starts_with(|it: char| it.is_ascii_alphanumeric() || it == '[')
+            && text.bytes().all(|it| it.is_ascii_alphanumeric() || marks.contains(&it))
+    };
+    let parts = link.strip_prefix("openra-").and_then(|rest| rest.split_once("://"));
+    link.len() <= MAX_SERVER_CHARS
+        && parts.is_some_and(|(name, address)| {
+            is_made_of(name, b"-.+") && is_made_of(address, b"-.:[]")
+        })
 }

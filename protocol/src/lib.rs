@@ -45,8 +45,8 @@ pub use lobby::{
     ChatLine, LobbyError, LobbyRequest, LobbySettings, Purpose, Roster, Seat, SeatId, Start, Tweak,
 };
 pub use network::{
-    FogDiagnostics, NetworkDiagnostics, NetworkModel, NetworkStatus, SimRequest, Transport,
-    TransportClosed, Workload,
+    BridgeDiagnostics, FogDiagnostics, NetworkDiagnostics, NetworkModel, NetworkStatus, SimRequest,
+    Transport, TransportClosed, Workload,
 };
 pub use order::{OrderError, PlayerOrder, Presence, Stance, TickOrders, TimestampedOrder};
 pub use rules::{

@@ -102,6 +102,7 @@ pub enum NetworkStatus {
 
 /// Figures about a [`NetworkModel`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct NetworkDiagnostics {
     /// The time to the relay and back.
     pub round_trip_us: u32,
@@ -119,6 +120,19 @@ pub struct NetworkDiagnostics {
     pub relay: RelayReport,
     /// Set while a fog-authoritative match runs.
     pub fog: Option<FogDiagnostics>,
+    /// Set by a model that follows another engine's orders.
+    #[serde(skip)]
+    pub bridge: Option<Box<BridgeDiagnostics>>,
+}
+
+/// What became of another engine's orders, by that engine's names for them.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BridgeDiagnostics {
+    /// Those that became this game's.
+    pub translated: Vec<(String, u64)>,
+    /// Those that this game has nothing like.
+    pub dropped: Vec<(String, u64)>,
 }
 
 /// Figures about the state that a server sends.

@@ -69,30 +69,34 @@ pub enum Presence {
 impl PlayerOrder {
     /// Replaces every id in it.
     pub fn rename_entities(&mut self, rename: impl Fn(EntityId) -> EntityId) {
-        let (units, other): (&mut [EntityId], _) = match self {
-            Self::Attack { units, target, .. }
-            | Self::Guard { units, target, .. }
-            | Self::Enter { units, target, .. } => (units, Some(target)),
+        self.units_mut().into_iter().flatten().for_each(|id| *id = rename(*id));
+        if let Self::Attack { target: id, .. }
+        | Self::Guard { target: id, .. }
+        | Self::Enter { target: id, .. }
+        | Self::SetRallyPoint { building: id, .. }
+        | Self::Sell { building: id }
+        | Self::Repair { building: id, .. } = self
+        {
+            *id = rename(*id);
+        }
+    }
+
+    /// The list of units, for an order that has one.
+    pub fn units_mut(&mut self) -> Option<&mut Vec<EntityId>> {
+        match self {
             Self::Move { units, .. }
             | Self::AttackMove { units, .. }
+            | Self::Attack { units, .. }
+            | Self::Guard { units, .. }
             | Self::Harvest { units, .. }
+            | Self::Enter { units, .. }
             | Self::Stop { units }
             | Self::Hold { units }
             | Self::SetStance { units, .. }
             | Self::Unload { units }
-            | Self::Deploy { units } => (units, None),
-            Self::SetRallyPoint { building, .. }
-            | Self::Sell { building }
-            | Self::Repair { building, .. } => (&mut [], Some(building)),
-            Self::Produce { .. }
-            | Self::HoldProduction { .. }
-            | Self::CancelProduction { .. }
-            | Self::Build { .. }
-            | Self::Surrender
-            | Self::Presence(_)
-            | Self::Motion(_) => return,
-        };
-        units.iter_mut().chain(other).for_each(|id| *id = rename(*id));
+            | Self::Deploy { units } => Some(units),
+            _ => None,
+        }
     }
 
     /// The units that the order names; empty for orders about production or structures.

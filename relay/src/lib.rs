@@ -155,7 +155,8 @@ impl Server {
             .into_iter()
             .next()
             .unwrap_or(local_url(&edge, address));
-        let directory = Service::new(&options.service, options.max_games, true, &own_url)?;
+        let directory =
+            Service::new(&options.service, options.max_games, true, (options.bind, &own_url))?;
         let retention = Retention {
             max_bytes: options.max_replay_mb.saturating_mul(1_000_000),
             max_age: options.replay_retention,

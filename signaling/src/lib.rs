@@ -8,6 +8,7 @@
 
 mod directory;
 mod edge;
+mod feeds;
 mod fleet;
 mod guest;
 mod host;
@@ -28,6 +29,7 @@ use std::time::UNIX_EPOCH;
 
 pub use directory::{DirectoryError, RemoteDirectory};
 pub use edge::{Caller, Edge, EdgeOptions, Place, Shortcut, TlsError, listen};
+pub use feeds::FeedOptions;
 pub use fleet::Store;
 pub use ice::{IceError, IceOptions, IceUrl, IceUrlError};
 pub use metrics::Exposition;

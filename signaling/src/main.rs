@@ -70,7 +70,12 @@ async fn serve(arguments: Arguments) -> Result<()> {
     let listener = listen(address).with_context(advice)?;
     let url = format!("{}://{}", edge.scheme(), listener.local_addr()?);
     let own_url = format!("{}://{}", edge.scheme(), reachable(listener.local_addr()?));
-    let service = Arc::new(Service::new(&arguments.service, arguments.max_games, false, &own_url)?);
+    let service = Arc::new(Service::new(
+        &arguments.service,
+        arguments.max_games,
+        false,
+        (arguments.bind, &own_url),
+    )?);
     // Nobody may be reading, and that is no reason to stop serving.
     writeln!(std::io::stdout(), "Signaling at {url}").ok();
     let router = Router::new()

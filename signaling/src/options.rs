@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::builder::BoolishValueParser;
 use clap::{ArgAction, Command};
 
-use crate::{IceError, IceOptions, PublicUrl, Store};
+use crate::{FeedOptions, IceError, IceOptions, PublicUrl, Store};
 
 const MAX_REGION_CHARS: usize = 32;
 
@@ -40,6 +40,9 @@ pub struct ServiceOptions {
     /// The --node-url of the one relay that runs ranked play
     #[arg(long, value_name = "URL", help_heading = "Several machines")]
     pub ranked_relay: Option<PublicUrl>,
+    /// Other engines' games.
+    #[command(flatten)]
+    pub feeds: FeedOptions,
 }
 
 impl Default for ServiceOptions {
@@ -54,6 +57,7 @@ impl Default for ServiceOptions {
             store: Store::default(),
             node_url: None,
             ranked_relay: None,
+            feeds: FeedOptions::default(),
         }
     }
 }
@@ -65,9 +69,15 @@ pub enum ServiceError {
     /// The STUN and TURN settings cannot be used.
     #[error(transparent)]
     Ice(#[from] IceError),
-    /// A directory that anybody on the way could forge.
-    #[error("--publish-to needs an https address, and {0} is not one")]
-    UnsafeDirectory(PublicUrl),
+    /// With its flag: a directory that anybody on the way could forge.
+    #[error("{0} needs an https address, and {1} is not one")]
+    UnsafeDirectory(&'static str, PublicUrl),
+    /// Nobody could follow the adverts.
+    #[error("--openra-advertise needs --public-url, which is where its adverts lead")]
+    NoAdvertUrl,
+    /// A port for adverts cannot be opened.
+    #[error("cannot listen on port {0}: {1}. Choose others with --openra-ports")]
+    AdvertPort(u16, std::io::Error),
     /// Nobody could follow the listings.
     #[error("--publish-to needs an https --public-url, which is where its listings lead")]
     NoPublicUrl,

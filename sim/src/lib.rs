@@ -36,6 +36,7 @@ pub use brawl::brawl_setup;
 pub use machine::BuiltIn;
 pub use map::{BuiltInMap, MapError, built_in_maps, decode_map_file, load_map, map_text};
 pub use referee::rule;
+pub use rules::catalogue;
 pub use simulation::Simulation;
 pub use snapshot::{Capture, SnapshotError};
 pub use world::SetupError;

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 /// Each crate, and the crates of this workspace that it may name as dependencies.
-const MAY_USE: [(&str, &[&str]); 13] = [
+const MAY_USE: [(&str, &[&str]); 14] = [
     ("ic-protocol", &[]),
     ("ic-sim", &["ic-protocol"]),
     ("ic-sim-module", &["ic-protocol", "ic-sim"]),
@@ -12,7 +12,8 @@ const MAY_USE: [(&str, &[&str]); 13] = [
     ("ic-render", &["ic-protocol"]),
     ("ic-client", &["ic-protocol", "ic-sim", "ic-net", "ic-replay"]),
     ("ic-web", &["ic-protocol", "ic-net", "ic-replay", "ic-client", "ic-render"]),
-    ("ic-signaling", &["ic-protocol"]),
+    ("ic-interop", &["ic-protocol"]),
+    ("ic-signaling", &["ic-protocol", "ic-interop"]),
     (
         "ic-server",
         &["ic-protocol", "ic-net", "ic-replay", "ic-signaling", "ic-sim", "ic-sim-module"],
@@ -38,6 +39,7 @@ const MAY_USE: [(&str, &[&str]); 13] = [
             "ic-net",
             "ic-replay",
             "ic-client",
+            "ic-interop",
             "ic-server",
         ],
     ),

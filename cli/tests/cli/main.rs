@@ -2,6 +2,7 @@
 
 mod bot;
 mod map;
+mod openra;
 mod replay;
 mod sim;
 

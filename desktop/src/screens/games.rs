@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use eframe::egui::{Frame, ScrollArea, TextEdit, Ui, vec2};
+use eframe::egui::{Frame, OpenUrl, ScrollArea, TextEdit, Ui, vec2};
 use ic_client::screens::games::{DirectoryRow, Errand, GameBrowser, GameRow, NARROWINGS, NO_GAMES};
 
 use super::centred;
@@ -106,12 +106,20 @@ fn row(app: &mut App, ui: &mut Ui, game: GameRow) {
                     app.open(Place { server: Some(game.server.clone()), destination });
                 }
             }
+            if let Some((label, link)) = &game.link
+                && PLAIN
+                    .show_as(ui, label, None)
+                    .accessible_name(format!("{label}: {}", game.title))
+                    .clicked()
+            {
+                ui.ctx().open_url(OpenUrl::new_tab(link));
+            }
             ui.allocate_ui_with_layout(
                 vec2(ui.available_width(), 54.0),
                 widgets::stacked(),
                 |ui| {
                     ui.spacing_mut().item_spacing.y = 2.0;
-                    BODY.bold().line(ui, &game.title);
+                    BODY.bold().line(ui, &format!("{} · {}", game.engine, game.title));
                     NOTE.line(ui, &game.detail);
                     if game.is_unverified { NOTE.coloured(AMBER) } else { NOTE }
                         .line(ui, &game.origin);

@@ -1,7 +1,7 @@
 //! What a listed room tells the game browser.
 
 use ic_protocol::directory::{ENGINE, GameListing, GameStatus};
-use ic_protocol::{Invite, MapChoice};
+use ic_protocol::{Controller, Invite, MapChoice};
 
 use super::{Game, Room, RoomOutput};
 
@@ -43,7 +43,13 @@ impl Room {
             MapChoice::Custom(_) => "A custom map".into(),
         };
         game.rules = settings.rules.kind.name().into();
-        game.players = roster.seats.iter().map(|seat| seat.player.name.clone()).collect();
+        let (people, bots): (Vec<_>, Vec<_>) = roster
+            .seats
+            .iter()
+            .map(|seat| &seat.player)
+            .partition(|it| it.controller == Controller::Human);
+        game.players = people.iter().chain(&bots).map(|player| player.name.clone()).collect();
+        game.bots = bots.len() as u8;
         game.seats = settings.map_seats;
         game.status = match roster.is_locked || roster.seats.len() >= game.seats.into() {
             _ if self.lobby.has_started() => GameStatus::InProgress,

@@ -10,7 +10,7 @@ fn remote(server: &Server) -> RemoteDirectory {
     RemoteDirectory::new(&format!("http://{}", server.address).parse().unwrap())
 }
 
-fn games(server: &Server) -> Vec<ListedGame> {
+pub(crate) fn games(server: &Server) -> Vec<ListedGame> {
     std::thread::sleep(std::time::Duration::from_millis(200));
     remote(server).browse(&BrowseFilter::default()).unwrap().games
 }

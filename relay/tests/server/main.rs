@@ -2,6 +2,7 @@
 
 mod basics;
 mod directory;
+mod feeds;
 mod limits;
 mod operating;
 mod rig;

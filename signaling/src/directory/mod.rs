@@ -1,4 +1,5 @@
-//! The listed games that one server knows at first hand: its own, and those published to it.
+//! The listed games that one server knows at first hand: its own, those published to it, and
+//! its feeds'.
 
 mod notice;
 mod publisher;
@@ -7,9 +8,12 @@ mod remote;
 use std::collections::HashMap;
 use std::net::IpAddr;
 use std::sync::Mutex;
+use std::time::Duration;
 
 use ic_protocol::JoinCode;
-use ic_protocol::directory::{BrowseFilter, GameListing, ListedGame, Listings, MAX_GAMES, VERSION};
+use ic_protocol::directory::{
+    BrowseFilter, CNCNET, ENGINE, GameListing, ListedGame, Listings, MAX_GAMES, OPENRA, VERSION,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::quota::{Quota, household};
@@ -35,6 +39,9 @@ struct State {
     own: HashMap<JoinCode, GameListing>,
     /// By key, each with the address that first published it.
     published: HashMap<[u8; 32], (Entry, IpAddr)>,
+    /// By engine.
+    fed: HashMap<&'static str, Vec<Entry>>,
+    adverts: usize,
     swept_unix_ms: u64,
     new_listings: Quota,
     notices: Quota,
@@ -45,7 +52,7 @@ struct State {
 /// A listing as the servers of a fleet share it.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Entry {
-    /// The code of an own room, or else the listing's key.
+    /// The code of an own room, a published listing's key, or what tells a feed's games apart.
     id: String,
     is_own: bool,
     /// How many its publisher had listed before it. Everybody's first comes before anybody's second.
@@ -68,6 +75,8 @@ impl Directory {
         let state = State {
             own: HashMap::new(),
             published: HashMap::new(),
+            fed: HashMap::new(),
+            adverts: 0,
             swept_unix_ms: 0,
             new_listings: Quota::new(MAX_LISTINGS_PER_ADDRESS as u32, (1, 6)),
             notices: Quota::new(400, (50, 1)),
@@ -87,6 +96,29 @@ impl Directory {
             Some(game) => own.insert(code.clone(), game),
             None => own.remove(code),
         };
+    }
+
+    pub(crate) fn own(&self) -> HashMap<JoinCode, GameListing> {
+        lock(&self.state).own.clone()
+    }
+
+    /// Replaces the games of one feed, which are shown for `life`.
+    pub(crate) fn set_fed(&self, engine: &'static str, games: Vec<GameListing>, life: Duration) {
+        let now_unix_ms = now_unix_ms();
+        let entry = |(turn, game): (usize, GameListing)| Entry {
+            id: [engine, &game.link, &game.host, &game.title, &game.rules].join("\n"),
+            is_own: true,
+            turn,
+            signed_unix_ms: now_unix_ms,
+            expires_unix_ms: now_unix_ms + life.as_millis() as u64,
+            game: Some(game),
+        };
+        let entries = games.into_iter().take(MAX_GAMES).enumerate().map(entry).collect();
+        lock(&self.state).fed.insert(engine, entries);
+    }
+
+    pub(crate) fn note_adverts(&self, count: usize) {
+        lock(&self.state).adverts = count;
     }
 
     pub(crate) fn may_browse(&self, peer: IpAddr) -> bool {
@@ -156,7 +188,8 @@ impl Directory {
             expires_unix_ms: now_unix_ms + own_ms,
             game: Some(game.clone()),
         });
-        own.chain(state.published.values().map(|(it, _)| it.clone())).collect()
+        let fed = state.fed.values().flatten().filter(|it| it.is_shown(now_unix_ms));
+        own.chain(state.published.values().map(|(it, _)| it).chain(fed).cloned()).collect()
     }
 
     pub(crate) fn report(&self, metrics: &mut Exposition) {
@@ -172,6 +205,18 @@ impl Directory {
             "Heartbeats and changes from other servers.",
             state.notices_taken,
         );
+        let fed = |engine| {
+            state
+                .fed
+                .get(engine)
+                .into_iter()
+                .flatten()
+                .filter(|it| it.is_shown(now_unix_ms))
+                .count()
+        };
+        metrics.add("ic_openra_games", "Games from OpenRA's list.", fed(OPENRA));
+        metrics.add("ic_cncnet_games", "Games from CnCNet's channels.", fed(CNCNET));
+        metrics.add("ic_openra_adverts", "Rooms that OpenRA's master lists.", state.adverts);
     }
 }
 
@@ -188,7 +233,9 @@ pub(crate) fn select<'a>(
     let mut games: Vec<_> = shown
         .filter_map(|it| Some((it, it.game.as_ref().filter(|it| filter.admits(it))?)))
         .collect();
-    games.sort_by_key(|(entry, game)| (!entry.is_own, entry.turn, game.status));
+    games.sort_by_key(|(entry, game)| {
+        (game.engine != ENGINE, !entry.is_own, entry.turn, game.status)
+    });
     let mut bytes = 0;
     let games = games.into_iter().take(MAX_GAMES).take_while(|(_, game)| {
         bytes += serde_json::to_vec(game).map_or(0, |json| json.len());

@@ -9,7 +9,7 @@ use ic_protocol::JoinCode;
 use ic_protocol::directory::{GameListing, ListingId, TrackingServer};
 
 use super::{Directory, DirectoryError, RemoteDirectory};
-use crate::{PublicUrl, lock};
+use crate::PublicUrl;
 
 const ROUND_PAUSE: Duration = Duration::from_millis(500);
 const FAILURE_PAUSE: Duration = Duration::from_secs(3);
@@ -30,7 +30,7 @@ pub(crate) fn start_publisher(directory: &Arc<Directory>, target: PublicUrl, ser
 fn run(directory: &Weak<Directory>, target: &PublicUrl, server: &str) {
     let mut publisher = Publisher { remote: RemoteDirectory::new(target), sent: HashMap::new() };
     let mut has_warned = false;
-    while let Some(mut own) = directory.upgrade().map(|it| lock(&it.state).own.clone()) {
+    while let Some(mut own) = directory.upgrade().map(|it| it.own()) {
         own.values_mut().for_each(|game| server.clone_into(&mut game.server));
         let round = publisher.catch_up(own);
         if let (Err(error), false) = (&round, has_warned) {

@@ -80,8 +80,8 @@ struct Held {
 }
 
 impl<Own: Clone> Service<Own> {
-    /// A service that passes on signals, and with `carries_packets` game traffic too. It listens at
-    /// `own_url`.
+    /// A service that passes on signals, and with `carries_packets` game traffic too. It listens on
+    /// `bind`, at `own_url`.
     ///
     /// # Errors
     /// When the options do not fit together.
@@ -89,7 +89,7 @@ impl<Own: Clone> Service<Own> {
         options: &ServiceOptions,
         max_rooms: usize,
         carries_packets: bool,
-        own_url: &str,
+        (bind, own_url): (IpAddr, &str),
     ) -> Result<Self, ServiceError> {
         let codes = Codes {
             open: HashMap::new(),
@@ -111,7 +111,7 @@ impl<Own: Clone> Service<Own> {
             options: options.clone(),
             node_url,
         };
-        service.start_sharing()?;
+        service.start_sharing(bind)?;
         Ok(service)
     }
 

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use ic_protocol::directory::{BrowseFilter, GameListing, Listings};
+use ic_protocol::directory::{BrowseFilter, ENGINE, GameListing, Listings};
 use ic_protocol::{Invite, JoinCode};
 use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
@@ -24,7 +24,7 @@ pub(super) fn socket_url(url: &str, room: &str) -> String {
 }
 
 impl<Own: Clone> Service<Own> {
-    pub(super) fn start_sharing(&self) -> Result<(), ServiceError> {
+    pub(super) fn start_sharing(&self, bind: IpAddr) -> Result<(), ServiceError> {
         let options = &self.options;
         if options.ranked_relay.is_some() && self.fleet.is_none() {
             return Err(ServiceError::NoFleet);
@@ -36,7 +36,10 @@ impl<Own: Clone> Service<Own> {
             );
         }
         for target in &options.publish_to {
-            target.is_safe().then_some(()).ok_or(ServiceError::UnsafeDirectory(target.clone()))?;
+            target
+                .is_safe()
+                .then_some(())
+                .ok_or(ServiceError::UnsafeDirectory("--publish-to", target.clone()))?;
             let server = options
                 .public_url
                 .as_ref()
@@ -44,7 +47,7 @@ impl<Own: Clone> Service<Own> {
                 .ok_or(ServiceError::NoPublicUrl)?;
             start_publisher(&self.directory, target.clone(), server.to_string());
         }
-        Ok(())
+        options.feeds.start(&self.directory, bind, options.public_url.as_ref())
     }
 
     /// Shares its codes and listings with its fleet, if it has one, until the future is dropped.
@@ -62,7 +65,7 @@ impl<Own: Clone> Service<Own> {
             let pin = game.invite.parse().ok().and_then(|it: Invite| it.pin);
             game.invite = Invite { code: code.clone(), pin }.to_string();
             game.server = self.fleet.as_ref().map(|_| self.node_url.clone()).unwrap_or_default();
-            game.region = self.region();
+            (game.engine, game.title, game.region) = (ENGINE.into(), String::new(), self.region());
             game.clean();
             game
         });

@@ -46,3 +46,8 @@ fn describe(kind: &Kind) -> KindInfo {
         },
     }
 }
+
+/// Every type of entity in this build's rules.
+pub fn catalogue() -> Catalogue {
+    Rules::get().map(Rules::catalogue).unwrap_or_default()
+}

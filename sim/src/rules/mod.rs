@@ -11,6 +11,8 @@ use std::sync::LazyLock;
 
 use ic_protocol::{BotLevel, KindId, StartingArmy};
 
+pub use catalogue::catalogue;
+
 pub(crate) use kind::{ARMOURS, Kind, MAX_KINDS, MAX_RADIUS, MAX_SIGHT_CELLS, Weapon};
 pub(crate) use schema::{Armour, General, Temperament, Trait};
 

@@ -58,9 +58,12 @@ pub(crate) fn desktop_libraries() -> Result<()> {
 
 /// Makes sure of the real programs that the server is tested with.
 pub(crate) fn server_neighbours() -> Result<()> {
-    for (program, package) in
-        [("redis-server", "redis-server"), ("nginx", "nginx"), ("promtool", "prometheus")]
-    {
+    for (program, package) in [
+        ("redis-server", "redis-server"),
+        ("nginx", "nginx"),
+        ("promtool", "prometheus"),
+        ("ngircd", "ngircd"),
+    ] {
         if find_program(program).is_none() && !PathBuf::from("/usr/sbin").join(program).exists() {
             system::install(program, &[package], &format!("Install {package}."))?;
         }

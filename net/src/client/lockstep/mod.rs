@@ -384,15 +384,15 @@ impl<T: Transport> NetworkModel for RelayLockstepNetwork<T> {
             Some(_) => self.final_tick,
             None => self.latest_tick,
         };
-        NetworkDiagnostics {
-            round_trip_us: self.round_trip_us(),
-            ticks_behind: goal_tick.saturating_sub(self.polled_tick),
-            orders_dropped: self.outbox.orders_dropped,
-            buffer_us: self.playout.buffer_us(),
-            loss_percent: (self.connection.channel.link.loss_per_mille() / 10) as u8,
-            desync_tick: self.custody.desync_tick,
-            relay: self.relay.clone(),
-            fog: self.reconciler.as_ref().map(|it| it.diagnostics.clone()),
-        }
+        let mut figures = NetworkDiagnostics::default();
+        figures.round_trip_us = self.round_trip_us();
+        figures.ticks_behind = goal_tick.saturating_sub(self.polled_tick);
+        figures.orders_dropped = self.outbox.orders_dropped;
+        figures.buffer_us = self.playout.buffer_us();
+        figures.loss_percent = (self.connection.channel.link.loss_per_mille() / 10) as u8;
+        figures.desync_tick = self.custody.desync_tick;
+        figures.relay = self.relay.clone();
+        figures.fog = self.reconciler.as_ref().map(|it| it.diagnostics.clone());
+        figures
     }
 }

@@ -98,7 +98,7 @@ fn narrowing(browser: Browser, (label, _, set): Narrowing) -> AnyView {
 
 fn row(
     app: App,
-    GameRow { title, detail, origin, is_unverified, server, ways }: GameRow,
+    GameRow { engine, title, detail, origin, is_unverified, server, ways, link, .. }: GameRow,
 ) -> AnyView {
     let way = |(label, destination): (&'static str, ic_client::screens::Destination)| {
         let query = address::query_for(&server);
@@ -109,8 +109,8 @@ fn row(
     let ways = Vec::from_iter(ways.into_iter().map(way));
     view! {
         <li>
-            <p><bdi>{title}</bdi><small>{detail}</small><small class={if is_unverified { "unverified" } else { "" }}>{origin}</small></p>
-            <div class="actions">{ways}</div>
+            <p><span class="engine" data-engine=engine>{engine}</span><bdi>{title}</bdi><small>{detail}</small><small class={if is_unverified { "unverified" } else { "" }}>{origin}</small></p>
+            <div class="actions">{ways}{link.map(|(label, link)| view! { <a href=link>{label}</a> })}</div>
         </li>
     }
     .into_any()
