@@ -141,6 +141,7 @@ test("three engines' games are in one list", async ({ lab, newServer, newPlayer,
   await desktop.press("Browse games");
   await desktop.fill("Directory", `localhost:${server.port}`);
   await desktop.press("Add");
+  await desktop.fill("Search", "openra");
   await desktop.press("Open in OpenRA: Tanks & <i>");
   await expect.poll(() => readFile(opened, "utf8").catch(String)).toBe(link);
   await writeFile(info.outputPath("engines-desktop.png"), await desktop.screenshot());

@@ -26,6 +26,7 @@ pub const WARM_UP_MS: u64 = 30_000;
 const GAME_LIFE_MS: u64 = 35_000;
 /// As CnCNet's own client leaves.
 const LINE_PAUSE_MS: u64 = 2_500;
+const REJOIN_MS: u64 = 300_000;
 const PING_AFTER_MS: u64 = 120_000;
 const GIVE_UP_AFTER_MS: u64 = 180_000;
 /// IRC allows 512 bytes, and 8 KiB more with tags.
@@ -69,7 +70,8 @@ struct Connection {
     heard_ms: u64,
     has_pinged: bool,
     joined_ms: Option<u64>,
-    channels_lost: usize,
+    /// Each channel that it is not in, with why, and when to try again.
+    lost: BTreeMap<String, (String, u64)>,
 }
 
 impl Listener {
@@ -136,6 +138,13 @@ impl Listener {
         if silence_ms >= PING_AFTER_MS && !std::mem::replace(&mut connection.has_pinged, true) {
             connection.queue("PING :listener".into());
         }
+        if let Some((channel, (_, due_ms))) =
+            connection.lost.iter_mut().find(|(_, it)| it.1 <= now_ms)
+        {
+            *due_ms = now_ms + REJOIN_MS;
+            let line = format!("JOIN {channel}");
+            connection.queue(line);
+        }
         let line = (connection.next_line_ms <= now_ms)
             .then(|| connection.queued_lines.pop_front())
             .flatten();
@@ -143,6 +152,14 @@ impl Listener {
             connection.next_line_ms = now_ms + LINE_PAUSE_MS;
             line + "\r\n"
         }))
+    }
+
+    /// The channels that it has been kept or put out of, each with the server's reason.
+    pub fn lost_channels(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.connection
+            .lost
+            .iter()
+            .map(|(channel, (reason, _))| (channel.as_str(), reason.as_str()))
     }
 
     /// How long it has been in a channel on this connection.
@@ -177,9 +194,12 @@ impl Listener {
                 return Err(Hangup::NoNick);
             }
             "432" | "433" | "436" => self.connection.try_nick(),
-            "403" | "405" | "471" | "473" | "474" | "475" | "477" => self.lose_channel(words())?,
+            "403" | "405" | "471" | "473" | "474" | "475" | "477" => {
+                self.lose_channel(line.parameter(1), words(), now_ms)?
+            }
             "JOIN" if nick == self.connection.nick => {
-                _ = self.connection.joined_ms.get_or_insert(now_ms)
+                self.connection.lost.remove(&channel);
+                self.connection.joined_ms.get_or_insert(now_ms);
             }
             "NOTICE" | "PRIVMSG" if self.channels.contains(&channel) => {
                 self.hear((channel, nick), line, now_ms)
@@ -188,7 +208,7 @@ impl Listener {
                 channel.split(',').for_each(|it| _ = self.games.remove(&(it.into(), nick.clone())))
             }
             "KICK" if line.parameter(1).eq_ignore_ascii_case(&self.connection.nick) => {
-                self.lose_channel(words())?
+                self.lose_channel(&channel, words(), now_ms)?
             }
             "KICK" => _ = self.games.remove(&(channel, line.parameter(1).to_ascii_lowercase())),
             // Under a new nick, a host's next announcement is a new game.
@@ -198,13 +218,12 @@ impl Listener {
         Ok(())
     }
 
-    fn lose_channel(&mut self, reason: String) -> Result<(), Hangup> {
-        self.connection.channels_lost += 1;
-        if self.connection.channels_lost < self.channels.len() {
-            Ok(())
-        } else {
-            Err(Hangup::ShutOut(reason))
+    fn lose_channel(&mut self, channel: &str, reason: String, now_ms: u64) -> Result<(), Hangup> {
+        let (channel, lost) = (channel.to_ascii_lowercase(), &mut self.connection.lost);
+        if self.channels.contains(&channel) {
+            lost.insert(channel, (reason.clone(), now_ms + REJOIN_MS));
         }
+        if lost.len() < self.channels.len() { Ok(()) } else { Err(Hangup::ShutOut(reason)) }
     }
 
     fn hear(&mut self, key: (String, String), line: &Line<'_>, now_ms: u64) {

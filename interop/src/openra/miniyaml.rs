@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 /// A lobby is four deep. The limit keeps dropping a tree from overflowing the stack.
 const MAX_DEPTH: usize = 16;
-/// A line of two bytes makes a node of seventy.
-const MAX_NODES: usize = 400_000;
+/// A lobby of 250 has a quarter of these, and a line of two bytes makes a node of hundreds.
+const MAX_NODES: usize = 20_000;
 
 #[derive(Debug, Default)]
 pub(crate) struct Node {

@@ -7,9 +7,7 @@ mod orders;
 mod replay;
 
 pub use bridge::{NetcodeBridgeModel, ProtocolAdapter};
-pub use master::{
-    Advert, HEARTBEAT_S, ListError, MAX_LIST_BYTES, MOD_ID, MasterAnswer, read_master_list,
-};
+pub use master::{Advert, HEARTBEAT_S, ListError, MAX_LIST_BYTES, MasterAnswer, read_master_list};
 pub use orders::{
     Cell, CoordTransform, Layout, LayoutError, OpenRACodec, Order, OrderFault, OrderTable, Target,
     Untranslatable,

@@ -111,6 +111,18 @@ fn a_game_ends_when_it_closes_or_its_host_leaves_or_falls_silent() {
 }
 
 #[test]
+fn a_lost_channel_is_named_and_joined_again_later() {
+    let mut listener = Listener::new(&[CHANNEL.into(), "#other".into()]);
+    listener.receive(b":irc 001 me :Hi\r\n:op KICK #Other me :No bots\r\n", 0).unwrap();
+    assert_eq!(Vec::from_iter(listener.lost_channels()), [("#other", "No bots")]);
+    listener.receive(b":irc NOTICE me :Hi\r\n", 290_000).unwrap();
+    let said = [290_000, 299_999, 300_000].map(|now_ms| listener.poll_line(now_ms).unwrap());
+    assert_eq!(said[1..], [None, Some("JOIN #other\r\n".into())]);
+    listener.receive(b":me!x@y JOIN :#other\r\n", 301_000).unwrap();
+    assert_eq!(listener.lost_channels().count(), 0);
+}
+
+#[test]
 fn a_flood_is_bounded() {
     let mut listener = listener();
     let flood: String =

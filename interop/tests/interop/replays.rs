@@ -180,6 +180,32 @@ fn a_damaged_record_costs_only_itself_and_a_false_length_the_rest() {
 }
 
 #[test]
+fn a_recording_that_breaks_off_and_begins_again_counts_once_and_keeps_its_length() {
+    let request = order("HandshakeRequest", None, None, |it| {
+        (it.is_handshake, it.text) = (true, Some(String::new()))
+    });
+    let file = [record(0, 0, &request.encode(Layout::D).unwrap()), whole()].concat();
+    for cut in 120..file.len() {
+        let report = read(&[&file[..cut], &file].concat()).unwrap();
+        assert!(
+            report.orders() <= 12 && report.last_frame <= 2_000 && !report.damage.is_empty(),
+            "{cut}: {report:?}"
+        );
+    }
+    assert!(matches!(read(&file[..30]), Err(ReplayError::CutAtStart)));
+}
+
+#[test]
+fn actions_count_for_the_minutes_until_a_player_left() {
+    let file = [
+        handshake("release-20231010", 20),
+        records(Layout::G),
+        record(0, 100, &bytes("bf 05000000")),
+    ];
+    assert_eq!(summary(&read(&file.concat()).unwrap())[2], r#"Guest Some(20) ["dog"]"#);
+}
+
+#[test]
 fn old_layouts_and_other_files_are_refused() {
     let old = [handshake("release-20190314", 7), records(Layout::D)].concat();
     assert!(read(&old).unwrap_err().to_string().contains("release-20190314 writes order layout C"));

@@ -73,7 +73,7 @@ fn a_list_that_is_slow_huge_malformed_or_gone_leaves_the_rest_working() {
 }
 
 #[test]
-fn a_listed_room_is_advertised_on_a_port_of_its_own_until_it_is_private() {
+fn a_listed_room_is_advertised_on_a_port_of_its_own_until_it_is_private_or_another_needs_that() {
     let (master, url) = Master::open();
     let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port().to_string();
     let server = Server::start(&[
@@ -102,6 +102,9 @@ fn a_listed_room_is_advertised_on_a_port_of_its_own_until_it_is_private() {
     wait_until(|| server.metric("ic_openra_adverts") == 1.0);
     let _duel = Duel::against(host, &server);
     wait_until(|| master.answer("").contains("\tState: 2\n"));
+    let other = Person::enter(&server, None);
+    other.request(LobbyRequest::List(true));
+    wait_until(|| master.answer("").contains(&other.seen().code.unwrap().to_string()));
 }
 
 #[test]

@@ -105,8 +105,14 @@ impl Directory {
     /// Replaces the games of one feed, which are shown for `life`.
     pub(crate) fn set_fed(&self, engine: &'static str, games: Vec<GameListing>, life: Duration) {
         let now_unix_ms = now_unix_ms();
+        // The same in every node that reads this feed, and different for games that look alike.
+        let mut seen = HashMap::new();
+        let mut id = |game: &GameListing| {
+            let name = [engine, &game.link, &game.host, &game.title, &game.rules].join("\n");
+            format!("{name}\n{}", seen.entry(name.clone()).and_modify(|it| *it += 1).or_insert(0))
+        };
         let entry = |(turn, game): (usize, GameListing)| Entry {
-            id: [engine, &game.link, &game.host, &game.title, &game.rules].join("\n"),
+            id: id(&game),
             is_own: true,
             turn,
             signed_unix_ms: now_unix_ms,

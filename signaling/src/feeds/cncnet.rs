@@ -69,7 +69,15 @@ impl Feed<'_> {
             if let Some(line) = self.listener.poll_line(self.now_ms())? {
                 stream.write_all(line.as_bytes())?;
             }
+            let lost: Vec<_> = self
+                .listener
+                .lost_channels()
+                .map(|(channel, reason)| format!("{channel} ({reason})"))
+                .collect();
             match self.listener.listened_ms(self.now_ms()) {
+                _ if !lost.is_empty() => {
+                    self.health.note(false, format!("cannot listen to {}", lost.join(", ")))
+                }
                 Some(WARM_UP_MS..) => {
                     *pause = FIRST_PAUSE;
                     self.health.note(true, "its games are shown");

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use ic_interop::openra::{Advert, HEARTBEAT_S, MasterAnswer};
 use ic_protocol::JoinCode;
-use ic_protocol::directory::GameListing;
+use ic_protocol::directory::{GameListing, GameStatus};
 
 use super::Health;
 use crate::directory::Directory;
@@ -74,14 +74,21 @@ impl Adverts {
         Ok(Self { master, slots: ports.map(slot).collect::<Result<_, ServiceError>>()? })
     }
 
-    /// Rooms that are advertised keep their ports, and a free port goes to one that is waiting for players.
+    /// A room keeps its port, unless it has no seat to offer and one that has is left without.
     pub(super) fn run(mut self, directory: &Weak<Directory>) {
         while let Some(mut own) = directory.upgrade().map(|it| it.own()) {
             let kept: Vec<_> =
                 self.slots.iter().map(|slot| own.remove_entry(&slot.room.as_ref()?.code)).collect();
             let mut others: Vec<_> = own.into_iter().collect();
             others.sort_by_key(|(_, game)| std::cmp::Reverse(game.status));
-            for (slot, kept) in self.slots.iter_mut().zip(kept) {
+            let is_open = |(_, game): &(JoinCode, GameListing)| game.status == GameStatus::Waiting;
+            let mut wanted = others
+                .iter()
+                .filter(|it| is_open(it))
+                .count()
+                .saturating_sub(kept.iter().filter(|it| it.is_none()).count());
+            for (slot, mut kept) in self.slots.iter_mut().zip(kept) {
+                wanted -= usize::from(kept.take_if(|it| wanted > 0 && !is_open(it)).is_some());
                 slot.listener
                     .incoming()
                     .take(MAX_KNOCKS_PER_ROUND)

@@ -8,7 +8,7 @@ use ic_protocol::directory::{GameListing, GameStatus};
 use crate::openra::miniyaml::escape;
 
 /// The mod that this game's adverts claim to be of.
-pub const MOD_ID: &str = "iron-curtain";
+pub(super) const MOD_ID: &str = "iron-curtain";
 /// How often to repeat an advert, which a master keeps for 300 s.
 pub const HEARTBEAT_S: u64 = 180;
 

@@ -5,12 +5,16 @@ use std::net::{IpAddr, SocketAddr};
 
 use ic_protocol::directory::{GameListing, GameStatus, OPENRA};
 use serde_json::Value;
+use serde_json::value::RawValue;
 
-use super::MOD_ID;
+use super::advert::MOD_ID;
 use crate::openra::miniyaml::Node;
 
 /// The longest list that is read. It has space for some thousands of games.
 pub const MAX_LIST_BYTES: usize = 4 * 1024 * 1024;
+
+const MAX_ENTRIES: usize = 10_000;
+const MAX_ENTRY_BYTES: usize = 64 * 1024;
 
 const LOBBY: u32 = 1;
 const PLAYING: u32 = 2;
@@ -92,17 +96,27 @@ pub fn read_master_list(answer: &[u8]) -> Result<Vec<GameListing>, ListError> {
     }
     let text = String::from_utf8_lossy(answer);
     let text = text.trim_start_matches('\u{feff}').trim();
+    let is_brief = |entry: &&str| entry.len() <= MAX_ENTRY_BYTES;
+    // One entry at a time, since a tree takes a hundred times the memory of its text.
     let mut games: Vec<_> = if text.starts_with('[') {
-        let games: Vec<Value> =
+        let entries: Vec<&RawValue> =
             serde_json::from_str(text).map_err(|it| ListError::BadJson(it.to_string()))?;
-        games.iter().filter_map(listing).collect()
+        let entries = entries.into_iter().map(RawValue::get).take(MAX_ENTRIES).filter(is_brief);
+        entries.filter_map(|it| listing(&serde_json::from_str::<Value>(it).ok()?)).collect()
     } else {
-        // The master escapes an apostrophe after the engine has escaped its comment marks.
-        let root = Node::parse(&text.replace("&#039;", "&apos;"));
-        if root.child("Game").is_none() && !root.is_empty() {
+        let text = format!("\n{}", text.replace('\r', "\n"));
+        let mut entries = text.split("\nGame");
+        if entries.next().is_some_and(|it| !Node::parse(it).is_empty() && !text.contains("\nGame"))
+        {
             return Err(ListError::NotAList);
         }
-        root.all("Game").filter_map(listing).collect()
+        // The master escapes an apostrophe after the engine has escaped its comment marks.
+        let parse = |rest: &str| Node::parse(&format!("Game{}", rest.replace("&#039;", "&apos;")));
+        entries
+            .take(MAX_ENTRIES)
+            .filter(is_brief)
+            .filter_map(|it| listing(parse(it).child("Game")?))
+            .collect()
     };
     games.sort_by_key(|it| (it.taken_seats() <= it.bots.into(), it.status));
     Ok(games)

@@ -3,5 +3,5 @@
 mod advert;
 mod list;
 
-pub use advert::{Advert, HEARTBEAT_S, MOD_ID, MasterAnswer};
+pub use advert::{Advert, HEARTBEAT_S, MasterAnswer};
 pub use list::{ListError, MAX_LIST_BYTES, read_master_list};

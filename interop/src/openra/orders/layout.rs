@@ -67,8 +67,10 @@ impl Layout {
             20 => Ok(Self::G),
             _ => Ok(Self::H),
         });
-        let is_certain =
-            matches!(by_date, Some(Err(_))) || date.is_some_and(|it| KNOWN_RELEASES.contains(&it));
+        let is_certain = matches!(by_date, Some(Err(_)))
+            || date.is_some_and(|it| {
+                KNOWN_RELEASES.contains(&it) && version == format!("release-{it}")
+            });
         let name = clean_text(version, 64);
         match if is_certain { by_date } else { by_protocol.or(by_date) } {
             Some(layout) => layout.map_err(|letter| LayoutError::TooOld(name, letter)),

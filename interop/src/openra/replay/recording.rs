@@ -13,6 +13,12 @@ const MAX_FRAME: u32 = 10_000_000;
 /// The frame of the placeholders that servers up to layout F send at the start.
 const PLACEHOLDER_FRAME: u32 = 0x7fff_ffff;
 const MAX_DAMAGES: usize = 20;
+/// Every client sends a packet for every frame, so a longer step is suspect.
+const MAX_FRAME_STEP: u32 = 1_000;
+/// How a recording's first two payloads begin, and no later one.
+const SIGNATURES: [&[u8]; 2] = [b"\xfe\x10HandshakeRequest", b"\xfe\x11HandshakeResponse"];
+/// What a handshake means by naming none.
+const FIRST_ORDERS_PROTOCOL: u32 = 7;
 
 const CHECKSUM: u8 = 0x65;
 const DEPARTURE: u8 = 0xbf;
@@ -61,7 +67,13 @@ pub enum Damage {
         "the recording is doubled: a second trailer follows the one at byte {0}, and what lies between them is left out"
     )]
     Doubled(u64),
-    #[error("extra bytes follow the trailer at byte {0}, and are left out")]
+    #[error(
+        "the recording is doubled: it breaks off and begins again at byte {0}, and the rest is left out"
+    )]
+    Restarted(u64),
+    #[error(
+        "extra bytes follow the trailer at byte {0}, as when a recording is doubled, and are left out"
+    )]
     ExtraBytes(u64),
     #[error("the record at byte {0} has an impossible length or frame, so the rest is left out")]
     Misaligned(u64),
@@ -83,16 +95,26 @@ pub enum ReplayError {
         "it is not an OpenRA replay: it has neither a handshake at its start nor a trailer at its end"
     )]
     NotAReplay,
+    /// It ends before its version can be told.
+    #[error("the replay is cut short within its handshake, so nothing of the game is left")]
+    CutAtStart,
     /// Its orders cannot be read.
     #[error(transparent)]
     Layout(#[from] LayoutError),
 }
 
 /// A replay being read. It holds one packet at a time, so give it a buffered file.
+#[non_exhaustive]
 pub struct Recording<R> {
     file: R,
     offset: u64,
-    has_ended: bool,
+    /// The next record. What follows a record shows whether it was whole.
+    ahead: Option<Record>,
+    has_begun: bool,
+    signatures_seen: [bool; 2],
+    latest_frame: u32,
+    /// The records with an order that cannot be read.
+    faults: usize,
     /// Settled at the first order that needs it, since the handshake comes before.
     layout: Option<Layout>,
     handshake: Handshake,
@@ -102,8 +124,16 @@ pub struct Recording<R> {
     pub(super) reencode_differences: u64,
 }
 
+struct Record {
+    offset: u64,
+    client: i32,
+    frame: u32,
+    payload: Vec<u8>,
+}
+
 #[derive(Default)]
 struct Handshake {
+    is_answered: bool,
     mod_id: Option<String>,
     version: Option<String>,
     orders_protocol: Option<u32>,
@@ -116,7 +146,11 @@ impl<R: Read + Seek> Recording<R> {
             trailer: metadata::read_last(&mut file),
             file,
             offset: 0,
-            has_ended: false,
+            ahead: None,
+            has_begun: false,
+            signatures_seen: [false; 2],
+            latest_frame: 0,
+            faults: 0,
             layout: None,
             handshake: Handshake::default(),
             damage: Vec::new(),
@@ -139,7 +173,15 @@ impl<R: Read + Seek> Recording<R> {
     /// # Errors
     /// When that is too old or cannot be told.
     pub fn layout(&self) -> Result<Layout, LayoutError> {
-        self.layout.map_or_else(|| Layout::of(self.version(), self.handshake.orders_protocol), Ok)
+        match self
+            .layout
+            .map_or_else(|| Layout::of(self.version(), self.handshake.orders_protocol), Ok)
+        {
+            Err(LayoutError::Unknown(_)) if self.handshake.is_answered => {
+                Layout::of(self.version(), Some(FIRST_ORDERS_PROTOCOL))
+            }
+            layout => layout,
+        }
     }
 
     /// What has been found wrong so far.
@@ -152,22 +194,39 @@ impl<R: Read + Seek> Recording<R> {
     /// # Errors
     /// When the file cannot be read, is no replay, or has a layout that cannot be read.
     pub fn next_packet(&mut self) -> Result<Option<Packet>, ReplayError> {
-        let offset = self.offset;
-        let record = if self.has_ended { None } else { self.next_record()? };
-        self.has_ended = record.is_none();
-        let packet =
-            record.map(|(client, frame, bytes)| self.decode(client, frame, &bytes, offset));
-        if offset == 0 && self.handshake.version.is_none() && self.trailer.is_none() {
-            return Err(ReplayError::NotAReplay);
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.ahead = self.next_record()?;
+            if self.signatures_seen == [false; 2] && self.trailer.is_none() {
+                return Err(ReplayError::NotAReplay);
+            }
         }
-        Ok(packet.transpose()?)
+        let Some(record) = self.ahead.take() else {
+            let is_unknown = matches!(self.layout(), Err(LayoutError::Unknown(_)));
+            return if is_unknown && self.signatures_seen[0] {
+                Err(ReplayError::CutAtStart)
+            } else {
+                Ok(None)
+            };
+        };
+        self.ahead = self.next_record()?;
+        let is_broken_off = self.ahead.is_none()
+            && matches!(self.damage.last(), Some(Damage::Cut(_) | Damage::Misaligned(_)));
+        let faults = self.faults;
+        let mut packet = self.decode(&record)?;
+        if packet.frame > self.latest_frame + MAX_FRAME_STEP
+            && (is_broken_off || self.faults > faults)
+        {
+            (packet.frame, packet.payload) = (0, Payload::Housekeeping);
+        }
+        self.latest_frame = self.latest_frame.max(packet.frame);
+        Ok(Some(packet))
     }
 
     pub(super) fn in_trailer(&self, key: &str) -> &str {
         self.trailer.as_ref().and_then(|it| it.child("Root")).map_or("", |it| it.text(key))
     }
 
-    fn next_record(&mut self) -> io::Result<Option<(i32, u32, Vec<u8>)>> {
+    fn next_record(&mut self) -> io::Result<Option<Record>> {
         let offset = self.offset;
         let mut head = read_up_to(&mut self.file, 4)?;
         if head == START_MARK.to_le_bytes() {
@@ -183,10 +242,21 @@ impl<R: Read + Seek> Recording<R> {
                 {
                     let bytes = read_up_to(&mut self.file, length.cast_unsigned() - 4)?;
                     self.offset += 8 + u64::from(length.cast_unsigned());
-                    if bytes.len() + 4 == length as usize {
-                        return Ok(Some((i32::from_le_bytes(client), frame, bytes)));
+                    let signature = SIGNATURES.iter().position(|it| bytes.starts_with(it));
+                    if signature
+                        .is_some_and(|it| std::mem::replace(&mut self.signatures_seen[it], true))
+                    {
+                        Damage::Restarted(offset)
+                    } else if bytes.len() + 4 == length as usize {
+                        return Ok(Some(Record {
+                            offset,
+                            client: i32::from_le_bytes(client),
+                            frame,
+                            payload: bytes,
+                        }));
+                    } else {
+                        Damage::Cut(offset)
                     }
-                    Damage::Cut(offset)
                 } else {
                     Damage::Misaligned(offset)
                 }
@@ -214,10 +284,7 @@ impl<R: Read + Seek> Recording<R> {
 
     fn decode(
         &mut self,
-        client: i32,
-        frame: u32,
-        bytes: &[u8],
-        offset: u64,
+        &Record { offset, client, frame, payload: ref bytes }: &Record,
     ) -> Result<Packet, LayoutError> {
         let number = |at: usize| bytes.get(at..)?.first_chunk().copied().map(i32::from_le_bytes);
         let payload = match bytes.first() {
@@ -253,7 +320,8 @@ impl<R: Read + Seek> Recording<R> {
                     orders.push(order);
                 }
                 Err(fault) => {
-                    match self.damage.len() {
+                    self.faults += 1;
+                    match self.faults - 1 {
                         ..MAX_DAMAGES => self.damage.push(Damage::BadOrder(offset, fault)),
                         MAX_DAMAGES => self.damage.push(Damage::More),
                         _ => {}
@@ -284,6 +352,7 @@ impl<R: Read + Seek> Recording<R> {
             order.is_handshake && order.name.starts_with("Handshake") && self.layout.is_none();
         let root = order.text.as_deref().filter(|_| is_handshake).map(Node::parse);
         let Some(node) = root.as_ref().and_then(|it| it.child("Handshake")) else { return };
+        self.handshake.is_answered |= order.name == "HandshakeResponse";
         self.handshake.mod_id.get_or_insert_with(|| node.text("Mod").into());
         self.handshake.version.get_or_insert_with(|| node.text("Version").into());
         self.handshake.orders_protocol =

@@ -1,6 +1,7 @@
 //! What a replay says of its match.
 
 use std::io::{Read, Seek};
+use std::rc::Rc;
 
 use ic_protocol::{BridgeDiagnostics, Catalogue, NetworkModel, clean_text};
 
@@ -69,6 +70,8 @@ pub struct Player {
     pub outcome: Option<String>,
     /// Clicks that gave orders, however many units each was for. `None` for a bot.
     pub actions: Option<u64>,
+    /// The frame at which they left, if they did before the end.
+    pub left_frame: Option<u32>,
     /// Their orders came mixed with a bot's or a host's, and only those that are surely theirs count.
     pub is_partial: bool,
     /// The first 200 things that they started or placed.
@@ -92,9 +95,9 @@ pub struct BuildStep {
 /// The parts of the lobby, as they last were before the game.
 #[derive(Default)]
 struct Lobby {
-    clients: Node,
-    slots: Node,
-    settings: Node,
+    clients: Rc<Node>,
+    slots: Rc<Node>,
+    settings: Rc<Node>,
     has_started: bool,
 }
 
@@ -118,6 +121,9 @@ pub fn inspect(file: impl Read + Seek, catalogue: &Catalogue) -> Result<Report, 
             }
         }
         if packet.frame > 0 {
+            if let Payload::Departure(client) = packet.payload {
+                tally.note_departure(client, packet.frame);
+            }
             let bridge = match &mut bridge {
                 Some(bridge) => bridge,
                 none => {
@@ -171,9 +177,9 @@ impl Report {
         u64::from(frame) * u64::from(self.frame_ms)
     }
 
-    /// Over the whole recording, to the nearest whole one.
+    /// Until they left or the recording ended, to the nearest whole one.
     pub fn actions_per_minute(&self, player: &Player) -> Option<u64> {
-        let length_ms = self.time_ms(self.last_frame);
+        let length_ms = self.time_ms(player.left_frame.unwrap_or(self.last_frame));
         (player.actions? * 60_000 + length_ms / 2).checked_div(length_ms)
     }
 }
@@ -181,7 +187,7 @@ impl Report {
 impl Lobby {
     fn note(&mut self, order: &Order) {
         self.has_started |= order.name == "StartGame";
-        let parts: &mut [&mut Node] = match order.name.as_str() {
+        let parts: &mut [&mut Rc<Node>] = match order.name.as_str() {
             _ if self.has_started => return,
             "SyncInfo" => &mut [&mut self.clients, &mut self.slots, &mut self.settings],
             "SyncLobbyClients" => &mut [&mut self.clients],
@@ -190,7 +196,8 @@ impl Lobby {
             _ => return,
         };
         if let Some(text) = order.text.as_deref().filter(|it| !it.trim().is_empty()) {
-            parts.iter_mut().for_each(|part| **part = Node::parse(text));
+            let node = Rc::new(Node::parse(text));
+            parts.iter_mut().for_each(|part| **part = node.clone());
         }
     }
 
@@ -209,7 +216,7 @@ impl Lobby {
     /// Only the trailer knows the outcomes and what a random faction became, but it may be missing.
     fn players(&self, trailer: Option<&Node>, tally: &Tally) -> Vec<Player> {
         let clients: Vec<_> = self.clients.all("Client").take(MAX_PLAYERS).collect();
-        let seated = self.slots.all("Slot").filter_map(|slot| {
+        let seated = self.slots.all("Slot").take(MAX_PLAYERS).filter_map(|slot| {
             clients.iter().find(|it| it.text("Slot") == slot.text("PlayerReference"))
         });
         let (nodes, index_key, faction_key): (Vec<&Node>, _, _) = match trailer {
@@ -241,6 +248,7 @@ impl Lobby {
                     .filter(|it| ["Won", "Lost"].contains(it))
                     .map(String::from),
                 actions: deeds.as_ref().filter(|_| !is_bot).map(|it| it.actions),
+                left_frame: tally.left_frame(*index),
                 is_partial,
                 build_order: deeds.map(|Deeds { steps, .. }| steps).unwrap_or_default(),
             }

@@ -24,6 +24,7 @@ const OTHER_OWN_ORDERS: [&str; 5] =
 pub(super) struct Tally {
     /// The actions of each client, its bots' included.
     actions: BTreeMap<i32, u64>,
+    left_frames: BTreeMap<i32, u32>,
     /// By client and subject.
     subjects: BTreeMap<(i32, u32), Deeds>,
     /// The player actor of each queue that has had a structure placed.
@@ -56,6 +57,14 @@ impl Tally {
                 .into_iter()
                 .for_each(|subject| self.add_own(client, frame, subject, order));
         }
+    }
+
+    pub(super) fn note_departure(&mut self, client: i32, frame: u32) {
+        bounded(&mut self.left_frames, client).into_iter().for_each(|it| *it = frame);
+    }
+
+    pub(super) fn left_frame(&self, client: i32) -> Option<u32> {
+        self.left_frames.get(&client).copied()
     }
 
     fn add_own(&mut self, client: i32, frame: u32, subject: u32, order: &Order) {
