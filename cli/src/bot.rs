@@ -52,7 +52,8 @@ pub(crate) fn run(arguments: Arguments) -> Result<String> {
     let server = server.context(
         "--join needs the whole invite link, such as http://192.168.1.4:8080/#IRON-7K3M",
     )?;
-    let (code, url) = (invite.code.clone(), server.socket_url(&room_route(Some(&invite.code))));
+    let (code, url) =
+        (invite.code.clone(), server.socket_url(&room_route(Some(&invite.code), false)));
     let mut entropy = Entropy::new(identity::random()?);
     let name = arguments
         .name

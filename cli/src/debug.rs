@@ -31,10 +31,12 @@ impl DebugArguments {
         // An order log is for passing around, and need not say whose it is.
         let recording = identity::recording(Secret(identity::random()?))?;
         let level = DebugLevel::ALL[usize::from(self.debug_level)];
-        Ok(Some(Debugging { level, has_dual_sim: self.dual_sim, recording }))
+        let mut debugging = Debugging::new(level, recording);
+        debugging.has_dual_sim = self.dual_sim;
+        Ok(Some(debugging))
     }
 
-    pub(crate) fn write(&self, DebugFile { name, is_new, bytes }: &DebugFile) -> Result<()> {
+    pub(crate) fn write(&self, DebugFile { name, is_new, bytes, .. }: &DebugFile) -> Result<()> {
         let path = self.debug_dir.join(name);
         let mut options = OpenOptions::new();
         options.create(true).write(true).truncate(*is_new).append(!is_new);

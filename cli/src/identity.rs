@@ -28,10 +28,10 @@ pub(crate) fn local() -> Result<Secret> {
 }
 
 pub(crate) fn recording(secret: Secret) -> Result<Recording> {
-    Ok(Recording {
+    Ok(Recording::new(
         secret,
-        match_id: MatchId(random()?),
-        started_unix_s: UNIX_EPOCH.elapsed().unwrap_or_default().as_secs(),
-        module: ic_sim_module::PACKED.to_vec(),
-    })
+        MatchId(random()?),
+        UNIX_EPOCH.elapsed().unwrap_or_default().as_secs(),
+        ic_sim_module::PACKED.to_vec(),
+    ))
 }

@@ -52,7 +52,16 @@ pub(crate) fn run(arguments: &Arguments) -> Result<String> {
         levels.len()
     );
     let map = arguments.map.as_deref().map(|name| map::choose(name, players)).transpose()?;
-    let report = play(&BotMatch { players, seed, map, levels, max_ticks }, arguments)?;
+    let report = play(
+        &{
+            let mut bots = BotMatch::new(players, seed);
+            bots.map = map;
+            bots.levels = levels;
+            bots.max_ticks = max_ticks;
+            bots
+        },
+        arguments,
+    )?;
     if arguments.json {
         return Ok(serde_json::to_string(&report)? + "\n");
     }
@@ -81,6 +90,7 @@ fn play(bots: &BotMatch, arguments: &Arguments) -> Result<Report> {
         }
         (Output::Replay(_), None) => Ok(()),
         (Output::Debug(piece), _) => arguments.debug.write(&piece),
+        _ => Ok(()),
     };
     let report =
         bots.run_with(recording.as_ref(), arguments.debug.debugging()?.as_ref(), &mut |output| {

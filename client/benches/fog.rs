@@ -46,10 +46,11 @@ fn start(
         if person == 0 {
             table.ask(
                 0,
-                LobbyRequest::Configure(LobbySettings {
-                    map: map.clone(),
-                    map_seats: seats,
-                    ..LobbySettings::default()
+                LobbyRequest::Configure({
+                    let mut settings = LobbySettings::default();
+                    settings.map = map.clone();
+                    settings.map_seats = seats;
+                    settings
                 }),
             );
         }

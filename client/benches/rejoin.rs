@@ -72,7 +72,9 @@ fn ordinary_match(seed: u64, level: BotLevel, module: &[u8]) -> [f64; 2] {
 /// Plays an hour of the endless battle. Keeps the journal of minutes 6 and 60, and the replay.
 fn stage(dir: &Path, module: &[u8]) {
     let map: MapChoice = ic_sim::brawl_setup(UNITS).map;
-    let settings = LobbySettings { map, map_seats: 8, ..LobbySettings::default() };
+    let mut settings = LobbySettings::default();
+    settings.map = map;
+    settings.map_seats = 8;
     let mut table =
         Table::new(1, |config| config.mode = Mode::Brawl { army_size: UNITS as u16 / 8 });
     table.host.module = module.to_vec();

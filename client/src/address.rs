@@ -73,7 +73,7 @@ impl ServerAddress {
     }
 
     /// Whether it is https.
-    pub(crate) fn is_secure(&self) -> bool {
+    pub fn is_secure(&self) -> bool {
         self.is_secure
     }
 
@@ -95,13 +95,14 @@ impl ServerAddress {
     }
 }
 
-/// The route of the room with this code, or of a new one.
-pub fn room_route(code: Option<&JoinCode>) -> String {
-    code.map_or("rooms/new".into(), |code| format!("rooms/{code}"))
+/// The route of the room with this code, or of a new one, which may be a party for ranked play.
+pub fn room_route(code: Option<&JoinCode>, is_ranked: bool) -> String {
+    match code {
+        Some(code) => format!("rooms/{code}"),
+        None if is_ranked => "rooms/new?ranked".into(),
+        None => "rooms/new".into(),
+    }
 }
-
-/// The route of a new party for ranked play.
-pub const RANKED_ROUTE: &str = "rooms/new?ranked";
 
 /// The page's address, with no final slash.
 impl fmt::Display for ServerAddress {

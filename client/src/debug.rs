@@ -12,6 +12,7 @@ const SNAPSHOT_INTERVAL_TICKS: u32 = 300;
 
 /// How hard to look. Each level includes those before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum DebugLevel {
     /// Only the hashes that every match compares.
     #[default]
@@ -32,6 +33,7 @@ impl DebugLevel {
 
 /// What to check while a match runs.
 #[derive(Clone)]
+#[non_exhaustive]
 pub struct Debugging {
     /// How hard to look.
     pub level: DebugLevel,
@@ -41,8 +43,16 @@ pub struct Debugging {
     pub recording: Recording,
 }
 
+impl Debugging {
+    /// With no second sim.
+    pub fn new(level: DebugLevel, recording: Recording) -> Self {
+        Self { level, has_dual_sim: false, recording }
+    }
+}
+
 /// The next bytes of a file that a debug level writes.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct DebugFile {
     /// Its name, with no folder.
     pub name: String,

@@ -1,8 +1,7 @@
 //! Matches between bots, at full speed and with no network.
 
 use ic_protocol::{
-    BotLevel, Controller, LobbySettings, MapChoice, MatchSetup, Mode, PlayerSetup, StateHash,
-    TickOrders,
+    BotLevel, Controller, MapChoice, MatchSetup, PlayerSetup, StateHash, TickOrders,
 };
 use ic_sim::Simulation;
 use serde::{Deserialize, Serialize};
@@ -16,6 +15,7 @@ pub const DEFAULT_MAX_TICKS: u32 = 108_000;
 
 /// A free-for-all between bots.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct BotMatch {
     /// How many bots play.
     pub players: u8,
@@ -31,6 +31,7 @@ pub struct BotMatch {
 
 /// How a [`BotMatch`] went. Equal matches give equal reports on every platform.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Report {
     /// The ticks that ran.
     pub ticks: u32,
@@ -43,6 +44,7 @@ pub struct Report {
 }
 
 /// What a [`BotMatch`] gives to be written while it runs.
+#[non_exhaustive]
 pub enum Output {
     /// The next bytes of its replay.
     Replay(Vec<u8>),
@@ -63,6 +65,11 @@ pub enum MatchError {
 }
 
 impl BotMatch {
+    /// Between normal bots, for up to [`DEFAULT_MAX_TICKS`].
+    pub fn new(players: u8, seed: u64) -> Self {
+        Self { players, seed, map: None, levels: Vec::new(), max_ticks: DEFAULT_MAX_TICKS }
+    }
+
     /// Plays the match to its end.
     pub fn run(&self) -> Result<Report, MatchError> {
         self.run_with(None, None, &mut drop)
@@ -123,24 +130,17 @@ impl BotMatch {
             None => MapChoice::Generated { seed: self.seed as u32, seats: self.players },
         };
         let mut levels = self.levels.iter().copied().cycle();
-        let players = (0..self.players).map(|seat| PlayerSetup {
-            name: format!("Bot {seat}"),
-            team: None,
-            colour: seat,
-            controller: Controller::Bot(levels.next().unwrap_or(BotLevel::Normal)),
-            party: None,
+        let players = (0..self.players).map(|seat| {
+            PlayerSetup::new(
+                format!("Bot {seat}"),
+                seat,
+                Controller::Bot(levels.next().unwrap_or(BotLevel::Normal)),
+            )
         });
-        let LobbySettings { speed, starting_credits, starting_army, .. } = LobbySettings::default();
-        MatchSetup {
-            seed: self.seed,
-            map: self.map.clone().unwrap_or(default_map),
-            mode: Mode::Conquest,
-            speed,
-            starting_credits,
-            starting_army,
-            players: players.collect(),
-            rules: Default::default(),
-        }
+        let mut setup = MatchSetup::default();
+        (setup.seed, setup.map, setup.players) =
+            (self.seed, self.map.clone().unwrap_or(default_map), players.collect());
+        setup
     }
 }
 

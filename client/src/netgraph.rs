@@ -17,6 +17,7 @@ const COST_SCALE: f32 = 0.25;
 
 /// One upright line of a graph.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Bar {
     /// As a share of the graph's width.
     pub place: f32,
@@ -40,6 +41,7 @@ pub struct NetGraph {
 
 /// One order on the timeline.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct OrderMark {
     /// Who gave it.
     pub player: PlayerId,

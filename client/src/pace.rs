@@ -9,13 +9,53 @@ const WINDOW_S: f64 = 1.5;
 /// A longer gap is a hidden tab, and says nothing of the device.
 const MAX_FRAME_S: f64 = 1.0;
 
+/// Finer pixels than these cost far more than they show.
+const MAX_PIXEL_RATIO: f32 = 2.0;
+/// How often to paint the minimap.
+pub const MINIMAP_INTERVAL_S: f64 = 0.2;
+
 /// How much to draw.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Detail {
     /// The share of the display's pixels along each side.
     pub scale: f32,
     /// Shadows and anti-aliasing are on.
     pub is_rich: bool,
+}
+
+impl Detail {
+    /// The pixels to draw for a viewport, on a GPU whose textures have at most `limit_px` to a side.
+    pub fn size_px(self, viewport: [f32; 2], pixel_ratio: f32, limit_px: u32) -> [u32; 2] {
+        let (wanted, limit_px) = (
+            viewport.map(|side| side * pixel_ratio.min(MAX_PIXEL_RATIO) * self.scale),
+            limit_px as f32,
+        );
+        let shrink = (limit_px / wanted[0].max(wanted[1])).min(1.0);
+        wanted.map(|side| (side * shrink).round().clamp(1.0, limit_px) as u32)
+    }
+}
+
+/// Counts the frames that are drawn.
+#[derive(Clone, Copy, Debug)]
+pub struct FrameCounter {
+    since_s: f64,
+    frames: u16,
+}
+
+impl FrameCounter {
+    /// One that counts from now on.
+    pub fn new(now_s: f64) -> Self {
+        Self { since_s: now_s, frames: 0 }
+    }
+
+    /// Counts one. Gives the frame rate, once a second.
+    pub fn count(&mut self, now_s: f64) -> Option<u16> {
+        self.frames = self.frames.saturating_add(1);
+        let Self { since_s, frames } =
+            (now_s - self.since_s >= 1.0).then(|| std::mem::replace(self, Self::new(now_s)))?;
+        Some((f64::from(frames) / (now_s - since_s)) as u16)
+    }
 }
 
 const STEPS: [Detail; 6] = [
@@ -43,17 +83,17 @@ pub struct Pace {
 
 impl Pace {
     /// Starts at the best and falls as far as it must.
-    pub fn automatic() -> Self {
+    fn automatic() -> Self {
         Self::between(0, STEPS.len() - 1)
     }
 
     /// Never draws shadows, and still lowers the scale if it must.
-    pub fn plain() -> Self {
+    fn plain() -> Self {
         Self::between(FIRST_PLAIN_STEP, STEPS.len() - 1)
     }
 
     /// Draws everything, however slowly.
-    pub fn rich() -> Self {
+    fn rich() -> Self {
         Self::between(0, 0)
     }
 

@@ -1,5 +1,7 @@
 //! What a front end needs to record replays and to open them.
 
+use std::time::Duration;
+
 use ic_protocol::abi::Machine;
 use ic_protocol::limits::SEAT_HOLD_S;
 use ic_protocol::record::{Ending, Opening};
@@ -15,6 +17,7 @@ pub type LoadModule = fn(&[u8]) -> Result<Box<dyn Machine>, String>;
 
 /// What it takes to record a match on this computer.
 #[derive(Clone, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Recording {
     /// The player's key, which signs it.
     pub secret: Secret,
@@ -27,16 +30,17 @@ pub struct Recording {
 }
 
 impl Recording {
+    /// With no module, a replay plays only on this version until one is added.
+    pub fn new(secret: Secret, match_id: MatchId, started_unix_s: u64, module: Vec<u8>) -> Self {
+        Self { secret, match_id, started_unix_s, module }
+    }
+
     /// The start of the replay of this match.
     pub(crate) fn begin(&self, opening: &Opening, recorded_by: RecordedBy) -> Recorder {
         let map = &opening.setup.map;
-        let origin = Origin {
-            secret: &self.secret,
-            recorded_by,
-            sim_id: SIM_ID,
-            map_name: &ic_sim::load_map(map).map(|map| map.name).unwrap_or_default(),
-            map_text: &ic_sim::map_text(map).unwrap_or_default(),
-        };
+        let mut origin = Origin::new(&self.secret, recorded_by, SIM_ID);
+        origin.map_name = ic_sim::load_map(map).map(|map| map.name).unwrap_or_default();
+        origin.map_text = ic_sim::map_text(map).unwrap_or_default();
         let mut recorder = Recorder::begin(opening, &origin);
         recorder.add_module(&self.module);
         recorder
@@ -98,4 +102,53 @@ pub fn describe_ending(summary: &Summary) -> String {
         Ending::DesyncTerminated => "Ended by a desync".into(),
         _ => "Abandoned".into(),
     }
+}
+
+/// A server's writer is a moment behind the end of a match, so a replay that is withheld is asked for
+/// this often.
+pub const FETCH_TRIES: u32 = 4;
+/// The time between those tries.
+pub const FETCH_PAUSE: Duration = Duration::from_millis(400);
+/// How many matches that were left early are looked for on their servers at each visit to the library.
+pub const MAX_FETCHES: usize = 5;
+
+/// Why a server gave no replay. The message is for the player.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each message documents its variant")]
+pub enum FetchError {
+    #[error("{WITHHELD}")]
+    Withheld,
+    #[error(
+        "Neither this device nor the server has that replay. A solo match is shared as a file."
+    )]
+    Unknown,
+    #[error("The server does not answer, and this device does not have that replay yet.")]
+    Unreachable,
+}
+
+impl FetchError {
+    /// What a server means by this HTTP status.
+    pub fn of_status(status: u16) -> Self {
+        match status {
+            403 => Self::Withheld,
+            404 => Self::Unknown,
+            _ => Self::Unreachable,
+        }
+    }
+}
+
+/// The route of a match's replay on its server.
+pub fn replay_route(id: MatchId) -> String {
+    format!("replays/{id}.icrep")
+}
+
+/// The name under which to offer a replay for saving.
+pub fn file_name(id: MatchId) -> String {
+    format!("iron-curtain-{}.icrep", &id.to_string()[..8])
+}
+
+/// What a file is, or for the player why it is no replay.
+pub fn summarize(file: Vec<u8>) -> Result<Summary, String> {
+    Ok(Replay::read(file).map_err(|error| format!("{error}."))?.summary().clone())
 }

@@ -14,9 +14,9 @@ use tokio::runtime::Runtime;
 use crate::audio::Speaker;
 use crate::diagnostics::Diagnostics;
 use crate::network::{Discovery, LINGER};
-use crate::place::Target;
 use crate::screens::{self, Forms};
 use crate::storage::Profile;
+use crate::target::Target;
 use crate::visit::Visit;
 use crate::{Arguments, look};
 
@@ -27,7 +27,7 @@ pub(crate) enum Dialog {
     Help,
     Online,
     Leave,
-    /// A host has asked to close the window.
+    /// A host, or somebody in a match, has asked to close the window.
     Quit,
     Result,
     Share,
@@ -51,6 +51,8 @@ pub(crate) struct App {
     pub(crate) closing: Vec<JoinHandle<()>>,
     /// What the game is doing without, for the menu to say.
     pub(crate) warnings: Vec<String>,
+    /// It has left a room in order to close, and the last packets may still be on their way.
+    pub(crate) has_parted: bool,
     started: Instant,
     errands: (Sender<Errand>, Receiver<Errand>),
     diagnostics: Option<Diagnostics>,
@@ -76,6 +78,7 @@ impl App {
             forms: Forms::default(),
             visit: Visit::default(),
             closing: Vec::new(),
+            has_parted: false,
             started: Instant::now(),
             errands: channel(),
             diagnostics: arguments.diagnostics.map(|path| Diagnostics::new(path, &context)),
@@ -86,7 +89,9 @@ impl App {
         match arguments.target.as_deref().map(Target::parse) {
             Some(Ok(Target::Place(place))) => app.open(place),
             Some(Ok(Target::File(path))) => app.open_file(path),
-            Some(Err(reason)) => app.fail("That is not a link or a code", reason, Remedy::Code),
+            Some(Err(reason)) => {
+                app.fail("That is not a link or a code", reason.to_string(), Remedy::Code)
+            }
             None => {}
         }
         Ok(app)
@@ -129,7 +134,8 @@ impl App {
     fn mind_closing(&mut self) {
         let is_closing = self.context.input(|input| input.viewport().close_requested());
         // Asking a second time is an answer.
-        if is_closing && self.visit.holds_others() && self.dialog != Some(Dialog::Quit) {
+        let has_stake = self.visit.holds_others() || self.visit.is_playing_online();
+        if is_closing && has_stake && self.dialog != Some(Dialog::Quit) {
             self.context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.context.send_viewport_cmd(ViewportCommand::Minimized(false));
             self.dialog = Some(Dialog::Quit);
@@ -194,7 +200,7 @@ impl eframe::App for App {
     }
 
     fn on_exit(&mut self) {
-        let was_online = self.visit.invite.is_some();
+        let was_online = self.visit.invite.is_some() || self.has_parted;
         // A guest's seat is held, as for a closed tab, and a solo match waits.
         self.leave(false);
         self.profile.save_settings().ok();

@@ -10,10 +10,10 @@ mod audio;
 mod diagnostics;
 mod look;
 mod network;
-mod place;
 mod screens;
 mod stage;
 mod storage;
+mod target;
 mod visit;
 
 use std::ffi::OsString;

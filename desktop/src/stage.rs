@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use eframe::egui::{Context, Rect, TextureHandle, TextureId, TextureOptions, Vec2};
 use eframe::egui_wgpu::RenderState;
-use ic_client::pace::Pace;
+use ic_client::pace::{FrameCounter, MINIMAP_INTERVAL_S, Pace};
 use ic_client::play::{Button, Cursor, Hud, Play, Scene};
 use ic_client::profile::Settings;
 use ic_client::session::Playback;
@@ -15,9 +15,6 @@ use crate::look::pictures;
 
 /// egui takes its textures in display values, as the renderer gives them on such a format.
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
-const MINIMAP_INTERVAL_S: f64 = 0.2;
-/// Finer pixels than these cost far more than they show.
-const MAX_PIXEL_RATIO: f32 = 2.0;
 
 pub(crate) struct Stage {
     pub(crate) play: Play,
@@ -37,8 +34,7 @@ pub(crate) struct Stage {
     portraits: BTreeMap<(KindId, PlayerId), TextureHandle>,
     began_s: f64,
     frame_s: f64,
-    /// When the frames began to be counted, and how many there have been.
-    counted: (f64, u16),
+    pub(crate) frames: FrameCounter,
 }
 
 /// What lies over a frame of the battlefield, and over the minimap.
@@ -74,7 +70,7 @@ impl Stage {
             portraits: BTreeMap::new(),
             began_s: now_s,
             frame_s: now_s,
-            counted: (now_s, 0),
+            frames: FrameCounter::new(now_s),
         }
     }
 
@@ -102,17 +98,22 @@ impl Stage {
         self.play.resize(viewport.into());
         self.pace.observe(now_s - std::mem::replace(&mut self.frame_s, now_s));
         let (detail, match_s) = (self.pace.detail(), (now_s - self.began_s) as f32);
-        let wanted = viewport * pixels_per_point.min(MAX_PIXEL_RATIO) * detail.scale;
-        let limit_px = self.gpu.device.limits().max_texture_dimension_2d as f32;
-        let wanted = wanted * (limit_px / wanted.max_elem()).min(1.0);
-        let size_px = [wanted.x, wanted.y].map(|side| side.round().clamp(1.0, limit_px) as u32);
+        let limit_px = self.gpu.device.limits().max_texture_dimension_2d;
+        let size_px = detail.size_px(viewport.into(), pixels_per_point, limit_px);
         let (target, texture) = self.target(size_px);
         let quality = if detail.is_rich { Quality::High } else { Quality::Low };
         self.renderer.take_if(|(_, built_for)| *built_for != quality);
         let (renderer, _) = self.renderer.get_or_insert_with(|| {
             let RenderState { device, queue, .. } = &self.gpu;
             let mut renderer = Renderer::new(device, queue, FORMAT, quality, self.play.info());
-            renderer.observe(&View { events: Vec::new(), ..self.play.view().clone() }, match_s);
+            renderer.observe(
+                &{
+                    let mut view = self.play.view().clone();
+                    view.events = Vec::new();
+                    view
+                },
+                match_s,
+            );
             (renderer, quality)
         });
         let Scene {
@@ -124,28 +125,17 @@ impl Stage {
             alert,
             box_px,
             cursor,
+            ..
         } = self.play.frame(now_s);
-        let pixel_ratio = size_px[0] as f32 / viewport.x;
-        let frame = Frame {
-            entities,
-            projectiles,
-            overlay,
+        let frame = Frame::new(
+            (entities, projectiles, overlay),
             view_projection,
-            size_px,
-            pixel_ratio,
-            now_s: match_s,
-        };
+            (size_px, viewport.x),
+            match_s,
+        );
         renderer.draw(&frame, &target);
         self.hud = self.play.hud();
         Drawn { texture, outline, alert, box_px, cursor }
-    }
-
-    /// The frame rate, once a second.
-    pub(crate) fn count_frame(&mut self, now_s: f64) -> Option<u16> {
-        let (since_s, frames) = (self.counted.0, self.counted.1.saturating_add(1));
-        let is_due = now_s - since_s >= 1.0;
-        self.counted = if is_due { (now_s, 0) } else { (since_s, frames) };
-        is_due.then(|| (f64::from(frames) / (now_s - since_s)) as u16)
     }
 
     pub(crate) fn minimap(&mut self, context: &Context, now_s: f64) -> TextureId {

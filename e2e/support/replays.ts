@@ -1,10 +1,12 @@
 // Reads and alters replay files as `docs/replays.md` describes them.
 import { createHash } from "node:crypto";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { deflateRawSync } from "node:zlib";
 
+export const PROMISES_DIR: string = fileURLToPath(new URL("../../promises", import.meta.url));
 /** Recorded by a sim whose units drive otherwise. */
-export const OTHER_SIM_PATH: string = fileURLToPath(new URL("../../cli/tests/other-sim.icrep", import.meta.url));
+export const OTHER_SIM_PATH: string = join(PROMISES_DIR, "version-1", "other-sim.icrep");
 
 const START_BYTES = 10;
 const MODULE_KIND = 4;

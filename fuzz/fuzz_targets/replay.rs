@@ -16,8 +16,9 @@ const START_BYTES: usize = 10;
 
 static GOOD: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let (secret, match_id) = (Secret([1; 32]), MatchId([2; 16]));
-    let recording = Recording { secret, match_id, started_unix_s: 0, module: Vec::new() };
-    let bots = BotMatch { players: 2, seed: 1, map: None, levels: Vec::new(), max_ticks: 620 };
+    let recording = Recording::new(secret, match_id, 0, Vec::new());
+    let mut bots = BotMatch::new(2, 1);
+    bots.max_ticks = 620;
     let mut file = Vec::new();
     let mut write = |output| {
         if let Output::Replay(bytes) = output {

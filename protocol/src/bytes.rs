@@ -15,7 +15,7 @@ pub fn write_varint(bytes: &mut Vec<u8>, mut value: u64) {
 }
 
 /// Appends `value` as a varint in which small negative numbers are short too.
-pub fn write_signed(bytes: &mut Vec<u8>, value: i64) {
+pub(crate) fn write_signed(bytes: &mut Vec<u8>, value: i64) {
     write_varint(bytes, ((value << 1) ^ (value >> 63)).cast_unsigned());
 }
 

@@ -67,6 +67,7 @@ pub struct KindInfo {
 
 /// The broad sort of an entity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Class {
     /// Stands on a footprint of cells.
     Structure,
@@ -90,6 +91,7 @@ impl Class {
 /// What a type can do, which decides what a right click means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct Abilities {
     /// Its weapon hits ground targets.
     pub hits_ground: bool,
@@ -113,6 +115,7 @@ pub struct Abilities {
 
 /// Each player has one production queue of each kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum QueueKind {
     /// The base.
     Structures,

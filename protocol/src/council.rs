@@ -10,6 +10,7 @@ pub const COUNTDOWN_S: u16 = 3;
 /// An order about the match, and not about an army.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum Motion {
     /// Pause, for the reason at this place in the rules.
     Pause { reason: u8 },
@@ -38,6 +39,7 @@ pub struct Proposal {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[expect(missing_docs, reason = "`name` describes each")]
+#[non_exhaustive]
 pub enum KickReason {
     Afk,
     Griefing,
@@ -63,6 +65,7 @@ impl KickReason {
 /// How a vote ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Resolution {
     /// Enough agreed.
     Passed,
@@ -82,6 +85,7 @@ pub enum Resolution {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum Act {
     /// `player` paused, for the `reason` at this place in the rules.
     Paused { player: PlayerId, reason: u8 },
@@ -102,6 +106,7 @@ pub enum Act {
 /// What decided a match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum EndReason {
     /// The last base of a side fell.
     Elimination,
@@ -121,6 +126,7 @@ pub enum EndReason {
 
 /// The pause and the vote that one seat knows of. Ticks are the network's, which never stop.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Council {
     /// How many ticks so far were no game time.
     pub paused_ticks: u32,

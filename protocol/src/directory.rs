@@ -90,6 +90,7 @@ pub struct GameListing {
 /// How far a listed game has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum GameStatus {
     /// It has a free seat.
     #[default]

@@ -49,6 +49,7 @@ impl fmt::Display for Invite {
 
 /// What a server says of its own addresses, at `/addresses`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct InviteAddresses {
     /// The address that the operator named.
     pub public: Option<String>,

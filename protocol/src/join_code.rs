@@ -23,6 +23,7 @@ pub struct JoinCode(String);
 /// Why some text is not a join code. The message is for the player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[expect(missing_docs, reason = "each message documents its variant")]
+#[non_exhaustive]
 pub enum JoinCodeError {
     #[error("Type the code that your friend sees, such as IRON-7K3M.")]
     Empty,

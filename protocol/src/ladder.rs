@@ -9,6 +9,7 @@ pub const PLACEMENT_MATCHES: u32 = 10;
 
 /// A kind of ranked match. Each has its own ratings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Queue {
     /// One against one.
     #[serde(rename = "1v1")]
@@ -38,6 +39,7 @@ impl Queue {
 
 /// What a player asks about ranked play.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum RankedRequest {
     /// Make this new room a party, which queues together.
     Gather,
@@ -53,6 +55,7 @@ pub enum RankedRequest {
 
 /// What the ladder tells a player.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum LadderNews {
     /// Where their party stands. It comes each second while that is not idle.
     Search(Search),
@@ -69,6 +72,7 @@ pub enum LadderNews {
 /// A party's place in the queue.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum Search {
     /// It is not in one.
     #[default]
@@ -118,6 +122,7 @@ impl Rating {
 
 /// What a party's screen shows.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Profile {
     /// The player's own, in each queue that they have played.
     pub ratings: Vec<(Queue, Rating)>,

@@ -1,4 +1,15 @@
 //! The types that the sim, the network and the screens share. No floats, no I/O.
+//!
+//! ```
+//! use ic_protocol::codec::{NativeCodec, OrderCodec, StampedOrder};
+//! use ic_protocol::{CellPos, EntityId, PlayerOrder};
+//!
+//! let target = CellPos { x: 40, y: 12 }.centre();
+//! let order = PlayerOrder::Move { units: vec![EntityId(7), EntityId(8)], target, queued: false };
+//! let batch = [StampedOrder { stamp_us: 1_000, order }];
+//! assert_eq!(NativeCodec.decode_batch(&NativeCodec.encode_batch(&batch))?, batch);
+//! # Ok::<(), ic_protocol::bytes::Malformed>(())
+//! ```
 
 pub mod abi;
 mod bucket;

@@ -39,6 +39,7 @@ impl Seat {
 
 /// Everybody in a room. In a match, a seat's place in the list is its [`crate::PlayerId`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Roster {
     /// In order of arrival.
     pub seats: Vec<Seat>,
@@ -64,6 +65,7 @@ pub struct Roster {
 
 /// What a room is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Purpose {
     /// A match that its host arranges.
     #[default]
@@ -85,6 +87,7 @@ pub enum Start {
 
 /// A tournament host's change to the rules.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Tweak {
     /// Each player's pauses.
     Pauses(Option<u8>),
@@ -143,6 +146,7 @@ impl Roster {
 
 /// What the host chooses.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct LobbySettings {
     /// Where to play.
     pub map: MapChoice,
@@ -181,6 +185,7 @@ impl Default for LobbySettings {
 /// host.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum LobbyRequest {
     /// Rename the sender.
     SetName(String),
@@ -229,6 +234,7 @@ pub enum LobbyRequest {
 /// Why a room turned a request down. The message is for the player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 #[expect(missing_docs, reason = "each message documents its variant")]
+#[non_exhaustive]
 pub enum LobbyError {
     #[error("Only the host can do that.")]
     NotHost,

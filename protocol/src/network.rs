@@ -63,6 +63,7 @@ pub trait NetworkModel {
 
 /// What a [`NetworkModel`] can ask of the sim.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum SimRequest {
     /// Drop the present state for another, which the model has found trustworthy.
     Restore {
@@ -81,6 +82,7 @@ pub enum SimRequest {
 
 /// What can delay an order between its click and its sending.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Workload {
     /// The mean time of a tick in the sim.
     pub tick_us: u32,
@@ -90,6 +92,7 @@ pub struct Workload {
 
 /// The health of a [`NetworkModel`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum NetworkStatus {
     /// Ticks are flowing.
     #[default]
@@ -137,6 +140,7 @@ pub struct BridgeDiagnostics {
 
 /// Figures about the state that a server sends.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct FogDiagnostics {
     /// The entities that are known.
     pub entities: u32,

@@ -10,6 +10,7 @@ use crate::{CellPos, EntityId, KindId, Motion, PlayerId, QueueKind, WorldPos};
 /// some may die while it travels. With `queued`, they first finish what they are doing.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum PlayerOrder {
     /// Go to `target`, or as near as there is a way.
     Move { units: Vec<EntityId>, target: WorldPos, queued: bool },
@@ -129,6 +130,7 @@ impl PlayerOrder {
 
 /// How an idle unit answers enemies.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Stance {
     /// Chases whatever it sees.
     Aggressive,
@@ -171,6 +173,7 @@ impl TickOrders {
 /// Why the sim refuses an order. The text is for the player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 #[expect(missing_docs, reason = "each message documents its variant")]
+#[non_exhaustive]
 pub enum OrderError {
     #[error("You are no longer in this match")]
     NotPlaying,

@@ -27,6 +27,7 @@ pub struct Opening {
 /// One piece of a match. Nothing speaks of a tick before that tick has been recorded.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum Entry {
     /// This tick has closed, and those since the last one were empty.
     Tick(TickOrders),

@@ -8,6 +8,7 @@ use crate::limits::MAX_SPECTATORS;
 
 /// Names a preset of [`MatchRules`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum MatchType {
     /// Among friends.
     #[default]
@@ -34,6 +35,7 @@ impl MatchType {
 
 /// The rules of one match.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct MatchRules {
     /// The preset that they began as.
     pub kind: MatchType,
@@ -47,6 +49,7 @@ pub struct MatchRules {
 
 /// Who may pause, and for how long.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct PauseRules {
     /// How many pauses each player has; `None` for any number.
     pub per_player: Option<u8>,
@@ -64,6 +67,7 @@ pub struct PauseRules {
 
 /// Who may watch, and what they see.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct SpectatorRules {
     /// How many may watch at once; 0 for none.
     pub most: u8,
@@ -75,6 +79,7 @@ pub struct SpectatorRules {
 
 /// One type of vote.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct VoteRule {
     /// What `/callvote` calls it.
     pub key: String,
@@ -113,6 +118,7 @@ pub struct VoteRule {
 /// What a vote can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Effect {
     /// The proposer's team gives up.
     Surrender,
@@ -136,6 +142,7 @@ impl Effect {
 /// Who takes part in a vote. Bots never do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Audience {
     /// The proposer's team.
     Team,
@@ -145,6 +152,7 @@ pub enum Audience {
 
 /// How many voters must agree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Threshold {
     /// At least the first in every second.
     Fraction(u8, u8),

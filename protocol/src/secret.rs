@@ -35,8 +35,7 @@ mod tests {
 
     #[test]
     fn version_1_opens_whole_and_nothing_else_does() {
-        let stored = "iron-curtain-identity-1:\
-            00070e151c232a31383f464d545b626970777e858c939aa1a8afb6bdc4cbd2d9";
+        let stored = include_str!("../../promises/version-1/identity.key").trim();
         let secret = Secret::from_text(stored).unwrap();
         assert_eq!(secret.0, std::array::from_fn(|at| at as u8 * 7));
         assert_eq!(secret.to_text(), stored);

@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Catalogue, CellPos, MapInfo, MatchRules, PlayerId, PublicKey};
+use crate::{Catalogue, CellPos, LobbySettings, MapInfo, MatchRules, PlayerId, PublicKey};
 
 /// The sim's whole input, apart from orders.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct MatchSetup {
     /// Seeds the sim's generator.
     pub seed: u64,
@@ -24,6 +25,31 @@ pub struct MatchSetup {
     /// What they may do beside playing.
     #[serde(default)]
     pub rules: MatchRules,
+}
+
+/// A new lobby's settings, with seed 0 and nobody seated.
+impl Default for MatchSetup {
+    fn default() -> Self {
+        let LobbySettings { map, speed, starting_credits, starting_army, rules, .. } =
+            LobbySettings::default();
+        Self {
+            seed: 0,
+            map,
+            mode: Mode::Conquest,
+            speed,
+            starting_credits,
+            starting_army,
+            players: Vec::new(),
+            rules,
+        }
+    }
+}
+
+impl PlayerSetup {
+    /// One in no team and no party.
+    pub fn new(name: String, colour: u8, controller: Controller) -> Self {
+        Self { name, team: None, colour, controller, party: None }
+    }
 }
 
 impl MatchSetup {
@@ -51,6 +77,7 @@ impl MatchSetup {
 
 /// One seat of a match.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct PlayerSetup {
     /// Shown to the others. It has no effect on the game.
     pub name: String,
@@ -67,6 +94,7 @@ pub struct PlayerSetup {
 
 /// Who gives a seat's orders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Controller {
     /// Orders come through the network.
     Human,
@@ -76,6 +104,7 @@ pub enum Controller {
 
 /// How well the AI plays. No level sees or gets more than a player would.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum BotLevel {
     /// For a first match.
     Easy,
@@ -101,6 +130,7 @@ impl BotLevel {
 
 /// Which map to play.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum MapChoice {
     /// One of the sim's own maps, by key.
     BuiltIn(String),
@@ -117,6 +147,7 @@ pub enum MapChoice {
 
 /// What the players are there to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Mode {
     /// Build a base and eliminate the other sides.
     Conquest,
@@ -130,6 +161,7 @@ pub enum Mode {
 /// How fast game time runs. The rules count in ticks, 30 to a game second.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "`tick_us` defines each speed")]
+#[non_exhaustive]
 pub enum GameSpeed {
     Slowest,
     Slower,
@@ -182,6 +214,7 @@ impl GameSpeed {
 
 /// The units that each player starts with, beside a headquarters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum StartingArmy {
     /// The headquarters alone.
     None,

@@ -28,6 +28,7 @@ pub trait Signaling {
 
 /// One step towards a DataChannel.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Signal {
     /// The first, from the server to each end.
     Introduction(Introduction),
@@ -45,6 +46,7 @@ pub enum Signal {
 
 /// What a server tells an end of the connection that it is about to make.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Introduction {
     /// This end makes the offer.
     pub makes_offer: bool,
@@ -90,6 +92,7 @@ pub struct GuestId(pub u32);
 
 /// From a host to the service.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum HostMessage {
     /// The first message.
     Register {
@@ -112,6 +115,7 @@ pub enum HostMessage {
 
 /// From the service to a host.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum ServiceMessage {
     /// This code leads to the room.
     Registered(JoinCode),

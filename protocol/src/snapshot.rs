@@ -20,6 +20,7 @@ pub const HASH_GRID_TICKS: u32 = 30;
 pub type Leaf = [u8; 32];
 
 /// A snapshot that matches its own hash.
+#[non_exhaustive]
 pub struct Snapshot<'a> {
     /// The sim that made it.
     pub sim_id: SimId,

@@ -13,6 +13,7 @@ pub const POLL_US: u64 = 15_000_000;
 
 /// From a player to their team.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Talk {
     /// A line of chat.
     Text(String),
@@ -28,6 +29,7 @@ pub enum Talk {
 
 /// From a room to a team.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Signalled {
     /// This player points at this place.
     Ping(PlayerId, WorldPos),

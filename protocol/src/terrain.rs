@@ -6,6 +6,7 @@ use crate::CellPos;
 
 /// What covers one cell. All passable ground is level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Tile {
     /// Open ground.
     Grass,
@@ -57,6 +58,7 @@ impl Terrain {
 
 /// A map as a lobby shows it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct MapInfo {
     /// The name that players see.
     pub name: String,

@@ -12,15 +12,19 @@ use proptest::test_runner::RngSeed;
 
 fn sample_view() -> View {
     let position = WorldPos { x: 70_000, y: 3 };
-    View {
-        tick: 900,
-        seat: PlayerId(3),
-        entities: vec![EntityView { id: EntityId(77), position, ..EntityView::default() }],
-        cells: vec![Cell::new(Fog::Explored, true, false, 9); 40],
-        events: vec![Event::CrateTaken { position }],
-        outcome: Some(Outcome { tick: 900, winners: vec![PlayerId(3)], reason: None }),
-        ..View::default()
-    }
+    let mut view = View::default();
+    view.tick = 900;
+    view.seat = PlayerId(3);
+    view.entities = vec![{
+        let mut entity = EntityView::default();
+        entity.id = EntityId(77);
+        entity.position = position;
+        entity
+    }];
+    view.cells = vec![Cell::new(Fog::Explored, true, false, 9); 40];
+    view.events = vec![Event::CrateTaken { position }];
+    view.outcome = Some(Outcome { tick: 900, winners: vec![PlayerId(3)], reason: None });
+    view
 }
 
 fn encoded(view: &View) -> Vec<u8> {

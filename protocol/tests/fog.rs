@@ -5,20 +5,20 @@ use ic_protocol::fog::{EntityState, Fields, Record, StateUpdate};
 use ic_protocol::{Activity, Angle, EntityId, EntityView, KindId, PlayerId, Stance, WorldPos};
 
 fn tank() -> EntityView {
-    EntityView {
-        id: EntityId(7),
-        kind: KindId(3),
-        owner: PlayerId(1),
-        position: WorldPos { x: 1_024, y: 513 },
-        facing: Angle(64),
-        turret: Angle(60),
-        health: 200,
-        rank: 2,
-        activity: Activity::Harvesting,
-        remembered: false,
-        cargo: 9,
-        stance: Stance::HoldFire,
-    }
+    let mut entity = EntityView::default();
+    entity.id = EntityId(7);
+    entity.kind = KindId(3);
+    entity.owner = PlayerId(1);
+    entity.position = WorldPos { x: 1_024, y: 513 };
+    entity.facing = Angle(64);
+    entity.turret = Angle(60);
+    entity.health = 200;
+    entity.rank = 2;
+    entity.activity = Activity::Harvesting;
+    entity.remembered = false;
+    entity.cargo = 9;
+    entity.stance = Stance::HoldFire;
+    entity
 }
 
 fn bytes_of(record: &Record) -> Vec<u8> {

@@ -1,4 +1,17 @@
 //! The Iron Curtain server: it serves the game's page and runs rooms over WebSocket, WebRTC and UDP.
+//!
+//! ```
+//! let data_dir = tempfile::tempdir()?;
+//! let mut options = ic_server::Options::default();
+//! (options.bind, options.port) = ([127, 0, 0, 1].into(), 0);
+//! (options.no_udp, options.data_dir) = (true, Some(data_dir.path().into()));
+//!
+//! let runtime = tokio::runtime::Runtime::new()?;
+//! let server = runtime.block_on(ic_server::Server::bind(options))?;
+//! assert_eq!(server.local_url(), format!("http://127.0.0.1:{}", server.port()));
+//! runtime.spawn(server.run());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod addresses;
 mod admin;

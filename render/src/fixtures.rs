@@ -69,45 +69,46 @@ pub(crate) fn info() -> MatchInfo {
     let tile = |index: u16| *stripes.get(usize::from(index % SIDE / 4)).unwrap_or(&Tile::Grass);
     let terrain =
         Terrain { width: SIDE, height: SIDE, tiles: (0..SIDE * SIDE).map(tile).collect() };
-    let player = |colour| PlayerSetup {
-        name: String::new(),
-        team: None,
-        colour,
-        controller: Controller::Human,
-        party: None,
-    };
+    let player = |colour| PlayerSetup::new(String::new(), colour, Controller::Human);
     MatchInfo {
-        setup: MatchSetup {
-            seed: 0,
-            map: MapChoice::BuiltIn(String::new()),
-            mode: Mode::Conquest,
-            speed: GameSpeed::Normal,
-            starting_credits: 0,
-            starting_army: StartingArmy::None,
-            players: vec![player(0), player(1)],
-            rules: Default::default(),
+        setup: {
+            let mut setup = MatchSetup::default();
+            setup.seed = 0;
+            setup.map = MapChoice::BuiltIn(String::new());
+            setup.speed = GameSpeed::Normal;
+            setup.starting_credits = 0;
+            setup.starting_army = StartingArmy::None;
+            setup.players = vec![player(0), player(1)];
+            setup
         },
-        map: MapInfo { terrain, ore: vec![CellPos { x: 50, y: 50 }], ..MapInfo::default() },
+        map: {
+            let mut map = MapInfo::default();
+            map.terrain = terrain;
+            map.ore = vec![CellPos { x: 50, y: 50 }];
+            map
+        },
         homes: Vec::new(),
         catalogue: catalogue(),
     }
 }
 
 pub(crate) fn entity(id: u32, key: &str, owner: u8, x: i16, y: i16) -> EntityView {
-    EntityView {
-        id: EntityId(id),
-        kind: catalogue().find(key).unwrap(),
-        owner: PlayerId(owner),
-        position: CellPos { x, y }.centre(),
-        health: 255,
-        ..EntityView::default()
-    }
+    let mut entity = EntityView::default();
+    entity.id = EntityId(id);
+    entity.kind = catalogue().find(key).unwrap();
+    entity.owner = PlayerId(owner);
+    entity.position = CellPos { x, y }.centre();
+    entity.health = 255;
+    entity
 }
 
 /// The first seat's view, with the same fog everywhere.
 pub(crate) fn view(fog: Fog, entities: Vec<EntityView>) -> View {
     let cells = vec![Cell::new(fog, true, true, 0); usize::from(SIDE * SIDE)];
-    View { entities, cells, ..View::default() }
+    let mut view = View::default();
+    view.entities = entities;
+    view.cells = cells;
+    view
 }
 
 /// The game's camera on the middle of the map, at `zoom` pixels to a cell.

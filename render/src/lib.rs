@@ -13,6 +13,17 @@
 //!
 //! Shaders fetch vertices from a texture, so all models of about one size share a draw call, and the
 //! number of calls has a fixed bound whatever is on the screen.
+//!
+//! Maps and portraits are painted with no GPU:
+//!
+//! ```
+//! use ic_protocol::{MapInfo, Terrain, Tile};
+//!
+//! let mut map = MapInfo::default();
+//! map.terrain = Terrain { width: 32, height: 16, tiles: vec![Tile::Grass; 32 * 16] };
+//! let picture = ic_render::map_preview(&map);
+//! assert_eq!(picture.width, 2 * picture.height);
+//! ```
 
 mod effects;
 #[cfg(test)]

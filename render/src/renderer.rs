@@ -10,6 +10,7 @@ use crate::scene::Director;
 
 /// How much work a frame may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Quality {
     /// Coarse models, blob shadows and few particles, for old phones and software rasterisers.
     Low,
@@ -28,6 +29,7 @@ impl Quality {
 
 /// What to draw at one instant.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Frame<'a> {
     /// Already blended between ticks, in rising order of id.
     pub entities: &'a [EntityView],
@@ -46,8 +48,22 @@ pub struct Frame<'a> {
     pub now_s: f32,
 }
 
+impl<'a> Frame<'a> {
+    /// One for a target of `size_px` that shows a viewport `width` CSS pixels wide.
+    pub fn new(
+        (entities, projectiles, overlay): (&'a [EntityView], &'a [ProjectileView], &'a Overlay),
+        view_projection: [f32; 16],
+        (size_px, width): ([u32; 2], f32),
+        now_s: f32,
+    ) -> Self {
+        let pixel_ratio = size_px[0] as f32 / width;
+        Self { entities, projectiles, overlay, view_projection, size_px, pixel_ratio, now_s }
+    }
+}
+
 /// What a frame took.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct FrameStats {
     /// Over all passes.
     pub draw_calls: u32,

@@ -2,6 +2,23 @@
 //!
 //! Nothing here knows the game. Set-ups, orders and snapshots pass through to a
 //! [`Machine`](ic_protocol::abi::Machine), which is today's sim or the one in the file.
+//!
+//! ```
+//! use ic_protocol::record::{Entry, Opening};
+//! use ic_protocol::{MatchId, MatchSetup, Secret, SimId, TickOrders};
+//! use ic_replay::{Origin, RecordedBy, Recorder, Replay};
+//!
+//! let (match_id, setup) = (MatchId([1; 16]), MatchSetup::default());
+//! let opening = Opening { match_id, started_unix_s: 0, setup, keys: Vec::new() };
+//! let origin = Origin::new(&Secret([2; 32]), RecordedBy::Player, SimId([3; 16]));
+//! let mut recorder = Recorder::begin(&opening, &origin);
+//! recorder.record(&Entry::Tick(TickOrders { tick: 1, orders: Vec::new() }));
+//!
+//! // Whatever has been written so far is a replay.
+//! let replay = Replay::read(recorder.take_bytes())?;
+//! assert_eq!((replay.summary().header.match_id, &replay.summary().result), (match_id, &None));
+//! # Ok::<(), ic_replay::ReplayError>(())
+//! ```
 
 mod desync;
 mod fields;

@@ -99,7 +99,7 @@ impl Replay {
     }
 
     /// Its last block. Only [`verify`](crate::verify) checks the signature.
-    pub fn certified_result(&self) -> Option<&CertifiedMatchResult> {
+    pub(crate) fn certified_result(&self) -> Option<&CertifiedMatchResult> {
         self.index.result.as_ref()
     }
 

@@ -20,7 +20,7 @@ fn is_signed(key: PublicKey, statement: &[u8], signature: &[u8]) -> bool {
 
 impl CertifiedMatchResult {
     /// Whether its signer really signed it.
-    pub fn is_authentic(&self) -> bool {
+    pub(crate) fn is_authentic(&self) -> bool {
         is_signed(
             self.signer,
             &Chain(self.replay_hash).result_statement(&self.json),

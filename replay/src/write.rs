@@ -13,6 +13,7 @@ use crate::format::{Chain, DesyncBlock, MAGIC, NoteBlock, VERSION, WitnessFields
 use crate::{Header, HeaderPlayer, RecordedBy, Replay, Summary};
 
 /// Who records, and what they know that an [`Opening`] does not say.
+#[non_exhaustive]
 pub struct Origin<'a> {
     /// The key to sign with.
     pub secret: &'a Secret,
@@ -21,9 +22,16 @@ pub struct Origin<'a> {
     /// The sim that plays the match.
     pub sim_id: SimId,
     /// The map's name.
-    pub map_name: &'a str,
+    pub map_name: String,
     /// The map, as the text of a map file.
-    pub map_text: &'a str,
+    pub map_text: String,
+}
+
+impl<'a> Origin<'a> {
+    /// One that says nothing of the map yet.
+    pub fn new(secret: &'a Secret, recorded_by: RecordedBy, sim_id: SimId) -> Self {
+        Self { secret, recorded_by, sim_id, map_name: String::new(), map_text: String::new() }
+    }
 }
 
 /// Writes one replay. Whatever [`take_bytes`](Self::take_bytes) has given so far is a valid file.
@@ -53,7 +61,7 @@ impl Recorder {
             signer: PublicKey(key.verifying_key().to_bytes()),
             recorded_by: origin.recorded_by,
             tick_us: opening.setup.speed.tick_us(),
-            map: origin.map_name.into(),
+            map: origin.map_name.clone(),
             players: seats.collect(),
         };
         let (chain, unwritten) = (Chain::start(), [&MAGIC[..], &VERSION.to_le_bytes()].concat());
@@ -120,6 +128,7 @@ impl Recorder {
             }
             Entry::Desync(inquiry) => self.record_desync(inquiry),
             Entry::End(result) => return self.finish(result),
+            _ => {}
         }
         if self.summary.ticks >= self.sealed_tick + KEYFRAME_INTERVAL_TICKS {
             self.sealed_tick = self.summary.ticks;

@@ -173,7 +173,7 @@ impl<Own: Clone> Service<Own> {
             }
             Some(HostMessage::Ping) => return Ok(vec![ServiceMessage::Pong]),
             Some(HostMessage::Leave) => return Err(Duration::ZERO),
-            Some(HostMessage::Register { .. }) | None => return Err(CODE_HOLD),
+            _ => return Err(CODE_HOLD),
         }
         Ok(Vec::new())
     }

@@ -5,6 +5,24 @@
 //! codes name that server's own rooms too. With Redis, any number of them act as one.
 //!
 //! Both programs take their connections through an [`Edge`].
+//!
+//! ```
+//! use std::sync::Arc;
+//!
+//! use ic_protocol::directory::{BrowseFilter, TrackingServer};
+//! use ic_signaling::{Edge, EdgeOptions, RemoteDirectory, Service, ServiceOptions, listen};
+//!
+//! let runtime = tokio::runtime::Runtime::new()?;
+//! let listener = runtime.block_on(async { listen(([127, 0, 0, 1], 0).into()) })?;
+//! let address = listener.local_addr()?;
+//! let url = format!("http://{address}");
+//! let service = Service::<()>::new(&ServiceOptions::default(), 100, false, (address.ip(), &url))?;
+//! runtime.spawn(Edge::new(&EdgeOptions::default())?.serve(listener, Arc::new(service).routes()));
+//!
+//! let listings = RemoteDirectory::new(&url.parse()?).browse(&BrowseFilter::default())?;
+//! assert!(listings.games.is_empty());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod directory;
 mod edge;

@@ -6,7 +6,7 @@ mod report;
 
 use ic_protocol::BotLevel::{self, Easy, Hard, Normal};
 use ic_protocol::{
-    Controller, GameSpeed, LobbySettings, MapChoice, MatchSetup, Mode, PlayerId, PlayerSetup,
+    Controller, GameSpeed, LobbySettings, MapChoice, MatchSetup, PlayerId, PlayerSetup,
 };
 use ic_sim::{Simulation, built_in_maps};
 
@@ -56,24 +56,17 @@ fn main() {
 /// A match with the credits and army that a lobby starts with.
 fn play(levels: [BotLevel; 2], seed: u64) -> Played {
     let maps: Vec<_> = built_in_maps().iter().filter(|map| map.seats == 2).collect();
-    let player = |(level, colour): (BotLevel, u8)| PlayerSetup {
-        name: level.name().to_owned(),
-        team: None,
-        colour,
-        controller: Controller::Bot(level),
-        party: None,
+    let player = |(level, colour): (BotLevel, u8)| {
+        PlayerSetup::new(level.name().to_owned(), colour, Controller::Bot(level))
     };
     let lobby = LobbySettings::default();
-    let setup = MatchSetup {
-        seed,
-        map: MapChoice::BuiltIn(maps[seed as usize % maps.len()].key.to_owned()),
-        mode: Mode::Conquest,
-        speed: GameSpeed::Normal,
-        starting_credits: lobby.starting_credits,
-        starting_army: lobby.starting_army,
-        players: levels.into_iter().zip(0..).map(player).collect(),
-        rules: Default::default(),
-    };
+    let mut setup = MatchSetup::default();
+    setup.seed = seed;
+    setup.map = MapChoice::BuiltIn(maps[seed as usize % maps.len()].key.to_owned());
+    setup.speed = GameSpeed::Normal;
+    setup.starting_credits = lobby.starting_credits;
+    setup.starting_army = lobby.starting_army;
+    setup.players = levels.into_iter().zip(0..).map(player).collect();
     let mut simulation = Simulation::new(&setup).expect("a built-in map is playable");
     while simulation.outcome().is_none() && simulation.tick() < LIMIT_TICKS {
         simulation.apply_tick(&[]);

@@ -31,23 +31,18 @@ pub fn brawl_setup(total_units: u32) -> MatchSetup {
     let army_size = (total_units.min(MAX_BRAWL_UNITS) / u32::from(ARMIES)).max(1) as u16;
     let cells = u32::from(army_size) * u32::from(ARMIES) * CELLS_PER_TEN_UNITS / 10;
     let side = cells.isqrt().clamp(48, MAX_MAP_CELLS.into()) as i32;
-    let player = |seat: u8| PlayerSetup {
-        name: format!("Army {}", seat + 1),
-        team: None,
-        colour: seat,
-        controller: Controller::Bot(BotLevel::Normal),
-        party: None,
+    let player = |seat: u8| {
+        PlayerSetup::new(format!("Army {}", seat + 1), seat, Controller::Bot(BotLevel::Normal))
     };
-    MatchSetup {
-        seed: 1,
-        map: MapChoice::Custom(battlefield(Size { width: side, height: side })),
-        mode: Mode::Brawl { army_size },
-        speed: GameSpeed::Normal,
-        starting_credits: 0,
-        starting_army: StartingArmy::None,
-        players: (0..ARMIES).map(player).collect(),
-        rules: Default::default(),
-    }
+    let mut setup = MatchSetup::default();
+    setup.seed = 1;
+    setup.map = MapChoice::Custom(battlefield(Size { width: side, height: side }));
+    setup.mode = Mode::Brawl { army_size };
+    setup.speed = GameSpeed::Normal;
+    setup.starting_credits = 0;
+    setup.starting_army = StartingArmy::None;
+    setup.players = (0..ARMIES).map(player).collect();
+    setup
 }
 
 fn battlefield(size: Size) -> String {

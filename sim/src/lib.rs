@@ -1,6 +1,23 @@
 //! The game itself: a pure function of a match's set-up and orders.
 //!
 //! Start with [`Simulation`]. `docs/sim.md` explains how it works inside.
+//!
+//! ```
+//! use ic_protocol::{BotLevel, Controller, MatchSetup, PlayerSetup};
+//! use ic_sim::Simulation;
+//!
+//! let bot = |seat| PlayerSetup::new(format!("Bot {seat}"), seat, Controller::Bot(BotLevel::Hard));
+//! let mut setup = MatchSetup::default();
+//! setup.players = vec![bot(0), bot(1)];
+//! let mut sim = Simulation::new(&setup)?;
+//! let mut copy = Simulation::restore(&sim.snapshot())?;
+//! for _ in 0..100 {
+//!     sim.apply_tick(&[]);
+//!     copy.apply_tick(&[]);
+//! }
+//! assert_eq!(sim.state_hash(), copy.state_hash());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![deny(clippy::float_arithmetic, clippy::iter_over_hash_type)]
 

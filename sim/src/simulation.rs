@@ -34,8 +34,8 @@ impl Simulation {
     pub fn new(setup: &MatchSetup) -> Result<Self, SetupError> {
         let mut world = World::empty(setup)?;
         match setup.mode {
-            Mode::Conquest => world.found_bases(),
             Mode::Brawl { army_size } => brawl::reinforce(&mut world, army_size),
+            _ => world.found_bases(),
         }
         Ok(Self::begin(world))
     }
@@ -119,14 +119,14 @@ impl Simulation {
             return systems::judge(world);
         }
         match world.info.setup.mode {
-            Mode::Conquest => {
-                ai::run_bots(world, &mut self.desk);
-                systems::run(world);
-            }
             Mode::Brawl { army_size } => {
                 brawl::command(world, &mut self.desk.outbox);
                 systems::run(world);
                 brawl::reinforce(world, army_size);
+            }
+            _ => {
+                ai::run_bots(world, &mut self.desk);
+                systems::run(world);
             }
         }
         annals::sample(world);

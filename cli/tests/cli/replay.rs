@@ -11,7 +11,7 @@ use tempfile::TempDir;
 use crate::{ic, json, printed};
 
 /// Recorded by a sim whose units drive otherwise. `docs/developing.md` says how it was made.
-const OTHER_SIM: &[u8] = include_bytes!("../other-sim.icrep");
+const OTHER_SIM: &[u8] = include_bytes!("../../../promises/version-1/other-sim.icrep");
 
 /// This build's sim, which starts from this set-up since it cannot read another sim's.
 struct Today(ic_sim::BuiltIn, Vec<u8>);
@@ -167,7 +167,7 @@ fn a_hostile_module_is_stopped() {
     let opening =
         Opening { match_id: MatchId([1; 16]), started_unix_s: 0, setup, keys: Vec::new() };
     let (secret, recorded_by) = (&Secret([1; 32]), RecordedBy::Player);
-    let origin = Origin { secret, recorded_by, sim_id: SimId([1; 16]), map_name: "", map_text: "" };
+    let origin = Origin::new(secret, recorded_by, SimId([1; 16]));
     for (wasm, cause) in cases {
         let mut recorder = Recorder::begin(&opening, &origin);
         recorder.add_module(&deflate(&wasm));

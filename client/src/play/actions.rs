@@ -84,7 +84,7 @@ impl Play {
     }
 
     /// Turns queued orders on or off, for those who have no Shift key.
-    pub fn toggle_queueing(&mut self) {
+    pub(crate) fn toggle_queueing(&mut self) {
         self.is_queueing = !self.is_queueing;
     }
 
@@ -150,7 +150,7 @@ impl Play {
     }
 
     /// Places the structure where its ghost stands.
-    pub fn confirm_placement(&mut self, now_s: f64) {
+    pub(crate) fn confirm_placement(&mut self, now_s: f64) {
         let Some(Ghost { kind, cell, valid }) = self.ghost() else { return };
         if valid {
             self.tool = None;

@@ -22,6 +22,7 @@ const MIN_REPEAT_S: f64 = 0.07;
 
 /// A line of news that shows for a few seconds.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Notice {
     /// Tells it from every other notice of the match.
     pub id: u32,
@@ -167,6 +168,7 @@ impl Feedback {
             Alert::CrateCredits(credits) => (format!("Crate: {credits} credits"), Sound::Coins),
             Alert::CrateRepair => ("Crate: field repairs".into(), Sound::Promotion),
             Alert::Refused(error) => (error.to_string(), Sound::Refused),
+            _ => return,
         };
         if let (Some(position), Sound::Alarm) = (position, sound) {
             self.last_alert = Some((position, now_s));
@@ -184,6 +186,7 @@ fn noise_of(world: &World, event: Event) -> Option<(Sound, WorldPos)> {
                 Munition::Shell => Sound::Cannon,
                 Munition::Rocket => Sound::Rocket,
                 Munition::Artillery => Sound::Howitzer,
+                _ => Sound::Cannon,
             };
             Some((sound, from))
         }
@@ -193,7 +196,7 @@ fn noise_of(world: &World, event: Event) -> Option<(Sound, WorldPos)> {
         Event::Destroyed { kind, position, .. } => match world.info.catalogue.get(kind)?.class {
             Class::Structure => Some((Sound::Collapse, position)),
             Class::Vehicle | Class::Aircraft => Some((Sound::Explosion, position)),
-            Class::Infantry | Class::Crate => None,
+            _ => None,
         },
         Event::Placed { position, .. } => Some((Sound::Placed, position)),
         Event::Sold { position, .. } => Some((Sound::Coins, position)),

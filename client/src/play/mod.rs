@@ -37,6 +37,7 @@ const MAX_ROUTE_LINES: usize = 256;
 
 /// What the next click on the battlefield does, in place of selecting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Tool {
     /// Send the selection there, fighting on the way.
     AttackMove,
@@ -55,6 +56,7 @@ pub enum Tool {
 /// What a click would do where the pointer is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[expect(missing_docs, reason = "each is named after its order")]
+#[non_exhaustive]
 pub enum Cursor {
     #[default]
     Point,
@@ -70,6 +72,7 @@ pub enum Cursor {
 }
 
 /// What to draw in this frame.
+#[non_exhaustive]
 pub struct Scene<'a> {
     /// Blended between ticks.
     pub entities: &'a [EntityView],

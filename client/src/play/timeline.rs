@@ -146,8 +146,10 @@ mod tests {
     const TICK_S: f64 = 1.0 / 30.0;
 
     fn view(tick: u32, x: i32) -> View {
-        let entity = EntityView { position: WorldPos { x, y: 0 }, ..EntityView::default() };
-        View { tick, entities: vec![entity], ..View::default() }
+        let (mut view, mut entity) = (View::default(), EntityView::default());
+        entity.position = WorldPos { x, y: 0 };
+        (view.tick, view.entities) = (tick, vec![entity]);
+        view
     }
 
     #[test]

@@ -51,6 +51,7 @@ pub struct Settings {
 /// How much to draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Graphics {
     /// As much as the device manages.
     #[default]
@@ -128,9 +129,7 @@ mod tests {
 
     #[test]
     fn version_1_opens_whole() {
-        let stored = r#"{"version":1,"name":"山田","volume":15,"classic_mouse":true,
-            "edge_scroll":false,"confine_mouse":true,"hints":false,"graphics":"high","force_webgl2":true,
-            "keys":{"stop":{"code":"Semicolon","label":"M"}}}"#;
+        let stored = include_str!("../../../promises/version-1/settings.json");
         let settings = Settings::from_text(stored).unwrap();
         let as_json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
         let saved = as_json(&settings.to_text());

@@ -19,6 +19,7 @@ pub(crate) fn aim(effect: Effect, target: &str) -> String {
         Effect::Remake => "void the match".into(),
         Effect::Draw => "call it a draw".into(),
         Effect::AiTakeover => format!("let the AI play for {target}"),
+        _ => "decide something".into(),
     }
 }
 
@@ -46,11 +47,13 @@ pub(crate) fn act_text(act: Act, name: Names<'_>) -> String {
                 Resolution::Cancelled => "was withdrawn",
                 Resolution::ProposerLeft => "failed: its proposer is out",
                 Resolution::Moot => "is no longer needed",
+                _ => "has ended",
             };
             format!("The vote to {} {end}", aim(effect, "a teammate"))
         }
         Act::Abandoned { player } => format!("{} abandoned the match", name(player)),
         Act::Kicked { player } => format!("{} was voted out", name(player)),
+        _ => "Something happened that this version does not know".into(),
     }
 }
 
@@ -67,6 +70,7 @@ pub(crate) fn reason_text(reason: EndReason, name: Names<'_>) -> String {
         EndReason::NotLoaded(player) => {
             format!("{} did not load in time. It counts for nobody.", name(player))
         }
+        _ => "The match is over.".into(),
     }
 }
 

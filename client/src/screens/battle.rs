@@ -71,7 +71,7 @@ impl Tile {
             let name = match stance {
                 Stance::Aggressive => "Hunt",
                 Stance::Defensive => "Defend",
-                Stance::HoldFire => "No fire",
+                _ => "No fire",
             };
             tiles.push(Self::acting(Icon::Guard, "Guard", Action::Guard));
             tiles.push(Self::acting(Icon::Stance, name, Action::Stance));
@@ -117,6 +117,7 @@ impl Tile {
 
 /// A question to ask before something that cannot be undone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Confirmation {
     /// The heading.
     pub question: &'static str,
@@ -129,6 +130,14 @@ pub struct Confirmation {
 }
 
 impl Confirmation {
+    /// Before closing the game in a match that goes on.
+    pub const QUIT: Self = Self {
+        question: "Close the game?",
+        consequence: "The match goes on. Your seat is held only for a while, and then you are out.",
+        yes: "Yes, close",
+        no: "Keep playing",
+    };
+
     /// Before leaving.
     pub fn leave(is_hosting: bool) -> Self {
         match is_hosting {

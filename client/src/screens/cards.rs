@@ -10,6 +10,7 @@ use crate::profile::Action;
 
 /// All that a session has to show beside the lobby and the battlefield.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Panels {
     /// Columns of cards that take the lobby's place, unless there are none.
     pub screen: Vec<Vec<Card>>,
@@ -33,6 +34,7 @@ pub struct Panels {
 
 /// A heading, and what stands under it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Card {
     /// The heading.
     pub title: String,
@@ -43,6 +45,7 @@ pub struct Card {
 /// One part of a [`Card`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum Block {
     /// A paragraph.
     Text(String),
@@ -66,6 +69,7 @@ pub enum Block {
 
 /// A line of a list.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Row {
     /// A player's colour, for a dot.
     pub colour: Option<u8>,
@@ -83,6 +87,7 @@ pub struct Row {
 
 /// A button.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Offer {
     /// What stands on it.
     pub label: String,
@@ -98,6 +103,7 @@ pub struct Offer {
 
 /// How an [`Offer`] looks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Look {
     /// Like most.
     Plain,
@@ -111,6 +117,7 @@ pub enum Look {
 
 /// Lines over the length of a match.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Chart {
     /// What it shows.
     pub name: String,
@@ -124,6 +131,7 @@ pub struct Chart {
 
 /// A teammate's answer, on the minimap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Sign {
     /// In thousandths of the map's size.
     pub at: [u16; 2],
@@ -133,6 +141,7 @@ pub struct Sign {
 
 /// What a button or a hotkey asks of the session.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Deed {
     /// Open this sheet, or close the open one.
     Show(Option<Sheet>),
@@ -168,6 +177,7 @@ pub enum Deed {
 
 /// A dialog that a session can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Sheet {
     /// The types of vote.
     Votes,
@@ -198,6 +208,7 @@ pub enum Sheet {
 /// A page of the statistics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each is named after what it shows")]
+#[non_exhaustive]
 pub enum Statistic {
     Economy,
     Army,

@@ -1,10 +1,13 @@
 //! Where a visit leads, and how a link says so after its `#`.
 
-use ic_protocol::{Invite, JoinCodeError, MatchId};
+use ic_protocol::{Invite, JoinCodeError, MatchId, SeatId};
 use serde::{Deserialize, Serialize};
+
+use crate::address::AddressError;
 
 /// What a session is opened for.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Destination {
     /// A new solo match.
     Solo,
@@ -27,14 +30,30 @@ pub enum Destination {
 /// What is wrong with a link. The message is for the player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[expect(missing_docs, reason = "each message documents its variant")]
+#[non_exhaustive]
 pub enum BadLink {
     #[error(transparent)]
     Code(#[from] JoinCodeError),
     #[error("Part of that replay's name is missing. Copy the whole link.")]
     Replay,
+    #[error(transparent)]
+    Address(#[from] AddressError),
 }
 
 impl Destination {
+    /// The way back into a room that has given this seat, or a spectator none.
+    pub fn back_into(invite: Invite, seat: Option<SeatId>) -> Self {
+        if seat.is_some() { Self::Room(Some(invite)) } else { Self::Watch(invite) }
+    }
+
+    /// The room that it names.
+    pub fn invite(&self) -> Option<&Invite> {
+        match self {
+            Self::Room(Some(invite)) | Self::Watch(invite) => Some(invite),
+            _ => None,
+        }
+    }
+
     /// What follows the `#` of its link.
     pub fn fragment(&self) -> String {
         match self {

@@ -5,6 +5,7 @@ use ic_protocol::QueueKind;
 /// The picture on a button.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[expect(missing_docs, reason = "each is named after what it shows")]
+#[non_exhaustive]
 pub enum Icon {
     Alert,
     Army,
@@ -41,7 +42,7 @@ impl Icon {
             QueueKind::Defences => Self::Defence,
             QueueKind::Infantry => Self::Infantry,
             QueueKind::Vehicles => Self::Vehicle,
-            QueueKind::Aircraft => Self::Aircraft,
+            _ => Self::Aircraft,
         }
     }
 

@@ -1,8 +1,12 @@
 //! The lobby's words and choices.
 
-use ic_protocol::limits::{MAX_PLAYERS, MAX_TEAMS};
-use ic_protocol::{LobbyError, LobbySettings, MapChoice, MapInfo, Roster, Seat, SeatId};
+use ic_protocol::limits::{MAX_NAME_CHARS, MAX_PLAYERS, MAX_TEAMS};
+use ic_protocol::{
+    BotLevel, LobbyError, LobbyRequest, LobbySettings, MapChoice, MapInfo, Roster, Seat, SeatId,
+    clean_text,
+};
 
+use crate::profile::Settings;
 use crate::session::MapListing;
 
 /// The starting credits on offer.
@@ -108,7 +112,7 @@ pub fn map_place(maps: &[MapListing], settings: &LobbySettings) -> usize {
     match &settings.map {
         MapChoice::BuiltIn(key) => maps.iter().position(|map| map.key == *key).unwrap_or(0),
         MapChoice::Generated { .. } => maps.len(),
-        MapChoice::Custom(_) => maps.len() + 1,
+        _ => maps.len() + 1,
     }
 }
 
@@ -122,4 +126,38 @@ pub fn map_at(place: usize, maps: &[MapListing], seats: u8, seed: u32) -> Option
 pub fn describe_map(map: &MapInfo) -> String {
     let (width, height) = (map.terrain.width, map.terrain.height);
     format!("{}, {width} by {height} cells, with {} bases", map.name, map.starts.len())
+}
+
+/// The seats of the map that nobody has.
+pub fn free_seats(settings: &LobbySettings, roster: &Roster) -> usize {
+    usize::from(settings.map_seats).saturating_sub(roster.seats.len())
+}
+
+/// Whether the host is offered to remove this seat with one click.
+pub fn is_removable(seat: &Seat) -> bool {
+    !seat.is_human() || !seat.connected
+}
+
+/// The place of a seat's team among [`team_names`].
+pub fn team_place(seat: &Seat) -> usize {
+    seat.player.team.map_or(0, |team| usize::from(team) + 1)
+}
+
+/// Asks for the team at this place among [`team_names`].
+pub fn choose_team(seat: SeatId, place: usize) -> LobbyRequest {
+    LobbyRequest::SetTeam { seat, team: (place as u8).checked_sub(1) }
+}
+
+/// Asks for the name that was typed, and keeps it unless it is empty.
+pub fn choose_name(typed: &str, settings: &mut Settings) -> LobbyRequest {
+    let name = clean_text(typed, MAX_NAME_CHARS);
+    if !name.is_empty() {
+        settings.name.clone_from(&name);
+    }
+    LobbyRequest::SetName(name)
+}
+
+/// Each level of bot.
+pub fn level_names() -> Vec<String> {
+    BotLevel::ALL.map(|level| format!("{} bot", level.name())).into()
 }

@@ -7,13 +7,17 @@ mod destination;
 pub mod games;
 pub mod help;
 mod icons;
+mod leaving;
 pub mod lobby;
 mod phrases;
+mod place;
 mod problem;
 
 pub use destination::{BadLink, Destination};
 pub use icons::Icon;
+pub use leaving::{Parting, holds_others};
 pub use phrases::Language;
+pub use place::{Place, SERVER_QUERY};
 pub use problem::{Problem, Remedy};
 
 /// The line under the game's name.
@@ -34,6 +38,7 @@ pub fn reconnecting_text(is_player_hosted: bool) -> String {
 
 /// What fills a front end's window.
 #[derive(Clone, PartialEq)]
+#[non_exhaustive]
 pub enum Screen {
     /// The first one.
     Menu,

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[expect(missing_docs, reason = "each is named after its language")]
+#[non_exhaustive]
 pub enum Language {
     /// The system's, or failing that English.
     #[default]
@@ -48,7 +49,7 @@ impl Language {
     }
 
     /// The language to use on a system whose locale is such as `de-AT`.
-    pub fn on_system(self, locale: &str) -> Self {
+    pub(crate) fn on_system(self, locale: &str) -> Self {
         let code = locale.split(['-', '_', '.']).next().unwrap_or_default();
         let system = Self::ALL.into_iter().find(|it| it.code().eq_ignore_ascii_case(code));
         system.filter(|_| self == Self::Automatic).unwrap_or(self)

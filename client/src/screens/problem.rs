@@ -18,6 +18,7 @@ pub struct Problem {
 
 /// What a player can do about a [`Problem`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Remedy {
     /// Nothing.
     None,

@@ -21,5 +21,8 @@ pub(super) fn settings_update(settings: &LobbySettings) -> Update {
 
 pub(super) fn request(settings: &LobbySettings, map: MapChoice) -> Result<LobbyRequest, MapError> {
     let map_seats = ic_sim::load_map(&map)?.starts.len() as u8;
-    Ok(LobbyRequest::Configure(LobbySettings { map, map_seats, ..settings.clone() }))
+    let mut settings = settings.clone();
+    settings.map = map;
+    settings.map_seats = map_seats;
+    Ok(LobbyRequest::Configure(settings))
 }

@@ -16,6 +16,7 @@ use crate::screens::{Destination, Language};
 
 /// From the screen.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Command {
     /// Ask for a change to the lobby.
     Lobby(LobbyRequest),
@@ -72,6 +73,7 @@ impl Command {
 
 /// To the screen.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Update {
     /// The player is in. It comes again after each reconnection, before the chat's history.
     Seated {
@@ -148,6 +150,7 @@ impl Update {
 
 /// A map that comes with the game.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct MapListing {
     /// For [`MapChoice::BuiltIn`].
     pub key: String,
@@ -160,6 +163,7 @@ pub struct MapListing {
 /// Why a session ended. The message is for the player.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 #[expect(missing_docs, reason = "each message documents its variant")]
+#[non_exhaustive]
 pub enum Failure {
     #[error(transparent)]
     Refused(Refusal),
@@ -187,6 +191,7 @@ pub enum Failure {
 
 /// What goes with each view.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Health {
     /// Whether ticks are flowing.
     pub status: NetworkStatus,
@@ -204,6 +209,7 @@ pub struct Health {
 
 /// One tick, for the network overlay.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct TickRecord {
     /// Its number.
     pub tick: u32,
@@ -215,7 +221,7 @@ pub struct TickRecord {
 
 impl Health {
     /// Whether the sim is still on its way to where the others are.
-    pub fn is_catching_up(&self) -> bool {
+    pub(crate) fn is_catching_up(&self) -> bool {
         self.catch_up_percent.is_some()
     }
 
@@ -232,6 +238,7 @@ impl Health {
 
 /// Where a replay's viewer stands, and how it moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Playback {
     /// Its speed in quarters, so that 4 is the speed at which the match was played.
     pub speed_quarters: u8,

@@ -20,6 +20,7 @@ use ic_protocol::{
 
 use crate::debug::{Debugger, Debugging};
 use crate::replays::{LoadModule, Recording};
+use crate::screens::Destination;
 use game_loop::GameLoop;
 use hosting::Hosting;
 pub use messages::{Command, Failure, Health, MapListing, Playback, TickRecord, Update};
@@ -53,6 +54,14 @@ impl Visitor {
     /// Somebody who plays for themselves.
     pub fn new(guest: Guest) -> Self {
         Self { guest, autopilot: None, debugging: None, recording: None, gathers: false }
+    }
+
+    /// The same, on their way to `destination`: to watch, to gather a party, or to the room of one key.
+    pub fn bound_for(mut self, destination: &Destination) -> Self {
+        destination.invite().into_iter().for_each(|invite| self.guest.expect(invite));
+        self.guest.only_watches = matches!(destination, Destination::Watch(_));
+        self.gathers = *destination == Destination::Ranked;
+        self
     }
 }
 

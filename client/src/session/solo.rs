@@ -99,7 +99,11 @@ impl Solo {
         shared.updates.push_back(Update::Roster(self.lobby.roster().clone()));
         if self.lobby.has_started() {
             self.load(
-                &MatchSetup { rules: MatchRules::solo(), ..self.lobby.setup(self.seed) },
+                &{
+                    let mut setup = self.lobby.setup(self.seed);
+                    setup.rules = MatchRules::solo();
+                    setup
+                },
                 shared,
             );
         }

@@ -10,6 +10,7 @@ pub const SAMPLE_RATE_HZ: u32 = 22_050;
 /// One effect or alert.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "the names say what each one is for")]
+#[non_exhaustive]
 pub enum Sound {
     Select,
     Move,
@@ -37,6 +38,7 @@ pub enum Sound {
 
 /// A sound to play now.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Cue {
     /// Which one.
     pub sound: Sound,

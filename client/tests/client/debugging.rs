@@ -15,7 +15,9 @@ fn checked_match(level: DebugLevel, has_dual_sim: bool) -> Table {
     table.seat(Path::Socket, Some(BotLevel::Hard));
     table.arrive(Path::Socket, move |visitor| {
         visitor.autopilot = Some(BotLevel::Easy);
-        visitor.debugging = Some(Debugging { level, has_dual_sim, recording: recording() });
+        let mut debugging = Debugging::new(level, recording());
+        debugging.has_dual_sim = has_dual_sim;
+        visitor.debugging = Some(debugging);
     });
     table.start();
     table.wait_s(5);

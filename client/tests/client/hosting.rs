@@ -102,7 +102,8 @@ impl Party {
         let dial = Box::new(move |_: Option<&_>| {
             let (near, far) = MemoryTransport::pair();
             arrivals.borrow_mut().push(Box::new(far));
-            let link = Conditions { delay_us: 50_000, ..Conditions::named("broadband").unwrap() };
+            let mut link = Conditions::named("broadband").unwrap();
+            link.delay_us = 50_000;
             Impaired::new(near, link, seed)
         });
         self.add(Session::online(Some(invite.code), visitor, dial))

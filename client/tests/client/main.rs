@@ -29,7 +29,9 @@ use table::{Bug, Person, Table};
 fn playing(seed: u64, seats: u8, configure: fn(&mut RoomConfig)) -> Table {
     println!("seed {seed}");
     let map = MapChoice::Generated { seed: 1, seats };
-    let settings = LobbySettings { map, map_seats: seats, ..LobbySettings::default() };
+    let mut settings = LobbySettings::default();
+    settings.map = map;
+    settings.map_seats = seats;
     Table::new(seed, configure).playing(settings, &vec![Some(BotLevel::Hard); seats.into()])
 }
 
@@ -39,7 +41,7 @@ fn duel(seed: u64) -> Table {
 
 fn recording() -> Recording {
     let (secret, match_id) = (Secret([9; 32]), MatchId([3; 16]));
-    Recording { secret, match_id, started_unix_s: 1, module: Vec::new() }
+    Recording::new(secret, match_id, 1, Vec::new())
 }
 
 fn verify(file: &[u8]) -> Result<Verified, ReplayError> {

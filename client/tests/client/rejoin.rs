@@ -52,7 +52,8 @@ fn an_outage_is_in_the_ticks_and_slows_nobody_else() {
 
 #[test]
 fn a_lobby_can_hold_a_seat_for_longer() {
-    let settings = LobbySettings { seat_hold_s: 180, ..LobbySettings::default() };
+    let mut settings = LobbySettings::default();
+    settings.seat_hold_s = 180;
     let mut table = Table::new(3, |_| {}).playing(settings, &[None; 2]);
     table.people[1].path.replace(None);
     table.wait_s(170);
@@ -137,7 +138,8 @@ fn a_match_that_everybody_is_cut_off_from_has_no_winner() {
 
 #[test]
 fn after_a_long_absence_the_referee_has_a_keyframe_ready() {
-    let settings = LobbySettings { seat_hold_s: 600, ..LobbySettings::default() };
+    let mut settings = LobbySettings::default();
+    settings.seat_hold_s = 600;
     let mut table = Table::new(8, |_| {}).playing(settings, &[None; 2]);
     table.people[1].path.replace(None);
     table.wait_s(310);

@@ -115,8 +115,7 @@ fn not_even_its_signer_can_change_an_order_or_the_winner() {
     };
     let signed_anew = |change: fn(&mut Entry)| {
         let (secret, recorded_by) = (&Secret([1; 32]), RecordedBy::Server);
-        let origin =
-            Origin { secret, recorded_by, sim_id: header.sim_id, map_name: "", map_text: "" };
+        let origin = Origin::new(secret, recorded_by, header.sim_id);
         let mut recorder = Recorder::begin(&opening, &origin);
         for mut entry in entries.clone() {
             change(&mut entry);

@@ -23,8 +23,8 @@ impl Screen {
     pub(crate) fn new(settings: Settings) -> Self {
         let mut lobby = Lobby::default();
         let [host, _] = ["Player", "Idler"].map(|name| lobby.join(name).unwrap());
-        let heavy =
-            LobbySettings { starting_army: StartingArmy::Heavy, ..LobbySettings::default() };
+        let mut heavy = LobbySettings::default();
+        heavy.starting_army = StartingArmy::Heavy;
         lobby.apply(host, LobbyRequest::Configure(heavy)).unwrap();
         let sim = Simulation::new(&lobby.setup(1)).unwrap();
         let play = Play::new(sim.info().clone(), PLAYER, settings, VIEWPORT_PX);

@@ -50,7 +50,8 @@ pub(crate) fn install(context: &Context) {
         (spacing.item_spacing, spacing.button_padding) = (vec2(8.0, 10.0), vec2(10.0, 10.0));
         (spacing.icon_width, spacing.icon_width_inner, spacing.icon_spacing) = (18.0, 11.0, 9.0);
         // A list that goes on below its edge has to show it.
-        (spacing.combo_height, spacing.scroll) = (420.0, ScrollStyle::thin());
+        (spacing.combo_height, spacing.scroll) =
+            (420.0, ScrollStyle { foreground_color: true, ..ScrollStyle::thin() });
         let visuals = &mut style.visuals;
         (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, NIGHT);
         (visuals.window_stroke, visuals.popup_shadow) = (Stroke::new(1.0, LINE), Shadow::NONE);

@@ -1,10 +1,9 @@
 //! What the game fetches from a server: its addresses, its games, and replays.
 
-use std::fmt;
 use std::time::{Duration, Instant};
 
 use ic_client::address::ServerAddress;
-use ic_client::replays::WITHHELD;
+use ic_client::replays::{FETCH_PAUSE, FETCH_TRIES, FetchError, replay_route};
 use ic_protocol::directory::{BrowseFilter, Listings, TrackingServer};
 use ic_protocol::{InviteAddresses, MatchId};
 use ic_replay::MAX_FILE_BYTES;
@@ -12,31 +11,9 @@ use ic_server::RemoteDirectory;
 use ureq::Agent;
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
-/// A server's writer is a moment behind the end of the match.
-const PAUSE: Duration = Duration::from_millis(400);
-const TRIES: u32 = 4;
 const MAX_ADDRESSES_BYTES: usize = 16 * 1024;
 const ANSWER_LIMIT: Duration = Duration::from_secs(10);
 const BODY_LIMIT: Duration = Duration::from_secs(600);
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum FetchError {
-    Running,
-    Unknown,
-    Unreachable,
-}
-
-impl fmt::Display for FetchError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Running => WITHHELD,
-            Self::Unknown => "Neither this computer nor the server has that replay.",
-            Self::Unreachable => {
-                "The server does not answer, and this computer does not have that replay yet."
-            }
-        })
-    }
-}
 
 /// The addresses under which a friend could reach `server`, best first.
 pub(crate) fn invite_bases(server: &ServerAddress) -> Vec<String> {
@@ -60,15 +37,18 @@ pub(crate) fn ping_ms(server: &ServerAddress) -> Option<u32> {
 }
 
 pub(crate) fn fetch_replay(server: &ServerAddress, id: MatchId) -> Result<Vec<u8>, FetchError> {
-    for _ in 0..TRIES {
-        match fetch(&format!("{server}/replays/{id}.icrep"), MAX_FILE_BYTES) {
-            Ok(bytes) => return Ok(bytes),
-            Err(ureq::Error::StatusCode(403)) => std::thread::sleep(PAUSE),
-            Err(ureq::Error::StatusCode(404)) => return Err(FetchError::Unknown),
-            Err(_) => return Err(FetchError::Unreachable),
+    for _ in 0..FETCH_TRIES {
+        let fetched = fetch(&format!("{server}/{}", replay_route(id)), MAX_FILE_BYTES);
+        let fetched = fetched.map_err(|error| match error {
+            ureq::Error::StatusCode(status) => FetchError::of_status(status),
+            _ => FetchError::Unreachable,
+        });
+        if fetched != Err(FetchError::Withheld) {
+            return fetched;
         }
+        std::thread::sleep(FETCH_PAUSE);
     }
-    Err(FetchError::Running)
+    Err(FetchError::Withheld)
 }
 
 fn fetch(url: &str, max_bytes: usize) -> Result<Vec<u8>, ureq::Error> {

@@ -13,13 +13,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::Waker;
 use std::time::Duration;
 
-use ic_client::address::{RANKED_ROUTE, ServerAddress, room_route};
+use ic_client::address::{ServerAddress, room_route};
 use ic_net::{Entrance, Fallback, Knocking, Rendezvous, TwoPaths};
 use ic_protocol::{JoinCode, Transport};
 use tokio::runtime::{Builder, Handle, Runtime};
 
 pub(crate) use discovery::{Discovery, LanGame};
-pub(crate) use http::{FetchError, browse, fetch_replay, invite_bases, ping_ms};
+pub(crate) use http::{browse, fetch_replay, invite_bases, ping_ms};
 pub(crate) use lan::LanHost;
 use peer::Peer;
 
@@ -47,15 +47,16 @@ pub(crate) struct Dialer {
 impl Dialer {
     /// By UDP, or where that gets no welcome by WebSocket, and then by a DataChannel if one opens.
     pub(crate) fn join(&self, code: Option<&JoinCode>, is_ranked: bool) -> Box<dyn Transport> {
-        let (dialer, route) = (
-            self.clone(),
-            if is_ranked && code.is_none() { RANKED_ROUTE.into() } else { room_route(code) },
-        );
+        let (dialer, route) = (self.clone(), room_route(code, is_ranked));
         self.uses_udp.store(true, Ordering::Relaxed);
         let by_socket = move || -> Box<dyn Transport> {
             dialer.uses_udp.store(false, Ordering::Relaxed);
             Box::new(TwoPaths::new(sockets::websocket(&dialer, &route), Peer::new(&dialer)))
         };
+        // Only the certificate vouches for a server's room, and UDP would pass it by.
+        if self.server.is_secure() {
+            return by_socket();
+        }
         Box::new(Fallback::new(Box::new(Knocking::new(sockets::udp(self), code)), by_socket))
     }
 

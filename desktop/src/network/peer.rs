@@ -178,7 +178,7 @@ async fn handle(
             let init = RTCIceCandidateInit { candidate, ..Default::default() };
             connection.add_ice_candidate(init).await.ok();
         }
-        Signal::Introduction(_) | Signal::Refused(_) | Signal::Elsewhere(_) => {}
+        _ => {}
     }
     Ok(())
 }

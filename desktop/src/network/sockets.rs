@@ -6,14 +6,15 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use futures_util::{SinkExt, StreamExt};
 use ic_client::address::ServerAddress;
-use ic_net::Following;
+use ic_net::{Following, refusal_packet};
 use ic_protocol::limits::MAX_PACKET_BYTES;
 use ic_protocol::signal::MAX_SIGNAL_BYTES;
+use ic_protocol::wire::Refusal;
 use tokio::net::{UdpSocket, lookup_host};
 use tokio::time::timeout;
 use tokio_tungstenite::connect_async_with_config;
-use tokio_tungstenite::tungstenite::Message;
 use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
+use tokio_tungstenite::tungstenite::{Error, Message};
 
 use super::pipe::{FarEnd, Pipe};
 use super::{Dialer, LINGER};
@@ -62,7 +63,12 @@ async fn carry_messages(url: String, mut far: FarEnd) -> Result<()> {
     let limit = Some(MAX_SIGNAL_BYTES);
     let config = WebSocketConfig::default().max_message_size(limit).max_frame_size(limit);
     let connecting = connect_async_with_config(url, Some(config), true);
-    let (mut socket, _) = timeout(NETWORK_LIMIT, connecting).await??;
+    let connected = timeout(NETWORK_LIMIT, connecting).await?;
+    if matches!(&connected, Err(Error::Http(answer)) if [429, 503].contains(&answer.status().as_u16()))
+    {
+        far.incoming.send(refusal_packet(Refusal::ServerFull)).await?;
+    }
+    let (mut socket, _) = connected?;
     loop {
         tokio::select! {
             packet = far.outgoing.recv() => match packet {

@@ -56,6 +56,7 @@ pub(super) fn blocks(app: &mut App, ui: &mut Ui, blocks: &[Block]) {
             ),
             Block::Chat => talk(app, ui),
             Block::Chart(it) => chart(ui, it),
+            _ => {}
         }
     }
 }
@@ -106,10 +107,10 @@ fn press(app: &mut App, deed: Deed) {
 
 fn style(offer: &Offer) -> Button {
     match offer.look {
-        Look::Plain | Look::Choice(false) => PLAIN,
         Look::Primary => PRIMARY,
         Look::Danger => DANGER,
         Look::Choice(true) => PLAIN.painted(PRESSED, AMBER),
+        _ => PLAIN,
     }
 }
 
@@ -211,7 +212,7 @@ fn talk(app: &mut App, ui: &mut Ui) {
     }
 }
 
-fn chart(ui: &mut Ui, Chart { name, top, end, lines }: &Chart) {
+fn chart(ui: &mut Ui, Chart { name, top, end, lines, .. }: &Chart) {
     NOTE.label(ui, &format!("{name}, from 0 to {top}"));
     let (_, whole) = ui.allocate_space(vec2(ui.available_width(), 200.0));
     let (plot, painter) = (whole.with_max_y(whole.max.y - 18.0), ui.painter());

@@ -1,18 +1,17 @@
 //! The dialogs that lie over any screen.
 
-use eframe::egui::{Color32, Context, Grid, Id, Label, Modal, TextEdit, Ui, ViewportCommand};
-use ic_client::address::ServerAddress;
-use ic_client::screens::battle::{Confirmation, SPECTATOR_LINK};
+use eframe::egui::{Color32, Context, Id, Modal, Ui, ViewportCommand};
+use ic_client::screens::battle::Confirmation;
 use ic_client::screens::cards::{Card, Deed};
-use ic_client::screens::{Destination, help};
 use ic_client::session::Command;
-use ic_replay::RecordedBy;
 
-use super::{battle, cards, lobby, scrolling, settings};
-use crate::app::{App, Dialog};
-use crate::look::widgets::{self, DANGER, PLAIN, PRIMARY};
-use crate::look::{AMBER, BODY, FAINT, HEADING, NOTE, PANEL, RED, SMALL};
-use crate::place::Place;
+use super::help::how_to_play;
+use super::online::online;
+use super::share::share;
+use super::{battle, cards, scrolling, settings};
+use crate::app::{App, Dialog, Screen};
+use crate::look::widgets::{self, DANGER, PRIMARY};
+use crate::look::{BODY, FAINT, HEADING, PANEL};
 
 pub(super) fn show(app: &mut App, context: &Context, dialog: Dialog) {
     let width = if let Dialog::Result | Dialog::Settings = dialog { 500.0 } else { 404.0 };
@@ -27,10 +26,18 @@ pub(super) fn show(app: &mut App, context: &Context, dialog: Dialog) {
         Dialog::Leave => {
             confirm(app, ui, Confirmation::leave(app.visit.holds_others()), App::go_to_menu);
         }
-        Dialog::Quit => confirm(app, ui, Confirmation::leave(true), |app| {
-            app.go_to_menu();
-            app.context.send_viewport_cmd(ViewportCommand::Close);
-        }),
+        Dialog::Quit => {
+            let words = if app.visit.holds_others() {
+                Confirmation::leave(true)
+            } else {
+                Confirmation::QUIT
+            };
+            confirm(app, ui, words, |app| {
+                app.leave(false);
+                (app.screen, app.has_parted) = (Screen::Menu, true);
+                app.context.send_viewport_cmd(ViewportCommand::Close);
+            });
+        }
     });
     if is_dismissed && !was_rebinding {
         app.dialog = None;
@@ -69,81 +76,4 @@ fn confirm(app: &mut App, ui: &mut Ui, words: Confirmation, go_ahead: fn(&mut Ap
         app.dialog = None;
         go_ahead(app);
     }
-}
-
-fn how_to_play(app: &mut App, ui: &mut Ui) {
-    HEADING.label(ui, "How to play");
-    BODY.coloured(FAINT).label(ui, help::AIM);
-    Grid::new("controls").spacing([16.0, 8.0]).max_col_width(266.0).show(ui, |ui| {
-        for (what, how) in help::controls(&app.profile.settings, false) {
-            ui.add(Label::new(SMALL.bold().coloured(AMBER).job(what)).extend());
-            ui.add(Label::new(SMALL.job(&how)).wrap());
-            ui.end_row();
-        }
-    });
-    done_button(app, ui);
-}
-
-fn online(app: &mut App, ui: &mut Ui) {
-    HEADING.label(ui, "Play online");
-    let about = "Friends on other networks find you through a server that one of you runs. Codes \
-                 that you type are looked for there too.";
-    BODY.coloured(FAINT).label(ui, about);
-    let edit = TextEdit::singleline(&mut app.profile.settings.server).char_limit(500);
-    let edit = edit.hint_text("https://play.example.org");
-    let typed = widgets::labelled(ui, "Server", |ui| widgets::text_box(ui, "Server", edit));
-    app.forms.server_complaint.take_if(|_| typed.changed());
-    app.forms.server_complaint.iter().for_each(|text| _ = SMALL.coloured(RED).label(ui, text));
-    let ways = [
-        (PRIMARY, "Host by code", "The room runs on this computer.", Destination::Host),
-        (
-            PLAIN,
-            "Create room",
-            "The room runs on the server, and outlasts you.",
-            Destination::Room(None),
-        ),
-        (PLAIN, "Play ranked", "The server finds opponents of your rating.", Destination::Ranked),
-    ];
-    for (style, label, meaning, destination) in ways {
-        match style.show(ui, label).then(|| app.profile.settings.server.parse::<ServerAddress>()) {
-            Some(Ok(server)) => app.open(Place { server: Some(server), destination }),
-            Some(Err(error)) => app.forms.server_complaint = Some(error.to_string()),
-            None => {}
-        }
-        NOTE.label(ui, meaning);
-    }
-    if PLAIN.show(ui, "Back to menu") {
-        app.dialog = None;
-    }
-}
-
-fn share(app: &mut App, ui: &mut Ui) {
-    let visit = &app.visit;
-    if let Some(invite) = visit.invite.clone() {
-        HEADING.label(ui, "Link for spectators");
-        BODY.coloured(FAINT).label(ui, SPECTATOR_LINK);
-        widgets::link_box(ui, "Link to share", &lobby::link(app, &Destination::Watch(invite)));
-    } else if let (Some((summary, _)), Some(stage)) = (&visit.replay, &visit.stage) {
-        HEADING.label(ui, "Share this replay");
-        let (id, tick) = (summary.header.match_id, stage.play.view().tick);
-        let is_hosted = summary.header.recorded_by == RecordedBy::Server;
-        match visit.place.as_ref().filter(|place| is_hosted && place.server.is_some()) {
-            Some(place) => {
-                BODY.coloured(FAINT).label(ui, "The link opens it at this moment.");
-                widgets::link_box(
-                    ui,
-                    "Link to share",
-                    &place.with(Destination::Replay(id, tick)).link(),
-                );
-            }
-            None => {
-                BODY.coloured(FAINT)
-                    .label(ui, "Send the file. Your friend opens that under Replays.");
-                if app.profile.library.path(id).exists() && PLAIN.show(ui, "Save a copy") {
-                    app.save_replay(id);
-                }
-            }
-        }
-    }
-    done_button(app, ui);
 }

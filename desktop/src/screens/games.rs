@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use eframe::egui::{Frame, OpenUrl, ScrollArea, TextEdit, Ui, vec2};
+use ic_client::screens::Place;
 use ic_client::screens::games::{DirectoryRow, Errand, GameBrowser, GameRow, NARROWINGS, NO_GAMES};
 
 use super::centred;
@@ -10,7 +11,6 @@ use crate::app::{App, Screen};
 use crate::look::widgets::{self, PLAIN, PRIMARY, QUIET};
 use crate::look::{AMBER, BODY, CONTROL_PX, CORNER_PX, FAINT, HEADING, NOTE, RED, SMALL, STRIPE};
 use crate::network::{browse, ping_ms};
-use crate::place::Place;
 
 const NO_DIRECTORY: &str = "Add a directory below: the address of any server that you know.";
 
@@ -73,6 +73,7 @@ fn run_errands(app: &mut App) {
                         .for_each(|it| app.forms.games.browser.take_ping(&server, it));
                 },
             ),
+            _ => {}
         }
     }
     app.context.request_repaint_after(Duration::from_secs(1));
@@ -129,7 +130,11 @@ fn row(app: &mut App, ui: &mut Ui, game: GameRow) {
     });
 }
 
-fn directory(app: &mut App, ui: &mut Ui, DirectoryRow { address, state, is_added }: &DirectoryRow) {
+fn directory(
+    app: &mut App,
+    ui: &mut Ui,
+    DirectoryRow { address, state, is_added, .. }: &DirectoryRow,
+) {
     widgets::row_from_right(ui, CONTROL_PX, |ui| {
         if *is_added
             && QUIET

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Frame, ScrollArea, Ui, vec2};
 use ic_client::replays::{can_continue, describe_state};
-use ic_client::screens::Destination;
+use ic_client::screens::{Destination, Place};
 use ic_replay::Summary;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
@@ -11,7 +11,6 @@ use super::centred;
 use crate::app::App;
 use crate::look::widgets::{self, DANGER, PLAIN, PRIMARY, QUIET};
 use crate::look::{BODY, CONTROL_PX, CORNER_PX, FAINT, HEADING, NOTE, RED, STRIPE};
-use crate::place::Place;
 use crate::storage::Item;
 
 pub(super) fn library(app: &mut App, ui: &Ui) {
@@ -100,6 +99,7 @@ fn delete_button(app: &mut App, ui: &mut Ui, item: &Item) {
         if let Err(error) = std::fs::remove_file(&item.path) {
             return app.visit.rejection = Some(format!("It cannot be deleted: {error}."));
         }
+        std::fs::remove_file(item.path.with_extension("server")).ok();
         if let Ok(summary) = &item.summary {
             app.profile.forget_way_back(&Place::here(Destination::Resume(summary.header.match_id)));
         }

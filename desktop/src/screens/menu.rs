@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align, Frame, Layout, TextEdit, Ui, ViewportCommand, vec2};
 use ic_client::address::ServerAddress;
-use ic_client::screens::{Destination, Problem, Remedy, TAGLINE};
+use ic_client::screens::{Destination, Place, Problem, Remedy, TAGLINE};
 
 use super::centred;
 use crate::app::{App, Dialog};
@@ -11,7 +11,6 @@ use crate::look::{
     BODY, CONTROL_PX, CORNER_PX, FAINT, HEADING, NOTE, RED, SMALL, STRIPE, pictures,
 };
 use crate::network::LanGame;
-use crate::place::Place;
 
 const MENU_WIDTH: f32 = 780.0;
 const MESSAGE_WIDTH: f32 = 420.0;
@@ -129,9 +128,9 @@ fn join_form(app: &mut App, ui: &mut Ui) {
             app.forms.join_complaint.take_if(|_| typed.changed());
         });
     });
-    match is_sent.then(|| Place::parse(&app.forms.join)) {
+    match is_sent.then(|| app.forms.join.parse::<Place>()) {
         Some(Ok(place)) => app.open(place),
-        Some(Err(complaint)) => app.forms.join_complaint = Some(complaint),
+        Some(Err(complaint)) => app.forms.join_complaint = Some(complaint.to_string()),
         None => {}
     }
     app.forms.join_complaint.iter().for_each(|text| _ = SMALL.coloured(RED).label(ui, text));
@@ -147,7 +146,6 @@ pub(super) fn problem(app: &mut App, ui: &Ui, problem: &Problem) {
         place.clone().filter(|_| PRIMARY.show(ui, label)).into_iter().for_each(|it| app.open(it));
     };
     message(app, ui, (problem.title, &problem.text), |app, ui| match problem.remedy {
-        Remedy::None => {}
         Remedy::Reload => retry(app, ui, "Try again"),
         Remedy::Retry(label) => {
             retry(app, ui, label);
@@ -165,11 +163,10 @@ pub(super) fn problem(app: &mut App, ui: &Ui, problem: &Problem) {
                 app.open_beside(destination);
             }
         }
-        Remedy::Replay(id) => {
-            if PRIMARY.show(ui, "Watch the replay") {
-                app.open_beside(Destination::Replay(id, 0));
-            }
+        Remedy::Replay(id) if PRIMARY.show(ui, "Watch the replay") => {
+            app.open_beside(Destination::Replay(id, 0));
         }
+        _ => {}
     });
 }
 

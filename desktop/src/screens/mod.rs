@@ -5,10 +5,13 @@ mod cards;
 mod chat;
 mod dialogs;
 mod games;
+mod help;
 mod library;
 mod lobby;
 mod menu;
+mod online;
 mod settings;
+mod share;
 
 use std::path::PathBuf;
 
@@ -61,13 +64,13 @@ pub(crate) fn show(app: &mut App, ui: &mut Ui) {
     // The key that opens a dialog must not close it again.
     let dialog = app.dialog;
     match app.screen.clone() {
-        Screen::Menu => menu::menu(app, ui),
         Screen::Waiting(text) => menu::waiting(app, ui, text),
         Screen::Problem(problem) => menu::problem(app, ui, &problem),
         Screen::Library => library::library(app, ui),
         Screen::Games => games::games(app, ui),
         Screen::Lobby => lobby::lobby(app, ui),
         Screen::Battle => battle::battle(app, ui),
+        _ => menu::menu(app, ui),
     }
     if app.visit.is_reconnecting {
         banner(app, ui);

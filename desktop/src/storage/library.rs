@@ -4,19 +4,16 @@ use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use ic_client::address::ServerAddress;
-use ic_client::replays::{WITHHELD, is_withheld};
-use ic_client::screens::Destination;
+use ic_client::replays::{FetchError, MAX_FETCHES, WITHHELD, is_withheld, summarize};
+use ic_client::screens::{Destination, Place};
 use ic_protocol::MatchId;
-use ic_replay::{MAX_FILE_BYTES, Replay, Summary};
+use ic_replay::{MAX_FILE_BYTES, Summary};
 
 use super::{read_link, read_start, write_link, write_whole};
-use crate::network::{FetchError, fetch_replay};
-use crate::place::Place;
+use crate::network::fetch_replay;
 
 /// Each has to be read in full.
 const MAX_LISTED: usize = 500;
-/// How many matches that were left early are looked for on their servers at each visit.
-const MAX_FETCHES: usize = 5;
 
 #[derive(Clone)]
 pub(crate) struct Library {
@@ -84,9 +81,17 @@ impl Library {
         })?;
         summarize(bytes.clone())?;
         if write_whole(&path, &bytes).is_ok() {
+            let origin =
+                Place { server: Some(server.clone()), destination: Destination::Replay(id, 0) };
+            write_link(&path.with_extension("server"), &origin).ok();
             fs::remove_file(path.with_extension("expected")).ok();
         }
         Ok(bytes)
+    }
+
+    /// The address of the server that a replay came from.
+    pub(crate) fn server_of(&self, id: MatchId) -> Option<String> {
+        Some(read_link(&self.path(id).with_extension("server"))?.server?.to_string())
     }
 
     /// Notes a match on a server, so that its replay can be fetched even by somebody who leaves early.
@@ -114,8 +119,4 @@ impl Library {
         paths.sort_by_cached_key(|path| fs::metadata(path).and_then(|it| it.modified()).ok());
         paths.into_iter().rev()
     }
-}
-
-fn summarize(bytes: Vec<u8>) -> Result<Summary, String> {
-    Ok(Replay::read(bytes).map_err(|error| format!("{error}."))?.summary().clone())
 }

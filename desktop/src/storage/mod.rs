@@ -8,9 +8,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use ic_client::profile::{Settings, generate_name};
+use ic_client::screens::Place;
 use ic_protocol::Secret;
 
-use crate::place::Place;
 pub(crate) use library::{Item, Library};
 pub(crate) use writer::Writer;
 
@@ -158,7 +158,7 @@ fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 fn read_link(path: &Path) -> Option<Place> {
-    Place::parse(read_text(path).ok()?.trim().strip_prefix(LINK_PREFIX)?).ok()
+    read_text(path).ok()?.trim().strip_prefix(LINK_PREFIX)?.parse().ok()
 }
 
 fn write_link(path: &Path, place: &Place) -> io::Result<()> {

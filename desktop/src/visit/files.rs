@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use ic_client::replays::file_name;
 use ic_client::screens::help::NOT_AN_IDENTITY;
 use ic_client::session::Command;
 use ic_protocol::limits::{MAX_KEY_FILE_BYTES, MAX_MAP_FILE_BYTES};
@@ -90,8 +91,7 @@ impl App {
     pub(crate) fn save_replay(&mut self, id: MatchId) {
         let library = self.profile.library.clone();
         let server = self.visit.place.as_ref().and_then(|place| place.server.clone());
-        let name = format!("iron-curtain-{}.icrep", &id.to_string()[..8]);
-        self.save_as(name, move || library.obtain(id, server.as_ref()));
+        self.save_as(file_name(id), move || library.obtain(id, server.as_ref()));
     }
 
     pub(crate) fn save_as(

@@ -2,6 +2,7 @@
 
 mod files;
 mod opening;
+mod outbound;
 mod runner;
 mod updates;
 
@@ -9,8 +10,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use ic_client::netgraph::NetGraph;
+use ic_client::play::Hud;
 use ic_client::screens::cards::Panels;
-use ic_client::screens::{Destination, Language, Problem, Remedy};
+use ic_client::screens::{Destination, Language, Parting, Place, Problem, Remedy, holds_others};
 use ic_client::session::{Command, Health, MapListing};
 use ic_protocol::record::Note;
 use ic_protocol::{
@@ -20,7 +22,6 @@ use ic_replay::Summary;
 
 use crate::app::{App, Dialog, Screen};
 use crate::network::LanHost;
-use crate::place::Place;
 use crate::stage::Stage;
 use runner::Runner;
 
@@ -90,8 +91,16 @@ impl Visit {
 
     /// Whether leaving would end a room that somebody else is still using.
     pub(crate) fn holds_others(&self) -> bool {
-        let is_over = self.stage.as_ref().is_some_and(|stage| stage.hud.is_over());
-        self.is_hosting && !is_over && self.roster.has_company()
+        self.is_hosting && holds_others(&self.roster, self.hud())
+    }
+
+    /// Whether the player is in a room's match, which would go on without them.
+    pub(crate) fn is_playing_online(&self) -> bool {
+        self.invite.is_some() && self.stage.as_ref().is_some_and(|stage| stage.play.is_playing())
+    }
+
+    fn hud(&self) -> Option<&Hud> {
+        self.stage.as_ref().map(|stage| &stage.hud)
     }
 
     pub(crate) fn transport(&self) -> &'static str {
@@ -112,12 +121,7 @@ impl Visit {
 impl App {
     /// Gives up any match that is on, and shows the menu.
     pub(crate) fn go_to_menu(&mut self) {
-        // With no connection the room cannot be told, and holds the seat.
-        if self.screen == Screen::Battle && !self.visit.is_reconnecting {
-            self.forget_way_back();
-        }
-        // Somebody who is still on their way back into a match has not chosen to give it up.
-        self.leave(!matches!(self.screen, Screen::Waiting(_)));
+        self.part(Parting::to_menu(&self.screen, self.visit.is_reconnecting));
         self.screen = Screen::Menu;
     }
 
@@ -145,6 +149,13 @@ impl App {
         self.closing.extend(thread.filter(|_| old.replay.is_none()));
         self.discovery.announce(None);
         (self.dialog, self.forms) = Default::default();
+    }
+
+    fn part(&mut self, parting: Parting) {
+        if parting.forgets_way_back {
+            self.forget_way_back();
+        }
+        self.leave(parting.gives_up);
     }
 
     fn forget_way_back(&mut self) {

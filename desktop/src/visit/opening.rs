@@ -6,15 +6,14 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use ic_client::address::ServerAddress;
 use ic_client::replays::Recording;
-use ic_client::screens::{Destination, Remedy};
+use ic_client::screens::{Destination, Parting, Place, Remedy};
 use ic_client::session::{Command, Session, Visitor};
 use ic_net::{Entropy, Guest, Identity};
-use ic_protocol::{Invite, MatchId};
+use ic_protocol::MatchId;
 
 use super::runner::{AnySession, Runner};
 use crate::app::{App, Screen};
 use crate::network::{Dialer, LanHost, invite_bases};
-use crate::place::Place;
 use crate::random;
 use crate::storage::Library;
 
@@ -47,16 +46,18 @@ impl App {
                 let (visitor, dialer) = (self.visitor(), self.dialer(server));
                 self.run(move |waker| Session::host(visitor, dialer(waker).rendezvous()));
             }
-            (Destination::Ranked, Some(server)) => self.join(server, None, false),
             (Destination::Ranked, None) => {
                 self.fail("No server", "Name one under Play online.".into(), Remedy::None)
             }
-            (Destination::Room(invite), Some(server)) => self.join(server, invite, false),
-            (Destination::Watch(invite), Some(server)) => self.join(server, Some(invite), true),
+            (
+                room @ (Destination::Room(_) | Destination::Watch(_) | Destination::Ranked),
+                Some(server),
+            ) => self.join(server, &room),
             (Destination::Room(_) | Destination::Watch(_), None) => {
                 self.visit.searches_until_s = Some(DISCOVERY_S);
                 self.context.request_repaint();
             }
+            _ => self.go_to_menu(),
         }
     }
 
@@ -78,10 +79,7 @@ impl App {
         else {
             return;
         };
-        let (Destination::Room(Some(invite)) | Destination::Watch(invite)) = &place.destination
-        else {
-            return;
-        };
+        let Some(invite) = place.destination.invite() else { return };
         let nearby = self.discovery.games().into_iter().find(|(game, _)| game.code == invite.code);
         if nearby.is_none() && self.now_s() < until_s {
             return self.context.request_repaint_after(Duration::from_millis(100));
@@ -97,7 +95,7 @@ impl App {
     }
 
     fn set_out(&mut self, place: Place) {
-        self.leave(self.visit.invite.is_some());
+        self.part(Parting::for_link(self.visit.invite.is_some(), self.visit.hud()));
         self.screen = Screen::Waiting(place.destination.waiting_text());
         self.visit.is_hosting = place.destination == Destination::Host;
         self.visit.invite_bases = Vec::from_iter(place.server.as_ref().map(ToString::to_string));
@@ -157,19 +155,12 @@ impl App {
         }
     }
 
-    fn join(&mut self, server: ServerAddress, invite: Option<Invite>, only_watches: bool) {
-        let (mut visitor, dialer) = (self.visitor(), self.dialer(server));
-        visitor.guest.only_watches = only_watches;
-        visitor.gathers =
-            self.visit.place.as_ref().is_some_and(|it| it.destination == Destination::Ranked);
-        invite.iter().for_each(|invite| visitor.guest.expect(invite));
+    fn join(&mut self, server: ServerAddress, room: &Destination) {
+        let (visitor, dialer) = (self.visitor().bound_for(room), self.dialer(server));
+        let code = room.invite().map(|it| it.code.clone());
         self.run(move |waker| {
             let (dialer, is_ranked) = (dialer(waker), visitor.gathers);
-            Session::online(
-                invite.map(|it| it.code),
-                visitor,
-                Box::new(move |code| dialer.join(code, is_ranked)),
-            )
+            Session::online(code, visitor, Box::new(move |code| dialer.join(code, is_ranked)))
         });
     }
 
@@ -192,11 +183,11 @@ impl App {
     }
 
     fn recording(&self) -> Recording {
-        Recording {
-            secret: self.profile.secret,
-            match_id: MatchId(random()),
-            started_unix_s: UNIX_EPOCH.elapsed().unwrap_or_default().as_secs(),
-            module: ic_sim_module::PACKED.to_vec(),
-        }
+        Recording::new(
+            self.profile.secret,
+            MatchId(random()),
+            UNIX_EPOCH.elapsed().unwrap_or_default().as_secs(),
+            ic_sim_module::PACKED.to_vec(),
+        )
     }
 }

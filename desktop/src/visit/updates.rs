@@ -1,7 +1,7 @@
 //! What the session has to say while a visit lasts.
 
 use eframe::egui::{UserAttentionType, ViewportCommand};
-use ic_client::screens::{Destination, KEPT_CHAT_LINES, Problem, Remedy};
+use ic_client::screens::{Destination, KEPT_CHAT_LINES, Place, Problem, Remedy};
 use ic_client::session::{Command, Failure, Update};
 use ic_client::sound::Sound;
 use ic_protocol::wire::Refusal;
@@ -10,14 +10,13 @@ use ic_replay::{RecordedBy, Summary};
 
 use super::Runner;
 use crate::app::{App, Dialog, Screen};
-use crate::network::LanGame;
-use crate::place::Place;
 use crate::stage::Stage;
 
 impl App {
     pub(crate) fn follow_visit(&mut self) {
         self.look_for_code();
         self.pass_on_settings();
+        self.probe_on_return();
         // A view is taken first, so that the match which it is of has been loaded by then.
         let (number, view) =
             (self.visit.number, self.visit.runner.as_ref().and_then(Runner::take_view));
@@ -48,28 +47,6 @@ impl App {
         self.discovery.announce(self.lan_game());
     }
 
-    fn pass_on_settings(&mut self) {
-        let settings = &self.profile.settings;
-        let preferred =
-            self.visit.runner.as_ref().map(|_| (settings.language, settings.allow_spectators));
-        if std::mem::replace(&mut self.visit.preferred, preferred) != preferred {
-            self.visit
-                .command(Command::prefer(settings, &sys_locale::get_locale().unwrap_or_default()));
-        }
-    }
-
-    /// Sends the match's orders, and plays its sounds.
-    pub(crate) fn pass_on_play(&mut self) {
-        let Some(stage) = &mut self.visit.stage else { return };
-        let (orders, cues) = (stage.play.take_orders(), stage.play.take_cues());
-        let commands = orders
-            .into_iter()
-            .map(Command::Order)
-            .chain(stage.play.take_deeds().into_iter().map(Command::Deed));
-        commands.for_each(|command| self.visit.command(command));
-        cues.into_iter().for_each(|cue| self.speaker.play(cue, self.profile.settings.volume));
-    }
-
     pub(super) fn reject(&mut self, reason: String) {
         self.notify(reason.clone());
         self.visit.rejection = Some(reason);
@@ -80,28 +57,12 @@ impl App {
         self.visit.stage.iter_mut().for_each(|stage| stage.play.notify(text.clone(), now_s));
     }
 
-    fn lan_game(&self) -> Option<(LanGame, u16)> {
-        let visit = &self.visit;
-        let game = LanGame {
-            code: visit.lan.as_ref().and(visit.invite.as_ref())?.code.clone(),
-            host_name: visit.roster.seat(visit.seat)?.player.name.clone(),
-            players: visit.roster.seats.len() as u8,
-            seats: visit.lobby.map_seats,
-            has_started: visit.stage.is_some(),
-            is_same_version: true,
-        };
-        Some((game, visit.lan.as_ref()?.port))
-    }
-
     fn handle_update(&mut self, update: Update) {
         let (now_s, visit) = (self.now_s(), &mut self.visit);
         match update {
             Update::Seated { invite, seat, maps } => {
                 if let Some(invite) = invite.clone().filter(|_| !visit.is_hosting) {
-                    visit.move_to(match seat {
-                        Some(_) => Destination::Room(Some(invite)),
-                        None => Destination::Watch(invite),
-                    });
+                    visit.move_to(Destination::back_into(invite, seat));
                 }
                 (visit.invite, visit.seat, visit.maps) = (invite, seat.unwrap_or_default(), maps);
                 visit.chat.clear();
@@ -149,14 +110,17 @@ impl App {
                 visit.place.iter().for_each(|room| self.profile.library.expect(id, room));
             }
             Update::Recorded(_, summary) => self.note_recording(&summary),
-            Update::Replay(summary, notes) => visit.replay = Some((*summary, notes)),
+            Update::Replay(summary, notes) => {
+                visit.invite_bases.extend(self.profile.library.server_of(summary.header.match_id));
+                visit.replay = Some((*summary, notes));
+            }
             Update::Load(info, player) => self.load_match(*info, player),
             Update::Concluded(_) => self.conclude(),
             Update::Path { is_reliable } => visit.is_path_unreliable = !is_reliable,
             Update::Reachable(is_reachable) => visit.is_unreachable = !is_reachable,
             Update::Reconnecting => visit.is_reconnecting = true,
             Update::Failed(failure) => self.explain(&failure),
-            Update::Debug(_) => {}
+            _ => {}
         }
     }
 
@@ -197,7 +161,17 @@ impl App {
             let library = self.profile.library.clone();
             let server = self.visit.place.as_ref().and_then(|place| place.server.clone());
             if !is_ready {
-                self.in_background(move || library.obtain(id, server.as_ref()), |_, _| {});
+                let is_lost = move || {
+                    library.obtain(id, server.as_ref()).is_ok() && !library.path(id).exists()
+                };
+                self.in_background(is_lost, |app, is_lost| {
+                    if is_lost {
+                        app.notify(
+                            "The disk is full or cannot be written, so the replay is not kept"
+                                .into(),
+                        );
+                    }
+                });
             }
         }
     }

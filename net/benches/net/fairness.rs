@@ -1,6 +1,5 @@
 //! Races between a near player and a far one, and what cheating at them gains.
 
-use ic_net::Conditions;
 use ic_protocol::{EntityId, PlayerOrder};
 
 use crate::link;
@@ -12,7 +11,11 @@ const NEAR: usize = 0;
 const FAR: usize = 1;
 
 fn rivals() -> World {
-    let at = |delay_us| Conditions { delay_us, ..link("broadband") };
+    let at = |delay_us| {
+        let mut conditions = link("broadband");
+        conditions.delay_us = delay_us;
+        conditions
+    };
     World::new(2, false).playing(&[at(10_000), at(50_000)])
 }
 

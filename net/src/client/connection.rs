@@ -217,13 +217,12 @@ impl<T: Transport> Connecting<T> {
         let mut channel =
             Box::new(Channel::new(self.transport, link, (keys.hash, self.sim_id), now_us));
         let credential = guest.identity.sign(Purpose::Client, &keys.hash);
-        let entrant = Entrant {
-            name: guest.name.clone(),
-            only_watches: guest.only_watches,
-            tab: guest.tab,
-            is_returning: guest.was_admitted,
-            password: guest.password.clone(),
-        };
+        let mut entrant = Entrant::default();
+        entrant.name = guest.name.clone();
+        entrant.only_watches = guest.only_watches;
+        entrant.tab = guest.tab;
+        entrant.is_returning = guest.was_admitted;
+        entrant.password = guest.password.clone();
         channel.send(&ClientMessage::Authenticate { credential, entrant });
         Ok(Connection { channel, state: Authenticated })
     }

@@ -96,6 +96,7 @@ impl Custody {
                     (self.arrived, self.download) = (Some((*tick, Some(snapshot))), None);
                 }
             }
+            _ => {}
         }
         let is_within = self.uploads.len().max(self.history.len()) <= MAX_WAITING_PARTS;
         if is_within { Ok(()) } else { Err(ConnectionError::Garbled) }

@@ -21,6 +21,7 @@ pub use lockstep::RelayLockstepNetwork;
 
 /// Why a connection ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum ConnectionError {
     /// The room said so. Trying again would get the same answer.
     #[error(transparent)]
@@ -62,6 +63,7 @@ impl From<TransportClosed> for ConnectionError {
 
 /// What a seated client hears at any stage.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum RoomNews {
     /// The lobby's settings.
     Settings(LobbySettings),

@@ -6,7 +6,7 @@ use ic_protocol::{StateHash, SyncHash, Transport};
 use super::channel::Channel;
 use crate::TokenBucket;
 
-/// At normal speed, they go with a token before there are this many.
+/// They also go with each token.
 const SYNC_HASHES_PER_REPORT: usize = 20;
 const STATE_HASHES_PER_REPORT: usize = 48;
 /// Reporting every fast hash of a catch-up would be a flood.

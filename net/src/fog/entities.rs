@@ -220,7 +220,11 @@ impl Entities {
     fn changes(&self, slot: u16) -> (EntityState, Fields) {
         let (entry, sent) =
             (&self.entries[usize::from(slot)], &self.histories[usize::from(slot)].sent);
-        let state = EntityState::from(&EntityView { id: sent.id, ..entry.latest });
+        let state = EntityState::from(&{
+            let mut entity = entry.latest;
+            entity.id = sent.id;
+            entity
+        });
         (
             state,
             Fields(state.differences(sent).0 | (u16::from(entry.is_coasting) * Fields::POSITION.0)),
@@ -284,7 +288,11 @@ impl Entities {
     }
 
     fn fill(&mut self, slot: u16, latest: EntityView, alias: EntityId, born_round: u32) {
-        let sent = EntityState::from(&EntityView { id: alias, ..latest });
+        let sent = EntityState::from(&{
+            let mut entity = latest;
+            entity.id = alias;
+            entity
+        });
         self.histories[usize::from(slot)] = History { sent, born_round, ..History::default() };
         let entry = &mut self.entries[usize::from(slot)];
         *entry = Entry { latest, life: Life::Seen, ..Entry::default() };

@@ -121,14 +121,15 @@ impl Reconciler {
                 Private::OrdersRun(count) => self.orders_run = *count,
                 Private::Queue(_, queue) => view.queues.extend(queue.clone()),
                 Private::Standing(_, standing) => view.standings.push(*standing),
+                _ => {}
             }
         }
         view.entities.clear();
         view.routes.clear();
         let mut ages = FogDiagnostics::default().own_unit_ages;
         for (&id, Known { state, track, .. }) in &mut self.entities {
-            let entity =
-                EntityView { position: track.show(state.activity, self.tick), ..(&*state).into() };
+            let mut entity = EntityView::from(&*state);
+            entity.position = track.show(state.activity, self.tick);
             if entity.owner == view.seat && track.is_moving(state.activity) {
                 let age = &mut ages
                     [(self.tick.saturating_sub(track.heard_tick) as usize).min(ages.len() - 1)];
@@ -190,7 +191,7 @@ impl Reconciler {
                     self.private.entry(part.key()).or_insert((tick, part.clone())),
                     (tick, part),
                 ),
-                Record::Leave(_) | Record::Route(..) | Record::Event(_) => {}
+                _ => {}
             }
         }
     }

@@ -56,12 +56,11 @@ impl Rig {
 }
 
 fn unit(id: u32, owner: PlayerId, cell: i32) -> EntityView {
-    EntityView {
-        id: EntityId(id),
-        owner,
-        position: WorldPos { x: cell * CELL, y: 0 },
-        ..EntityView::default()
-    }
+    let mut entity = EntityView::default();
+    entity.id = EntityId(id);
+    entity.owner = owner;
+    entity.position = WorldPos { x: cell * CELL, y: 0 };
+    entity
 }
 
 fn records(datagrams: &[Vec<u8>]) -> impl Iterator<Item = Record> {
@@ -73,10 +72,9 @@ fn under_a_saturated_budget_nothing_waits_300_ticks_and_the_tiers_keep_their_ord
     let tiers = [(SEAT, 0), (PlayerId(1), 10), (PlayerId(1), 100), (PlayerId::NEUTRAL, 100)];
     let crowd = |id| {
         let (owner, cell) = tiers[if id < 500 { 0 } else { id as usize % 3 + 1 }];
-        EntityView {
-            kind: KindId(tiers.iter().position(|&it| it == (owner, cell)).unwrap() as u8),
-            ..unit(id, owner, cell)
-        }
+        let mut entity = unit(id, owner, cell);
+        entity.kind = KindId(tiers.iter().position(|&it| it == (owner, cell)).unwrap() as u8);
+        entity
     };
     let (mut rig, mut entities) =
         (Rig::new(FogLimits::default()), Vec::from_iter((0..4_000).map(crowd)));
@@ -162,13 +160,11 @@ fn late_repeated_and_reordered_datagrams_bring_back_no_ghost_and_no_old_value() 
                 );
             }
         }
-        let mut ending = Vec::from_iter(
-            shown
-                .view
-                .entities
-                .iter()
-                .map(|it| EntityView { id: rig.stream.resolve(it.id), ..*it }),
-        );
+        let mut ending = Vec::from_iter(shown.view.entities.iter().map(|it| {
+            let mut entity = *it;
+            entity.id = rig.stream.resolve(it.id);
+            entity
+        }));
         ending.sort_by_key(|entity| entity.id);
         assert_eq!(ending, rig.observation.view.entities);
     }

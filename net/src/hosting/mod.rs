@@ -35,6 +35,7 @@ pub trait Entrance {
 
 /// Whether guests can find a room.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Registration<'a> {
     /// It has no code yet.
     Pending,

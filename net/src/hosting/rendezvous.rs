@@ -94,7 +94,7 @@ impl<Socket: Transport, Direct> Rendezvous<Socket, Direct> {
                     self.guests.get_mut(&id).map(|guest| guest.send(&packet, now_us));
                 }
                 ServiceMessage::Left(id) => _ = self.guests.remove(&id),
-                ServiceMessage::Pong => {}
+                _ => {}
             }
         }
         Ok(())

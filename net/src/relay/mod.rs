@@ -78,17 +78,17 @@ impl RelayCore {
     }
 
     /// The same, for a match in which every tick up to `tick` has already closed.
-    pub fn resumed_after(self, tick: u32) -> Self {
+    pub(crate) fn resumed_after(self, tick: u32) -> Self {
         Self { closed_tick: tick, ..self }
     }
 
     /// Notes a player's measured delay; `None` while they are away.
-    pub fn set_link(&mut self, player: PlayerId, link: Option<LinkTiming>) {
+    pub(crate) fn set_link(&mut self, player: PlayerId, link: Option<LinkTiming>) {
         self.players[player.index()].timing.link = link;
     }
 
     /// Notes a player's own account of how they are doing.
-    pub fn set_metrics(&mut self, player: PlayerId, metrics: ClientMetrics) {
+    pub(crate) fn set_metrics(&mut self, player: PlayerId, metrics: ClientMetrics) {
         self.players[player.index()].timing.metrics = metrics;
     }
 
@@ -178,7 +178,7 @@ impl RelayCore {
 
     /// A liveness token from `draw`, if this player is due one. Until it comes back they get no
     /// other, and if that takes long, ticks are no longer held open for them.
-    pub fn next_token(
+    pub(crate) fn next_token(
         &mut self,
         player: PlayerId,
         now_us: u64,
@@ -189,22 +189,22 @@ impl RelayCore {
     }
 
     /// Takes a token back.
-    pub fn echo_token(&mut self, player: PlayerId, token: u32) {
+    pub(crate) fn echo_token(&mut self, player: PlayerId, token: u32) {
         self.players[player.index()].conduct.echo_token(token);
     }
 
     /// Stops waiting for a token that went to a connection which has ended.
-    pub fn forget_token(&mut self, player: PlayerId) {
+    pub(crate) fn forget_token(&mut self, player: PlayerId) {
         self.players[player.index()].conduct.forget_token();
     }
 
     /// Counts misconduct that the host has seen.
-    pub fn strike(&mut self, player: PlayerId, now_us: u64) {
+    pub(crate) fn strike(&mut self, player: PlayerId, now_us: u64) {
         self.players[player.index()].conduct.strike(now_us);
     }
 
     /// How a player's orders have arrived since the last call, if any have.
-    pub fn take_feedback(&mut self, player: PlayerId) -> Option<TimingFeedback> {
+    pub(crate) fn take_feedback(&mut self, player: PlayerId) -> Option<TimingFeedback> {
         self.players[player.index()].timing.take_feedback()
     }
 

@@ -40,7 +40,7 @@ impl Room {
         game.map = match &settings.map {
             MapChoice::BuiltIn(key) => key.clone(),
             MapChoice::Generated { .. } => "A generated map".into(),
-            MapChoice::Custom(_) => "A custom map".into(),
+            _ => "A custom map".into(),
         };
         game.rules = settings.rules.kind.name().into();
         let (people, bots): (Vec<_>, Vec<_>) = roster

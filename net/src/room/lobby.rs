@@ -6,7 +6,7 @@ use ic_protocol::limits::{
 };
 use ic_protocol::{
     BotLevel, COLOURS, Controller, LobbyError, LobbyRequest, LobbySettings, MapChoice, MatchRules,
-    MatchSetup, MatchType, Mode, PlayerSetup, Purpose, Roster, Seat, SeatId, clean_text,
+    MatchSetup, MatchType, PlayerSetup, Purpose, Roster, Seat, SeatId, clean_text,
 };
 use serde::{Deserialize, Serialize};
 
@@ -36,16 +36,19 @@ impl Lobby {
         has_ladder: bool,
     ) -> Self {
         let networking = networkings.unwrap_or_default()[kind as usize];
-        let settings = LobbySettings {
-            rules: presets.of(kind).clone(),
-            networking,
-            ..LobbySettings::default()
-        };
+        let mut settings = LobbySettings::default();
+        settings.rules = presets.of(kind).clone();
+        settings.networking = networking;
         Self {
             settings,
             presets,
             networkings,
-            roster: Roster { has_ladder, offers_fog: networkings.is_some(), ..Roster::default() },
+            roster: {
+                let mut roster = Roster::default();
+                roster.has_ladder = has_ladder;
+                roster.offers_fog = networkings.is_some();
+                roster
+            },
             ..Self::default()
         }
     }
@@ -125,6 +128,7 @@ impl Lobby {
                 self.roster.check_start()?;
                 self.started = true;
             }
+            _ => return Err(LobbyError::NotNow),
         }
         Ok(())
     }
@@ -136,16 +140,15 @@ impl Lobby {
 
     /// The match that this lobby describes.
     pub fn setup(&self, seed: u64) -> MatchSetup {
-        MatchSetup {
-            seed,
-            map: self.settings.map.clone(),
-            mode: Mode::Conquest,
-            speed: self.settings.speed,
-            starting_credits: self.settings.starting_credits,
-            starting_army: self.settings.starting_army,
-            players: self.roster.seats.iter().map(|seat| seat.player.clone()).collect(),
-            rules: self.settings.rules.clone(),
-        }
+        let mut setup = MatchSetup::default();
+        setup.seed = seed;
+        setup.map = self.settings.map.clone();
+        setup.speed = self.settings.speed;
+        setup.starting_credits = self.settings.starting_credits;
+        setup.starting_army = self.settings.starting_army;
+        setup.players = self.roster.seats.iter().map(|seat| seat.player.clone()).collect();
+        setup.rules = self.settings.rules.clone();
+        setup
     }
 
     /// It has as many seats as the purpose needs, and for a ranked match no more.
@@ -207,13 +210,7 @@ impl Lobby {
         // Ids begin at 1, so the default host of an empty lobby is nobody.
         self.seats_given += 1;
         let id = SeatId(self.seats_given);
-        let player = PlayerSetup {
-            name: self.distinct(name, id),
-            team: None,
-            colour,
-            controller,
-            party: None,
-        };
+        let player = PlayerSetup::new(self.distinct(name, id), colour, controller);
         let ready = controller != Controller::Human;
         self.roster.seats.push(Seat {
             id,
@@ -269,6 +266,7 @@ impl Lobby {
         let map_fits = match &settings.map {
             MapChoice::BuiltIn(text) | MapChoice::Custom(text) => text.len() <= MAX_MAP_BYTES,
             MapChoice::Generated { seats, .. } => *seats == settings.map_seats,
+            _ => false,
         };
         if !map_fits
             || !(2..=MAX_PLAYERS).contains(&settings.map_seats.into())
@@ -281,7 +279,10 @@ impl Lobby {
             return Err(LobbyError::MapTooSmall);
         }
         let (rules, networking) = (self.settings.rules.clone(), self.settings.networking);
-        self.set_settings(LobbySettings { rules, networking, ..settings });
+        let mut settings = settings;
+        settings.rules = rules;
+        settings.networking = networking;
+        self.set_settings(settings);
         Ok(())
     }
 
@@ -292,11 +293,10 @@ impl Lobby {
         if chosen != usual[self.settings.rules.kind as usize].kind {
             networking.kind = chosen;
         }
-        self.set_settings(LobbySettings {
-            rules: self.presets.of(kind).clone(),
-            networking,
-            ..self.settings.clone()
-        });
+        let mut settings = self.settings.clone();
+        settings.rules = self.presets.of(kind).clone();
+        settings.networking = networking;
+        self.set_settings(settings);
     }
 
     fn choose_networking(&mut self, networking: Networking) -> Result<(), LobbyError> {
@@ -305,12 +305,16 @@ impl Lobby {
         if networking.shows_whole_map != usual.shows_whole_map && kind != MatchType::Tournament {
             return Err(LobbyError::FixedRules);
         }
-        self.set_settings(LobbySettings { networking, ..self.settings.clone() });
+        let mut settings = self.settings.clone();
+        settings.networking = networking;
+        self.set_settings(settings);
         Ok(())
     }
 
     fn set_rules(&mut self, rules: MatchRules) {
-        self.set_settings(LobbySettings { rules, ..self.settings.clone() });
+        let mut settings = self.settings.clone();
+        settings.rules = rules;
+        self.set_settings(settings);
     }
 
     fn set_settings(&mut self, settings: LobbySettings) {

@@ -107,6 +107,7 @@ impl RoomConfig {
 
 /// What a room asks of its driver.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum RoomOutput {
     /// Send a packet.
     Send {
@@ -135,6 +136,7 @@ pub enum RoomOutput {
 
 /// A milestone of a room.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum RoomEvent {
     /// The host started the match.
     MatchStarted {

@@ -2,7 +2,7 @@
 
 use ic_protocol::record::Opening;
 use ic_protocol::wire::Refusal;
-use ic_protocol::{LobbyError, LobbyRequest, MatchId, MatchSetup, SeatId};
+use ic_protocol::{LobbyError, LobbyRequest, MatchId, SeatId};
 
 use super::game::{Game, Rules};
 use super::{Room, RoomEvent};
@@ -68,7 +68,11 @@ impl Room {
         let opening = Opening {
             match_id: MatchId(self.entropy.draw()),
             started_unix_s: self.config.opened_unix_s + now_us / 1_000_000,
-            setup: MatchSetup { mode: self.config.mode, ..self.lobby.setup(0) },
+            setup: {
+                let mut setup = self.lobby.setup(0);
+                setup.mode = self.config.mode;
+                setup
+            },
             keys: seats.iter().map(|seat| self.members.key_of(seat.id)).collect(),
         };
         let mut game = Game::new(

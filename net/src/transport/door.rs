@@ -22,6 +22,7 @@ pub struct Door {
 
 /// What a datagram is to a [`Door`].
 #[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Knock<'a> {
     /// Not a knock.
     Other,

@@ -13,6 +13,7 @@ const REORDER_DELAY_US: u64 = 50_000;
 
 /// What a link does to packets, in each direction. The default does nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Conditions {
     /// The mean one-way delay.
     pub delay_us: u64,

@@ -1,6 +1,5 @@
 //! Bad links and bad players hurt nobody else.
 
-use ic_net::Conditions;
 use ic_protocol::wire::Refusal;
 use ic_protocol::{EntityId, NetworkModel, PlayerOrder};
 
@@ -76,7 +75,8 @@ fn a_lag_switch_costs_its_user_orders_and_strikes() {
 
 #[test]
 fn a_frozen_client_is_found_out_and_no_longer_waited_for() {
-    let far = Conditions { delay_us: 50_000, ..link("broadband") };
+    let mut far = link("broadband");
+    far.delay_us = 50_000;
     let mut world = World::new(1, false).playing(&[link("broadband"), far]);
     assert!(world.clients[HONEST].network().diagnostics().relay.hold_ms > 50);
     world.clients[CULPRIT].is_frozen = true;

@@ -11,7 +11,11 @@ use crate::{duel, link, sell};
 
 #[test]
 fn the_earlier_click_wins_from_five_times_as_far() {
-    let at = |delay_us| Conditions { delay_us, ..link("broadband") };
+    let at = |delay_us| {
+        let mut conditions = link("broadband");
+        conditions.delay_us = delay_us;
+        conditions
+    };
     let mut world = World::new(1, false).playing(&[at(10_000), at(50_000)]);
     for race in 0..200 {
         let first = race % 2;
@@ -32,7 +36,10 @@ fn the_hold_follows_the_links_and_the_clients_own_accounts() {
         world.clients[0].network().diagnostics().relay.hold_ms
     };
     assert!((28..36).contains(&hold_ms(&mut world)));
-    world.clients[1].network().report_workload(Workload { tick_us: 9_000, frames_per_second: 60 });
+    let mut workload = Workload::default();
+    workload.tick_us = 9_000;
+    workload.frames_per_second = 60;
+    world.clients[1].network().report_workload(workload);
     assert!((37..45).contains(&hold_ms(&mut world)));
     world.clients[1].set_conditions(link("bad"));
     assert!((28..36).contains(&hold_ms(&mut world)));
@@ -152,7 +159,13 @@ fn the_seed_depends_on_the_players_and_not_on_the_room_alone() {
 #[test]
 fn a_share_that_is_held_back_delays_the_match_only_briefly() {
     let mut world = World::new(1, false);
-    world.gather(&[Conditions { delay_us: 20_000, ..Conditions::default() }; 2]);
+    world.gather(
+        &[{
+            let mut conditions = Conditions::default();
+            conditions.delay_us = 20_000;
+            conditions
+        }; 2],
+    );
     world.ask(0, LobbyRequest::Start);
     // By now its commitment is on its way, and it has not seen the other.
     world.wait(50_000);

@@ -25,7 +25,10 @@ fn answer(world: &mut World, client: usize, request: LobbyRequest) -> Result<(),
 
 fn seats(count: u8) -> LobbyRequest {
     let map = MapChoice::Generated { seed: 2, seats: count };
-    LobbyRequest::Configure(LobbySettings { map, map_seats: count, ..LobbySettings::default() })
+    let mut settings = LobbySettings::default();
+    settings.map = map;
+    settings.map_seats = count;
+    LobbyRequest::Configure(settings)
 }
 
 #[test]
@@ -101,7 +104,11 @@ fn a_run_of_large_maps_swamps_no_slow_guest() {
     let mut world = World::new(1, false);
     world.gather(&[link("broadband"), link("bad")]);
     let map = |letter: char| MapChoice::Custom(letter.to_string().repeat(96 * 1024));
-    let settings = |letter| LobbySettings { map: map(letter), ..LobbySettings::default() };
+    let settings = |letter| {
+        let mut settings = LobbySettings::default();
+        settings.map = map(letter);
+        settings
+    };
     for letter in 'a'..='f' {
         world.ask(HOST, LobbyRequest::Configure(settings(letter)));
         world.wait(2 * SECOND_US);

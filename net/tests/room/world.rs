@@ -102,7 +102,9 @@ impl World {
             let client = self.join(person, conditions);
             if client == 0 {
                 let map = MapChoice::Generated { seed: 1, seats };
-                let settings = LobbySettings { map, map_seats: seats, ..LobbySettings::default() };
+                let mut settings = LobbySettings::default();
+                settings.map = map;
+                settings.map_seats = seats;
                 self.ask(0, LobbyRequest::Configure(settings));
             }
             self.ask(client, LobbyRequest::SetReady(true));

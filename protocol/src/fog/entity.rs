@@ -37,7 +37,7 @@ impl Fields {
     const FLAGS: Self = Self(1 << 4);
     pub const CARGO: Self = Self(1 << 5);
     const ACTIVITY: Self = Self(1 << 6);
-    pub const RANK: Self = Self(1 << 7);
+    const RANK: Self = Self(1 << 7);
     const OWNER: Self = Self(1 << 8);
     /// The higher bits are reserved.
     pub const COUNT: usize = 9;

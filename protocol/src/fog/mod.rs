@@ -15,6 +15,7 @@ pub use update::{Leg, Private, Record, StateUpdate};
 /// Who runs a match's sim.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum NetworkKind {
     /// Every player does, on everybody's orders.
     #[default]
@@ -35,6 +36,7 @@ impl NetworkKind {
 
 /// How a room's match is to be run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Networking {
     /// Who runs the sim.
     pub kind: NetworkKind,
@@ -62,6 +64,7 @@ pub enum Sight {
 
 /// All that one [`Sight`] holds at one tick.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Observation {
     /// It has no cells, since those follow from the rest.
     pub view: View,
@@ -76,6 +79,7 @@ pub struct Observation {
 
 /// Why a seat could not now do each of these, for a screen that has no sim to ask.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Rights {
     /// Pause.
     pub pause: Option<OrderError>,

@@ -39,6 +39,7 @@ pub struct StateUpdate {
 
 /// One piece of a [`StateUpdate`]. Every id in it is an alias of the recipient's own.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Record {
     /// An entity has come into sight.
     Enter(EntityState),
@@ -62,6 +63,7 @@ pub enum Record {
 
 /// One part of what only a seat knows. A later one replaces an earlier of the same [`key`](Self::key).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Private {
     /// Whose view this is, and their economy.
     Economy(PlayerId, Economy),

@@ -23,6 +23,7 @@ const COUNCIL: u8 = 10;
 
 /// Why bytes are not a view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum ViewError {
     /// The first byte is not a version that this build reads.
     #[error("the view has version {0}, and this build reads version {VERSION}")]

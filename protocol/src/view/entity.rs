@@ -6,6 +6,7 @@ use crate::{Angle, EntityId, KindId, PlayerId, Stance, WorldPos};
 
 /// A unit, structure or crate. Fields marked private hold their default for other sides' entities.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct EntityView {
     /// Stays the same for as long as it lives.
     pub id: EntityId,
@@ -35,6 +36,7 @@ pub struct EntityView {
 
 /// What an entity is visibly doing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Activity {
     /// Nothing.
     #[default]
@@ -57,6 +59,7 @@ pub enum Activity {
 
 /// How a weapon's shot looks and sounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Munition {
     /// Hits at once, with no projectile.
     Bullet,
@@ -100,6 +103,7 @@ pub struct Route {
 
 /// What a leg of a route is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Waypoint {
     /// Getting there.
     Move,

@@ -7,6 +7,7 @@ use crate::{Act, Angle, EntityId, KindId, Munition, OrderError, PlayerId, Presen
 /// Something that a seat witnessed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum Event {
     /// `shooter`, which is in sight and stands at `from`, fired at the point `to`.
     Fired { shooter: EntityId, munition: Munition, from: WorldPos, to: WorldPos, to_air: bool },
@@ -32,6 +33,7 @@ pub enum Event {
 
 /// News for one seat. The sim spaces out those that would repeat.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Alert {
     /// A structure is waiting to be placed.
     StructureReady(KindId),

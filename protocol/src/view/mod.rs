@@ -21,6 +21,7 @@ use crate::{Council, EndReason, EntityId, PlayerId};
 /// The game as one seat knows it. A defeated seat with no ally left, or any seat once the match is
 /// over, knows the whole map.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct View {
     /// The last tick that ran.
     pub tick: u32,
@@ -61,6 +62,7 @@ impl View {
 
 /// How one player is doing. Other seats' totals read zero until the match is over.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Standing {
     /// Eliminated or surrendered.
     pub defeated: bool,

@@ -31,6 +31,7 @@ pub struct Marker {
 
 /// The sorts of [`Marker`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum MarkerKind {
     /// A move or a rally point.
     Move,

@@ -6,6 +6,7 @@ use crate::{KindId, QueueKind};
 
 /// A seat's credits and power.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Economy {
     /// Credits in hand.
     pub credits: u32,

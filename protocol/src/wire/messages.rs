@@ -14,6 +14,7 @@ use crate::{
 /// From a client to a room.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum ClientMessage {
     /// Proves an identity. If that has a seat it gets it back, and otherwise what it asks for.
     Authenticate { credential: Credential, entrant: Entrant },
@@ -51,6 +52,7 @@ pub enum ClientMessage {
 
 /// Who is at a room's door.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Entrant {
     /// The name to go by.
     pub name: String,
@@ -82,6 +84,7 @@ impl ClientMessage {
 /// From a room to a client.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum ServerMessage {
     /// The client holds `seat` in the room called `code`, or with none is a spectator. Each
     /// rematch begins another `round`.
@@ -172,6 +175,7 @@ pub struct Credential {
 /// Why a client may not come in, or stay. The message is for the player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 #[expect(missing_docs, reason = "each message documents its variant")]
+#[non_exhaustive]
 pub enum Refusal {
     /// It stays the first variant in every release.
     #[error("The room runs another version of the game. Everybody needs the same one.")]
@@ -238,6 +242,7 @@ pub enum Refusal {
 
 /// Why the relay dropped an order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum DropReason {
     /// It arrived over two seconds after its click, or outside the match.
     TooOld,

@@ -29,6 +29,7 @@ pub enum Warrant {
 /// From a room.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum StateRequest {
     /// Upload the keyframe of `tick`.
     Keyframe { tick: u32 },
@@ -56,6 +57,7 @@ impl StateRequest {
 /// From a client.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum StateReport {
     /// The full `hash` of a keyframe's `tick`, with a `signature` that the room keeps for the client.
     Voucher { tick: u32, hash: StateHash, signature: [[u8; 32]; 2] },

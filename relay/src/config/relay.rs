@@ -68,9 +68,11 @@ impl Relay {
     pub(super) fn apply(self, config: &mut FogConfig) -> Result<(), (usize, &'static str)> {
         let (MatchTypes { casual, ranked, tournament }, limits) =
             (self.match_types, &mut config.limits);
-        config.usual = [casual, ranked, tournament].map(|it| Networking {
-            kind: it.network_model.unwrap_or(self.default_network_model),
-            shows_whole_map: it.full_map_spectators,
+        config.usual = [casual, ranked, tournament].map(|it| {
+            let mut networking = Networking::default();
+            networking.kind = it.network_model.unwrap_or(self.default_network_model);
+            networking.shows_whole_map = it.full_map_spectators;
+            networking
         });
         set(
             &mut limits.bytes_per_second,

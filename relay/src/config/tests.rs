@@ -120,3 +120,45 @@ fn the_network_is_chosen_for_each_type_of_match() {
         assert!(error.starts_with(&format!("server_config.toml, {complaint}")), "{error}");
     }
 }
+
+#[test]
+fn the_samples_of_version_1_open_whole() {
+    let dir = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../promises/version-1"));
+    let Config { presets: Presets([_, _, rules]), fog } = load([None; 2], Some(dir)).unwrap();
+    let (pause, spectators, vote) =
+        (&rules.pause, rules.spectators, rules.votes.iter().find(|it| it.key == "eject").unwrap());
+    assert_eq!(
+        (pause.per_player, pause.total_s, pause.grace_s, pause.earliest_s, pause.shows_spectators),
+        (Some(4), 601, 61, 62, true)
+    );
+    assert_eq!(
+        (spectators.most, spectators.delay_s, spectators.see_everything, rules.votes[2].is_enabled),
+        (21, 63, true, false)
+    );
+    assert_eq!(
+        (vote.effect, vote.threshold, vote.duration_s, vote.cooldown_s),
+        (Effect::Kick, Threshold::Fraction(3, 5), 31, 32)
+    );
+    assert_eq!(
+        (vote.earliest_s, vote.latest_s, vote.per_player, vote.protected_value_percent),
+        (33, Some(3_400), Some(5), Some(36))
+    );
+    let switches = [
+        vote.is_enabled,
+        vote.asks_first,
+        vote.needs_reason,
+        vote.counts_party_once,
+        vote.protects_last_player,
+        vote.needs_team,
+    ];
+    assert_eq!(switches, [true, false, false, false, true, true]);
+    let limits = fog.limits;
+    assert_eq!(
+        (limits.bytes_per_second, limits.entities_per_tick, limits.staleness_bonus, fog.max_games),
+        (33_000, 34, 35, 3)
+    );
+    assert_eq!(
+        fog.usual.map(|it| (it.is_fog(), it.shows_whole_map)),
+        [(false, true), (true, false), (true, false)]
+    );
+}

@@ -173,7 +173,11 @@ impl Entry {
             }
             _ if self.threshold.is_none() => Err("a new type needs a threshold".into()),
             _ if self.audience.is_none() => Err("a new type needs an audience".into()),
-            (_, Some(effect)) => Ok(VoteRule { key, ..VoteRule::usual(effect) }),
+            (_, Some(effect)) => Ok({
+                let mut rule = VoteRule::usual(effect);
+                rule.key = key;
+                rule
+            }),
         }
     }
 

@@ -84,7 +84,7 @@ mod tests {
     fn the_sample_of_version_1_opens_whole() {
         let dir = tempfile::tempdir().unwrap();
         let path = dir.path().join(FILE_NAME);
-        fs::write(&path, include_bytes!("../../tests/version-1.sqlite")).unwrap();
+        fs::write(&path, include_bytes!("../../../promises/version-1/server.sqlite")).unwrap();
         let database = Database::open(&path).unwrap();
         let winner = PublicKey([1; 32]);
         let profile = database.profile(winner).unwrap();

@@ -53,11 +53,9 @@ pub(crate) fn held(connection: &Connection, key: PublicKey, queue: Queue) -> Res
 
 impl Database {
     pub(crate) fn profile(&self, key: PublicKey) -> Result<Profile> {
-        let mut profile = Profile {
-            leaders: self.leaders(SHOWN_LEADERS)?,
-            history: self.history(key)?,
-            ..Profile::default()
-        };
+        let mut profile = Profile::default();
+        profile.leaders = self.leaders(SHOWN_LEADERS)?;
+        profile.history = self.history(key)?;
         for queue in Queue::ALL {
             let rating = held(&self.connection, key, queue)?.shown();
             profile.ratings.extend((rating.matches > 0).then_some((queue, rating)));

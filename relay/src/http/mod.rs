@@ -53,15 +53,11 @@ async fn invite_addresses(
     // Only a player at this very computer needs its LAN addresses, so nobody else is told them.
     let is_proxied = headers.contains_key("x-forwarded-for") || headers.contains_key("forwarded");
     let is_local = caller.address.is_loopback() && !is_proxied;
-    let addresses = InviteAddresses {
-        public: shared.public_url.as_ref().map(ToString::to_string),
-        lan: if is_local {
-            addresses::urls(shared.edge.scheme(), shared.address)
-        } else {
-            Vec::new()
-        },
-        room: shared.lan_code.clone(),
-    };
+    let mut addresses = InviteAddresses::default();
+    addresses.public = shared.public_url.as_ref().map(ToString::to_string);
+    addresses.lan =
+        if is_local { addresses::urls(shared.edge.scheme(), shared.address) } else { Vec::new() };
+    addresses.room = shared.lan_code.clone();
     ([(header::CACHE_CONTROL, "no-store")], Json(addresses))
 }
 

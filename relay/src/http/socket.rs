@@ -54,8 +54,9 @@ async fn carry(
     let mut last_by_channel = None;
     let mut pings = ping_timer();
     if shared.udp.is_some() {
-        let introduction =
-            Introduction { makes_offer: true, carries_packets: true, ..Introduction::default() };
+        let mut introduction = Introduction::default();
+        introduction.makes_offer = true;
+        introduction.carries_packets = true;
         send(socket, Message::binary(Signal::Introduction(introduction).to_packet())).await;
     }
     loop {

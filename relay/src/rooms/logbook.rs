@@ -43,7 +43,7 @@ impl Logbook {
                 metrics.matches_started.increment();
                 tracing::info!(%room, seats, "match started");
             }
-            RoomEvent::Reopened => {}
+
             RoomEvent::Desync { tick } => {
                 metrics.desyncs.increment();
                 tracing::warn!(%room, tick, "the players' hashes differ");
@@ -53,6 +53,7 @@ impl Logbook {
                 let winners: Vec<_> = result.winners.iter().map(|seat| seat.0).collect();
                 tracing::info!(%room, tick = result.tick, ending = ?result.ending, ?winners, "match ended");
             }
+            _ => {}
         }
     }
 }

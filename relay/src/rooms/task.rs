@@ -233,6 +233,7 @@ impl Driver {
                         inbox.send(Input::Ruling(ruling)).await.ok();
                     });
                 }
+                _ => {}
             }
         }
     }

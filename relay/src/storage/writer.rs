@@ -167,13 +167,9 @@ impl Desk {
     /// After a restart, this writes anew what the journal recalls.
     fn begin(&mut self, opening: &Opening, progress: Arc<Progress>) -> io::Result<()> {
         let map = &opening.setup.map;
-        let origin = Origin {
-            secret: &self.secret,
-            recorded_by: RecordedBy::Server,
-            sim_id: ic_sim::SIM_ID,
-            map_name: &ic_sim::load_map(map).map(|map| map.name).unwrap_or_default(),
-            map_text: &ic_sim::map_text(map).unwrap_or_default(),
-        };
+        let mut origin = Origin::new(&self.secret, RecordedBy::Server, ic_sim::SIM_ID);
+        origin.map_name = ic_sim::load_map(map).map(|map| map.name).unwrap_or_default();
+        origin.map_text = ic_sim::map_text(map).unwrap_or_default();
         let mut recorder = Recorder::begin(opening, &origin);
         recorder.add_module(ic_sim_module::PACKED);
         let replay = OpenReplay { recorder, seed: opening.setup.seed, file: None, progress };

@@ -96,7 +96,7 @@ impl Port {
                     });
                     datagram = hello;
                 }
-                Knock::Other => {}
+                _ => {}
             }
             if let Some(inbox) = self.routes().find(address, datagram) {
                 inbox.try_send((address, datagram.to_vec())).ok();

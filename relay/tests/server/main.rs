@@ -3,6 +3,7 @@
 mod basics;
 mod directory;
 mod feeds;
+mod fleet;
 mod limits;
 mod operating;
 mod rig;

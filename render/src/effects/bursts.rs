@@ -51,6 +51,7 @@ impl Particles {
                 self.spawn(&FIRE, muzzle, ahead * 2.5, size * 0.36);
                 self.spawn(&HAZE, muzzle, ahead * 2.0, size * 0.7);
             }
+            _ => {}
         }
     }
 
@@ -60,6 +61,7 @@ impl Particles {
             Munition::Shell => 0.5,
             Munition::Rocket => 0.55,
             Munition::Artillery => return self.explosion(point, 0.85),
+            _ => 0.5,
         };
         self.still(&FLASH, point, size * 1.2);
         self.burst(&SOOT, 1, point, 1.0, size * 0.8);

@@ -116,10 +116,7 @@ impl Effects {
                 Event::CrateTaken { position } => {
                     self.particles.glitter(to_cells(position).extend(HIT_HEIGHT));
                 }
-                Event::Defeated { .. }
-                | Event::Alert { .. }
-                | Event::Presence { .. }
-                | Event::Act(_) => {}
+                _ => {}
             }
         }
     }
@@ -157,6 +154,7 @@ impl Effects {
                     self.particles.explosion(place.extend(HIT_HEIGHT), 0.9);
                     self.particles.birth_s = born_s;
                 }
+                _ => {}
             }
         } else if !look.is_structure() {
             // A far-off battle must not push the wrecks in view out of their list.

@@ -69,6 +69,7 @@ impl Trails {
                     scene.fire.push(streak(-0.14, 0.2, 0.11, [250, 248, 240, 255]));
                     self.extend(particles, projectile.id, point - heading * 0.2, spacing);
                 }
+                _ => {}
             }
         }
         std::mem::swap(&mut self.ends, &mut self.next_ends);

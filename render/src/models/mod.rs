@@ -114,7 +114,7 @@ impl Model {
             (_, Class::Infantry) => Self::Rifleman,
             (_, Class::Vehicle) => Self::LightTank,
             (_, Class::Aircraft) => Self::Gunship,
-            (_, Class::Crate) => Self::Crate,
+            _ => Self::Crate,
         }
     }
 

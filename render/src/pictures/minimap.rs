@@ -74,7 +74,7 @@ impl Minimap {
             class if class.is_unit() && !is_tracked => return None,
             Class::Structure => (Vec2::from(kind.footprint.map(|side| side.min(8).into())), 2),
             Class::Vehicle | Class::Aircraft => (Vec2::ONE, 3),
-            Class::Infantry | Class::Crate => (Vec2::splat(0.6), 2),
+            _ => (Vec2::splat(0.6), 2),
         };
         Some((cells * pixels_per_cell(self.grid) as f32).as_ivec2().max(IVec2::splat(least_px)))
     }

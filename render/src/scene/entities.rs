@@ -86,6 +86,7 @@ fn pose(context: &Context<'_>, entity: &EntityView, look: &Look, place: Vec2) ->
             instance.pitch = if is_moving { -0.2 } else { -0.04 };
         }
         Class::Crate => instance.highlight = to_byte(0.15 + 0.15 * (clock_s * 3.0).sin()),
+        _ => {}
     }
     instance
 }

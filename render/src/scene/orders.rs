@@ -26,7 +26,7 @@ pub(super) fn stage(scene: &mut Scene, lens: &Lens, overlay: &Overlay) {
             Waypoint::Move => MOVE,
             Waypoint::Attack => ATTACK,
             Waypoint::Work => WORK,
-            Waypoint::Rally => RALLY,
+            _ => RALLY,
         };
         let dashes = Shape::Dashes(from.distance(to) / lens.cells(14.0));
         let width = lens.cells(2.8);
@@ -45,7 +45,7 @@ fn stage_marker(scene: &mut Scene, lens: &Lens, marker: &Marker) {
     let (colour, arrows, slant) = match marker.kind {
         MarkerKind::Move => (MOVE, 4, 0.0),
         MarkerKind::Attack => (ATTACK, 4, FRAC_PI_4),
-        MarkerKind::Work => (WORK, 3, TAU / 4.0),
+        _ => (WORK, 3, TAU / 4.0),
     };
     let left = 1.0 - to_share(marker.age);
     let colour = with_alpha(colour, to_byte(left * 2.5));

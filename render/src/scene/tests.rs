@@ -79,7 +79,8 @@ fn walls_join_their_neighbours_but_not_diagonally() {
 fn a_placed_structure_rises_out_of_the_ground() {
     let factory = entity(7, "factory", 0, 32, 32);
     let events = vec![Event::Placed { entity: factory.id, position: factory.position }];
-    let view = View { events, ..visible(vec![factory]) };
+    let mut view = visible(vec![factory]);
+    view.events = events;
     let height = |age_s| instances(&view, age_s, Model::Factory)[0].position.z;
     assert!(height(0.0) < height(0.3) && height(0.3) < 0.0);
     assert_eq!(height(2.0), 0.0);
@@ -97,7 +98,8 @@ fn ore_shrinks_with_its_level() {
 
 #[test]
 fn a_wreck_stays_for_a_while() {
-    let view = View { events: vec![destruction("heavy_tank")], ..visible(Vec::new()) };
+    let mut view = visible(Vec::new());
+    view.events = vec![destruction("heavy_tank")];
     assert!(instances(&view, 5.0, Model::HeavyTank)[0].burnt > 200);
     assert!(instances(&view, 60.0, Model::HeavyTank).is_empty());
 }
@@ -115,7 +117,8 @@ fn health_bars_show_on_the_selected_the_hovered_and_the_damaged() {
 #[test]
 fn effects_stay_bounded_when_nothing_is_drawn_and_then_die_out() {
     let events = ["factory", "gunship", "light_tank"].map(destruction).repeat(100);
-    let view = View { events, ..visible(Vec::new()) };
+    let mut view = visible(Vec::new());
+    view.events = events;
     let mut director = watch(&fixtures::info(), &view);
     (0..300).for_each(|tick| director.observe(&view, tick as f32 / 30.0));
     let mut sprites = |now_s| {
@@ -140,14 +143,24 @@ fn the_largest_map_of_cliffs_fits_the_mesh_texture() {
 
 /// Every type, and one that does not exist, at the ends of the number line.
 fn absurd_view() -> View {
-    let mut view = View { seat: PlayerId(200), ..visible(Vec::new()) };
+    let mut view = visible(Vec::new());
+    view.seat = PlayerId(200);
     view.cells.truncate(10);
     let corners = [i32::MIN, -1, 32 * CELL, i32::MAX].map(|units| WorldPos { x: units, y: units });
     for (kind, position) in (0..=25).flat_map(|kind| corners.map(|at| (KindId(kind), at))) {
         let (id, owner, facing) = (EntityId(u32::MAX), PlayerId(99), Angle(255));
         let (munition, from, to) = (Munition::Rocket, position, position);
-        let base = EntityView { rank: 255, cargo: 255, ..EntityView::default() };
-        view.entities.push(EntityView { id, kind, owner, position, ..base });
+        let mut base = EntityView::default();
+        base.rank = 255;
+        base.cargo = 255;
+        view.entities.push({
+            let mut entity = base;
+            entity.id = id;
+            entity.kind = kind;
+            entity.owner = owner;
+            entity.position = position;
+            entity
+        });
         let (progress, from_air, to_air) = (255, true, true);
         let shot = ProjectileView { id: 0, munition, position, facing, progress, from_air, to_air };
         view.projectiles.push(shot);
@@ -189,8 +202,9 @@ fn nonsense_from_a_file_is_drawn_without_a_panic() {
 fn a_unit_that_leaves_sight_fades_and_one_that_is_destroyed_does_not() {
     let before = visible(vec![entity(1, "light_tank", 1, 32, 32)]);
     let opacities = |events, age_s: f32| {
-        let (mut director, after) =
-            (watch(&fixtures::info(), &before), View { events, ..visible(Vec::new()) });
+        let mut view = visible(Vec::new());
+        view.events = events;
+        let (mut director, after) = (watch(&fixtures::info(), &before), view);
         director.observe(&after, 1.0);
         let scene = stage(&mut director, &after, &Overlay::default(), &lens(40.0), 1.0 + age_s);
         Vec::from_iter(scene.ghosts.iter().flatten().map(|instance| instance.opacity / 32))

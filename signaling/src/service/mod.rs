@@ -264,12 +264,12 @@ impl<Own: Clone> Service<Own> {
     }
 
     pub(crate) fn introduction(&self, makes_offer: bool) -> Introduction {
-        Introduction {
-            makes_offer,
-            is_player_hosted: true,
-            carries_packets: self.carries_packets,
-            ice_servers: self.ice.servers(),
-        }
+        let mut introduction = Introduction::default();
+        introduction.makes_offer = makes_offer;
+        introduction.is_player_hosted = true;
+        introduction.carries_packets = self.carries_packets;
+        introduction.ice_servers = self.ice.servers();
+        introduction
     }
 
     fn codes(&self) -> MutexGuard<'_, Codes<Own>> {

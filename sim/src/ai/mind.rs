@@ -59,7 +59,7 @@ impl Mind {
         let seats = setup.players.iter().zip((0..=u8::MAX).map(PlayerId));
         let minds = seats.filter_map(|(player, seat)| match player.controller {
             Controller::Bot(level) => Some(Self::new(level, seat, rng.next())),
-            Controller::Human => None,
+            _ => None,
         });
         minds.collect()
     }

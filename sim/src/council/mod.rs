@@ -76,6 +76,7 @@ pub(crate) fn check(world: &World, seat: PlayerId, motion: Motion) -> Result<(),
             let is_own = |it: &Vote| (it.id, it.proposer) == (vote, seat);
             require(world.state.council.votes.iter().any(is_own), OrderError::NoSuchVote)
         }
+        _ => Err(OrderError::NotInRules),
     }
 }
 
@@ -86,6 +87,7 @@ pub(crate) fn execute(world: &mut World, seat: PlayerId, motion: Motion) {
         Motion::Propose(proposal) => votes::open(world, seat, proposal),
         Motion::Cast { vote, is_yes } => votes::cast(world, seat, vote, is_yes),
         Motion::Cancel { vote } => votes::cancel(world, vote),
+        _ => {}
     }
 }
 
@@ -98,8 +100,20 @@ pub(crate) fn run(world: &mut World) {
 pub(crate) fn view(world: &World, seat: PlayerId) -> Council {
     let (paused_ticks, pause) = (world.state.clock.paused_ticks, world.state.council.pause);
     match world.state.clock.outcome {
-        Some(_) => Council { paused_ticks, pause: None, vote: None },
-        None => Council { paused_ticks, pause, vote: votes::view(world, seat) },
+        Some(_) => {
+            let mut council = Council::default();
+            council.paused_ticks = paused_ticks;
+            council.pause = None;
+            council.vote = None;
+            council
+        }
+        None => {
+            let mut council = Council::default();
+            council.paused_ticks = paused_ticks;
+            council.pause = pause;
+            council.vote = votes::view(world, seat);
+            council
+        }
     }
 }
 

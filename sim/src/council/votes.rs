@@ -140,6 +140,6 @@ fn resolve(world: &mut World, place: usize, resolution: Resolution) {
         (Effect::AiTakeover, Some(target)) => crate::ai::stand_in(world, target),
         (Effect::Remake, _) => end_undecided(world, EndReason::Remake),
         (Effect::Draw, _) => end_undecided(world, EndReason::Agreement),
-        (Effect::Kick | Effect::AiTakeover, None) => {}
+        _ => {}
     }
 }

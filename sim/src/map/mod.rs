@@ -43,6 +43,7 @@ fn source(choice: &MapChoice) -> Result<Cow<'_, str>, MapError> {
         MapChoice::BuiltIn(key) => built_in::text(key).map(Cow::Borrowed),
         MapChoice::Generated { seed, seats } => generate::generate(*seed, *seats).map(Cow::Owned),
         MapChoice::Custom(text) => decode::tidy(text).map(Cow::Owned),
+        _ => Err(MapError::new("This version knows no such kind of map")),
     }
 }
 

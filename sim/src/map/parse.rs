@@ -85,7 +85,12 @@ fn read_header<'a>(
                     size.ok_or_else(|| fail("a \"size:\" line must come before the grid"))?;
                 return Ok(Map {
                     size: Size::of(&terrain),
-                    info: MapInfo { name, terrain, ..MapInfo::default() },
+                    info: {
+                        let mut map = MapInfo::default();
+                        map.name = name;
+                        map.terrain = terrain;
+                        map
+                    },
                     ore_levels: Vec::new(),
                     ore_fields: Vec::new(),
                     derricks: Vec::new(),

@@ -33,16 +33,18 @@ fn describe(kind: &Kind) -> KindInfo {
         footprint: [kind.half_size.x, kind.half_size.y].map(|half| (half * 2 / CELL) as u8),
         radius: kind.radius,
         range: kind.weapon.as_ref().map_or(0, |weapon| weapon.range),
-        abilities: Abilities {
-            hits_ground: hits(Armour::Heavy),
-            hits_air: hits(Armour::Aircraft),
-            harvests: kind.harvests(),
-            refines: kind.has(Trait::Refines),
-            captures: kind.has(Trait::Captures),
-            capturable: kind.has(Trait::Capturable),
-            deploys: kind.deploys_into.is_some(),
-            makes_units: kind.makes_units(),
-            seats: kind.seats,
+        abilities: {
+            let mut abilities = Abilities::default();
+            abilities.hits_ground = hits(Armour::Heavy);
+            abilities.hits_air = hits(Armour::Aircraft);
+            abilities.harvests = kind.harvests();
+            abilities.refines = kind.has(Trait::Refines);
+            abilities.captures = kind.has(Trait::Captures);
+            abilities.capturable = kind.has(Trait::Capturable);
+            abilities.deploys = kind.deploys_into.is_some();
+            abilities.makes_units = kind.makes_units();
+            abilities.seats = kind.seats;
+            abilities
         },
     }
 }

@@ -72,7 +72,7 @@ impl Rules {
         match army {
             StartingArmy::None => &[],
             StartingArmy::Light => &self.light_army,
-            StartingArmy::Heavy => &self.heavy_army,
+            _ => &self.heavy_army,
         }
     }
 
@@ -80,7 +80,7 @@ impl Rules {
         match level {
             BotLevel::Easy => &self.bots.easy,
             BotLevel::Normal => &self.bots.normal,
-            BotLevel::Hard => &self.bots.hard,
+            _ => &self.bots.hard,
         }
     }
 }

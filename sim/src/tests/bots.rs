@@ -1,6 +1,6 @@
 //! The AI knows only what its seat sees, and reacts to that.
 
-use ic_protocol::{BotLevel, Controller, MapChoice, MatchSetup, Mode, PlayerOrder};
+use ic_protocol::{BotLevel, Controller, MapChoice, Mode, PlayerOrder};
 
 use super::stage::*;
 use crate::{Bot, Simulation, brawl_setup};
@@ -30,13 +30,11 @@ fn what_is_hidden_never_changes_a_bots_orders() {
     for (level, seed) in BotLevel::ALL.into_iter().zip(1..) {
         println!("seed {seed}");
         let map = MapChoice::BuiltIn("crossing".into());
-        let mut setup = MatchSetup {
-            seed,
-            map,
-            mode: Mode::Conquest,
-            starting_credits: 5000,
-            ..brawl_setup(8)
-        };
+        let mut setup = brawl_setup(8);
+        setup.seed = seed;
+        setup.map = map;
+        setup.mode = Mode::Conquest;
+        setup.starting_credits = 5000;
         setup.players.truncate(2);
         setup.players[0].controller = Controller::Human;
         let simulation = Simulation::new(&setup).unwrap();

@@ -3,8 +3,8 @@
 use std::ops::{Index, IndexMut};
 
 use ic_protocol::{
-    Alert, CELL, Controller, EntityId, Event, GameSpeed, KindId, MapChoice, MatchSetup, Mode,
-    OrderError, PlayerId, PlayerOrder, PlayerSetup, StartingArmy, TimestampedOrder, View, WorldPos,
+    Alert, CELL, Controller, EntityId, Event, GameSpeed, KindId, MapChoice, MatchSetup, OrderError,
+    PlayerId, PlayerOrder, PlayerSetup, StartingArmy, TimestampedOrder, View, WorldPos,
 };
 
 use crate::Simulation;
@@ -86,22 +86,20 @@ impl Stage {
         }
         let homes = [3, 92, 30, 62].map(|x| Cell::new(x, 60));
         homes[..teams.len()].iter().for_each(|&home| sketch.set(home, symbol::START));
-        let player = |&team| PlayerSetup {
-            name: String::new(),
-            team,
-            colour: 0,
-            controller: Controller::Human,
-            party: None,
+        let player = |&team| {
+            let mut player = PlayerSetup::new(String::new(), 0, Controller::Human);
+            player.team = team;
+            player
         };
-        let mut world = World::empty(&MatchSetup {
-            seed: 1,
-            map: MapChoice::Custom(sketch.to_text("Stage")),
-            mode: Mode::Conquest,
-            speed: GameSpeed::Normal,
-            starting_credits: CREDITS,
-            starting_army: StartingArmy::None,
-            players: teams.iter().map(player).collect(),
-            rules: Default::default(),
+        let mut world = World::empty(&{
+            let mut setup = MatchSetup::default();
+            setup.seed = 1;
+            setup.map = MapChoice::Custom(sketch.to_text("Stage"));
+            setup.speed = GameSpeed::Normal;
+            setup.starting_credits = CREDITS;
+            setup.starting_army = StartingArmy::None;
+            setup.players = teams.iter().map(player).collect();
+            setup
         })
         .unwrap();
         world.info.homes = homes[..teams.len()].iter().map(|&home| home.into()).collect();

@@ -32,18 +32,16 @@ impl<F: FogProvider> Viewer<'_, F> {
 
     #[inline]
     fn in_sight(&self, entity: &Entity, kind: &Kind, is_friend: bool) -> EntityView {
-        let mut view = EntityView {
-            id: entity.id,
-            kind: entity.kind,
-            owner: entity.owner,
-            position: entity.position.into(),
-            facing: entity.facing,
-            turret: entity.turret,
-            health: entity.health_level(kind),
-            rank: entity.rank,
-            activity: entity.activity,
-            ..EntityView::default()
-        };
+        let mut view = EntityView::default();
+        view.id = entity.id;
+        view.kind = entity.kind;
+        view.owner = entity.owner;
+        view.position = entity.position.into();
+        view.facing = entity.facing;
+        view.turret = entity.turret;
+        view.health = entity.health_level(kind);
+        view.rank = entity.rank;
+        view.activity = entity.activity;
         if kind.is_structure() && entity.activity != Activity::Repairing {
             let census = self.world.census.get(entity.owner.index());
             if kind.has(Trait::NeedsPower)
@@ -117,15 +115,14 @@ impl<F: FogProvider> Viewer<'_, F> {
 }
 
 fn remembered(old: &Remembered) -> EntityView {
-    EntityView {
-        id: old.id,
-        kind: old.kind,
-        owner: old.owner,
-        position: old.position.into(),
-        facing: SOUTH,
-        turret: old.turret,
-        health: old.health_level,
-        remembered: true,
-        ..EntityView::default()
-    }
+    let mut entity = EntityView::default();
+    entity.id = old.id;
+    entity.kind = old.kind;
+    entity.owner = old.owner;
+    entity.position = old.position.into();
+    entity.facing = SOUTH;
+    entity.turret = old.turret;
+    entity.health = old.health_level;
+    entity.remembered = true;
+    entity
 }

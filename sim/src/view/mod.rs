@@ -40,7 +40,10 @@ fn write_books(world: &World, seat: PlayerId, view: &mut View) {
             standing
         } else {
             let Standing { defeated, away_since_tick, .. } = standing;
-            Standing { defeated, away_since_tick, ..Standing::default() }
+            let mut standing = Standing::default();
+            standing.defeated = defeated;
+            standing.away_since_tick = away_since_tick;
+            standing
         }
     }));
 }

@@ -42,7 +42,7 @@ pub(crate) fn complete(world: &World, ground: &[u64], view: &mut View) {
 }
 
 impl<F: FogProvider> Viewer<'_, F> {
-    fn observe(&self, Observation { view, ground, fog_words, rights }: &mut Observation) {
+    fn observe(&self, Observation { view, ground, fog_words, rights, .. }: &mut Observation) {
         let world = self.world;
         self.write_things(view);
         write_books(world, self.seat, view);

@@ -8,11 +8,13 @@ use crate::world::World;
 pub(super) fn write(world: &World, seat: PlayerId, view: &mut View) {
     let rules = world.rules;
     let (player, census) = (world.state.players.get(seat.index()), world.census.get(seat.index()));
-    view.economy = player.zip(census).map_or_else(Economy::default, |(player, census)| Economy {
-        credits: player.credits,
-        power_supplied: census.power_supplied,
-        power_drawn: census.power_drawn,
-        has_radar: census.has_radar(),
+    view.economy = player.zip(census).map_or_else(Economy::default, |(player, census)| {
+        let mut economy = Economy::default();
+        economy.credits = player.credits;
+        economy.power_supplied = census.power_supplied;
+        economy.power_drawn = census.power_drawn;
+        economy.has_radar = census.has_radar();
+        economy
     });
 
     view.options.clear();

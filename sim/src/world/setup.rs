@@ -161,10 +161,10 @@ fn check_numbers(setup: &MatchSetup) -> Result<usize, SetupError> {
         return Err(SetupError::TooManyCredits);
     }
     match setup.mode {
-        Mode::Conquest => Ok(players * USUAL_ENTITIES_PER_SEAT),
         Mode::Brawl { army_size } => Some(players * usize::from(army_size))
             .filter(|&units| (1..=MAX_BRAWL_UNITS as usize).contains(&units))
             .ok_or(SetupError::BrawlSize),
+        _ => Ok(players * USUAL_ENTITIES_PER_SEAT),
     }
 }
 

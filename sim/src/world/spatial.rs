@@ -175,7 +175,7 @@ impl World {
                 layer: match kind.class {
                     Class::Structure | Class::Crate => Layer::Scenery,
                     Class::Infantry | Class::Vehicle => Layer::Ground,
-                    Class::Aircraft => Layer::Air,
+                    _ => Layer::Air,
                 },
                 speed: entity.last_step().rough_length().min(255) as u8,
                 quarter_radius: (kind.radius / 4) as u8,

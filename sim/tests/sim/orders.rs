@@ -122,7 +122,11 @@ proptest! {
         let mut spared = Simulation::restore(&MIDGAME).unwrap();
         for whim in whims {
             let seat = PlayerId(whim.seat);
-            let order = whim.order(&View { queues: view(&asked, seat).queues, ..view(&asked, PlayerId::NEUTRAL) });
+            let order = whim.order(&{
+let mut made = view(&asked, PlayerId::NEUTRAL);
+made.queues = view(&asked, seat).queues;
+made
+});
             let verdict = asked.validate(seat, &order);
             let orders = [stamped(seat, order)];
             let is_heard = whim.seat < 2 && asked.outcome().is_none();

@@ -48,8 +48,8 @@ fn every_seat_begins_with_the_same_on_every_map() {
     let built = built_in_maps().iter().map(|map| (built_in(map.key), map.seats));
     for (map, seats) in built.chain([(MapChoice::Generated { seed: 1, seats: 16 }, 16)]) {
         let units = StartingArmy::ALL.map(|starting_army| {
-            let setup =
-                MatchSetup { starting_army, ..setup(map.clone(), 1, &vec![HUMAN; seats.into()]) };
+            let mut setup = setup(map.clone(), 1, &vec![HUMAN; seats.into()]);
+            setup.starting_army = starting_army;
             let simulation = Simulation::new(&setup).unwrap();
             let belongings = |seat| {
                 let view = view(&simulation, PlayerId(seat));

@@ -1,8 +1,8 @@
 //! Set-ups and loops that the tests share.
 
 use ic_protocol::{
-    BotLevel, Controller, GameSpeed, MapChoice, MatchSetup, Mode, PlayerId, PlayerOrder,
-    PlayerSetup, StartingArmy, TimestampedOrder, View,
+    BotLevel, Controller, GameSpeed, MapChoice, MatchSetup, PlayerId, PlayerOrder, PlayerSetup,
+    StartingArmy, TimestampedOrder, View,
 };
 use ic_sim::Simulation;
 use proptest::test_runner::{Config, RngSeed};
@@ -22,23 +22,16 @@ pub(crate) fn built_in(key: &str) -> MapChoice {
 /// A free-for-all. Prints its seed, which a failing test then shows.
 pub(crate) fn setup(map: MapChoice, seed: u64, controllers: &[Controller]) -> MatchSetup {
     println!("seed {seed}, {controllers:?}");
-    let player = |(&controller, colour)| PlayerSetup {
-        name: format!("Seat {colour}"),
-        team: None,
-        colour,
-        controller,
-        party: None,
-    };
-    MatchSetup {
-        seed,
-        map,
-        mode: Mode::Conquest,
-        speed: GameSpeed::Normal,
-        starting_credits: STARTING_CREDITS,
-        starting_army: StartingArmy::Light,
-        players: controllers.iter().zip(0..).map(player).collect(),
-        rules: Default::default(),
-    }
+    let player =
+        |(&controller, colour)| PlayerSetup::new(format!("Seat {colour}"), colour, controller);
+    let mut setup = MatchSetup::default();
+    setup.seed = seed;
+    setup.map = map;
+    setup.speed = GameSpeed::Normal;
+    setup.starting_credits = STARTING_CREDITS;
+    setup.starting_army = StartingArmy::Light;
+    setup.players = controllers.iter().zip(0..).map(player).collect();
+    setup
 }
 
 /// Even seats against odd ones.

@@ -3,9 +3,9 @@
 use ic_client::netgraph::NetGraph;
 use ic_client::play::Hud;
 use ic_client::profile::Settings;
-use ic_client::screens::Destination;
 pub(super) use ic_client::screens::Screen;
 use ic_client::screens::cards::Panels;
+use ic_client::screens::{Destination, holds_others};
 use ic_client::session::{Health, MapListing};
 use ic_protocol::record::Note;
 use ic_protocol::{
@@ -15,7 +15,7 @@ use ic_protocol::{
 use ic_replay::Summary;
 use leptos::prelude::*;
 
-use super::browser::storage;
+use super::browser::{address, storage};
 use crate::bridge::Visit;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,6 +51,8 @@ pub(super) struct App {
     pub(super) visit: StoredValue<(Visit, Destination)>,
     /// `None` in a solo match.
     pub(super) invite: RwSignal<Option<Invite>>,
+    /// The place of the address that the player has picked for links.
+    pub(super) chosen_base: RwSignal<usize>,
     /// The room runs in this tab.
     pub(super) is_hosting: RwSignal<bool>,
     /// New guests can find that room.
@@ -89,6 +91,7 @@ impl App {
             secret: storage::load_secret(),
             visit: StoredValue::new((0, Destination::Room(None))),
             invite: RwSignal::default(),
+            chosen_base: RwSignal::default(),
             is_hosting: RwSignal::default(),
             is_reachable: RwSignal::new(true),
             seat: RwSignal::default(),
@@ -126,9 +129,7 @@ impl App {
 
     /// Whether leaving would end a room that somebody else is still using.
     pub(super) fn holds_others(self) -> bool {
-        self.is_hosting.get()
-            && !self.hud.with(Hud::is_over)
-            && self.roster.with(Roster::has_company)
+        self.is_hosting.get() && holds_others(&self.roster.read(), Some(&self.hud.read()))
     }
 
     /// Whether the match on the screen is only being watched, live or as a replay.
@@ -142,6 +143,16 @@ impl App {
 
     pub(super) fn destination(self) -> Destination {
         self.visit.with_value(|(_, destination)| destination.clone())
+    }
+
+    /// The address for links to this visit's server.
+    pub(super) async fn link_base(self) -> String {
+        let bases = address::invite_bases().await;
+        bases
+            .get(self.chosen_base.get_untracked())
+            .or(bases.first())
+            .cloned()
+            .unwrap_or_else(address::base_url)
     }
 
     pub(super) fn seat_with(self, id: SeatId) -> Option<Seat> {

@@ -71,11 +71,7 @@ pub(super) fn status(app: App) -> Status {
     let phase = match screen {
         Screen::Lobby => "lobby",
         Screen::Battle => health.phase(tick, app.hud.with(|hud| hud.is_over())),
-        Screen::Menu
-        | Screen::Library
-        | Screen::Games
-        | Screen::Waiting(_)
-        | Screen::Problem(_) => "menu",
+        _ => "menu",
     };
     let in_lobby =
         app.roster.with(|roster| roster.seats.iter().position(|it| it.id == app.seat.get()));
@@ -120,13 +116,9 @@ pub(super) fn publish(app: App) {
         "simulate",
         Box::new(move |players, seed| {
             let (players, seed) = (number(&players) as u8, number(&seed) as u64);
-            let bots = BotMatch {
-                players,
-                seed,
-                map: None,
-                levels: Vec::new(),
-                max_ticks: DEFAULT_MAX_TICKS,
-            };
+            let mut bots = BotMatch::new(players, seed);
+            bots.map = None;
+            bots.max_ticks = DEFAULT_MAX_TICKS;
             ask(app, &ToWorker::Simulate(bots))
         }),
     );

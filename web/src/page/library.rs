@@ -1,11 +1,11 @@
 //! The replay library: what this browser records, the server's once they are over, and files.
 
-use std::time::Duration;
-
-use ic_client::replays::{WITHHELD, is_withheld};
+use ic_client::replays::{
+    FETCH_PAUSE, FETCH_TRIES, FetchError, WITHHELD, file_name, is_withheld, replay_route, summarize,
+};
 use ic_protocol::bytes::to_hex;
 use ic_protocol::{MatchId, MatchInfo};
-use ic_replay::{Replay, Summary};
+use ic_replay::{MAX_FILE_BYTES, Summary};
 use js_sys::{Array, Promise, Uint8Array};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen_futures::JsFuture;
@@ -13,9 +13,6 @@ use wasm_bindgen_futures::JsFuture;
 use super::browser::{self, address, files, shelves};
 
 const VERSION: u32 = 1;
-/// A server's writer is a moment behind the end of the match.
-const FETCH_PAUSE: Duration = Duration::from_millis(400);
-const FETCH_TRIES: u32 = 4;
 
 pub(super) const FULL: &str =
     "This browser's storage is full or turned off, so the replay is not kept";
@@ -148,29 +145,30 @@ pub(super) async fn obtain(id: MatchId) -> Result<(Vec<u8>, Saved), String> {
         return Ok((file, Saved::Done));
     }
     // Never the one that a link names, which could give any file for this match.
-    let server = find(id).await.and_then(|item| item.server).unwrap_or_else(address::base_url);
-    let route = format!("replays/{id}.icrep");
-    let mut fetched = address::fetch(&server, &route).await;
+    let server = server_of(id).await;
+    let url = server.clone().unwrap_or_else(address::base_url) + &replay_route(id);
+    let fetch = async || shelves::fetch_file(&url, MAX_FILE_BYTES).await;
+    let mut fetched = fetch().await;
     for _ in 1..FETCH_TRIES {
-        if fetched == Err(403) {
+        if fetched == Err(FetchError::Withheld) {
             browser::sleep(FETCH_PAUSE).await;
-            fetched = address::fetch(&server, &route).await;
+            fetched = fetch().await;
         }
     }
-    let file = fetched.map_err(|status| match status {
-        403 => WITHHELD,
-        404 => {
-            "Neither this browser nor the server has that replay. A solo match is shared as a file."
-        }
-        _ => "The server does not answer, and this browser does not have that replay yet.",
-    })?;
-    let saved = outcome(Item::of(id, Source::Server, &summarize(&file)?).save(&file, 0)).await;
+    let file = fetched.map_err(|error| error.to_string())?;
+    let item = Item { server, ..Item::of(id, Source::Server, &summarize(file.clone())?) };
+    let saved = outcome(item.save(&file, 0)).await;
     Ok((file, saved))
+}
+
+/// The server that has this match, unless that is the page's own.
+pub(super) async fn server_of(id: MatchId) -> Option<String> {
+    find(id).await?.server
 }
 
 /// Keeps a file that the player has opened, unless the library has it. Gives its name there.
 pub(super) async fn add_file(file: &[u8]) -> Result<MatchId, String> {
-    let summary = summarize(file)?;
+    let summary = summarize(file.to_vec())?;
     let items = list().await.unwrap_or_default();
     if let Some(twin) = items.iter().find(|item| item.summary.as_ref() == Some(&summary)) {
         return Ok(twin.id);
@@ -187,11 +185,6 @@ pub(super) async fn remove(id: MatchId) {
 
 pub(super) async fn download(id: MatchId) -> Result<(), String> {
     let (file, _) = obtain(id).await?;
-    files::offer_download(&format!("iron-curtain-{}.icrep", to_hex(&id.0[..4])), &file);
+    files::offer_download(&file_name(id), &file);
     Ok(())
-}
-
-fn summarize(file: &[u8]) -> Result<Summary, String> {
-    let replay = Replay::read(file.to_vec()).map_err(|error| format!("{error}."))?;
-    Ok(replay.summary().clone())
 }

@@ -7,7 +7,7 @@ mod socket;
 
 use std::cell::RefCell;
 
-use ic_client::address::{RANKED_ROUTE, room_route};
+use ic_client::address::room_route;
 use ic_client::headless;
 use ic_client::replays::Recording;
 use ic_client::screens::Destination;
@@ -103,22 +103,18 @@ impl Worker {
                 let mut entropy = Entropy::new(entropy);
                 let (seed, match_id) =
                     (u64::from_le_bytes(entropy.draw()), MatchId(entropy.draw()));
-                let recording =
-                    Recording { secret, match_id, started_unix_s: now_unix_s, module: Vec::new() };
+                let recording = Recording::new(secret, match_id, now_unix_s, Vec::new());
                 let mut visitor =
-                    Visitor::new(Guest::new(Identity::from_secret(&secret.0), name, entropy));
+                    Visitor::new(Guest::new(Identity::from_secret(&secret.0), name, entropy))
+                        .bound_for(&destination);
                 visitor.recording = Some(recording.clone());
-                visitor.guest.only_watches = matches!(destination, Destination::Watch(_));
-                visitor.gathers = destination == Destination::Ranked;
                 self.session = Some(match destination {
                     Destination::Solo => Session::solo(&visitor.guest.name, seed, recording),
                     Destination::Resume(_) => Session::resume_solo(file.to_vec(), &secret),
                     Destination::Replay(..) => Session::replay(file.to_vec(), module::load),
                     Destination::Brawl(units) => Session::exhibition(&headless::brawl_setup(units)),
-                    Destination::Room(invite) => join(invite, visitor, sockets_url),
-                    Destination::Watch(invite) => join(Some(invite), visitor, sockets_url),
-                    Destination::Ranked => join(None, visitor, sockets_url),
                     Destination::Host => host(visitor, sockets_url),
+                    room => join(room.invite(), visitor, sockets_url),
                 });
             }
             ToWorker::Command(command) => {
@@ -211,17 +207,15 @@ impl Worker {
     }
 }
 
-fn join(invite: Option<Invite>, mut visitor: Visitor, sockets_url: String) -> Session<Paths> {
-    invite.iter().for_each(|invite| visitor.guest.expect(invite));
+fn join(invite: Option<&Invite>, visitor: Visitor, sockets_url: String) -> Session<Paths> {
     let is_ranked = visitor.gathers;
     let dial = Box::new(move |code: Option<&_>| {
-        let route =
-            if is_ranked && code.is_none() { RANKED_ROUTE.into() } else { room_route(code) };
+        let route = room_route(code, is_ranked);
         let socket =
             Following::new(&format!("{sockets_url}{route}"), |url| Socket::open(url, advance));
         TwoPaths::new(socket, Channel::new(advance))
     });
-    Session::online(invite.map(|invite| invite.code), visitor, dial)
+    Session::online(invite.map(|invite| invite.code.clone()), visitor, dial)
 }
 
 fn host(mut visitor: Visitor, sockets_url: String) -> Session<Paths> {

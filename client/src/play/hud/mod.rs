@@ -12,6 +12,7 @@ pub use sidebar::{BuildItem, BuildTab, Production};
 
 /// What the panels show.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Hud {
     /// Credits and power.
     pub economy: Economy,
@@ -64,6 +65,7 @@ impl Hud {
 
 /// The selected entities of one type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Selected {
     /// Their type.
     pub kind: KindId,
@@ -77,6 +79,7 @@ pub struct Selected {
 
 /// The orders that the selection takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Commands {
     /// It has units.
     pub can_move: bool,
@@ -90,6 +93,7 @@ pub struct Commands {
 
 /// How the match ended for this player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Verdict {
     /// Their side won.
     Victory,

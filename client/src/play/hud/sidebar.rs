@@ -6,6 +6,7 @@ use crate::play::Play;
 
 /// The tab of one queue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct BuildTab {
     /// Its queue.
     pub queue: QueueKind,
@@ -21,6 +22,7 @@ pub struct BuildTab {
 
 /// One picture in the sidebar.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct BuildItem {
     /// What it makes.
     pub kind: KindId,
@@ -32,6 +34,7 @@ pub struct BuildItem {
 
 /// What a queue is making.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Production {
     /// The queue.
     pub queue: QueueKind,

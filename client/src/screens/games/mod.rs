@@ -14,7 +14,7 @@ use crate::address::{AddressError, ServerAddress};
 pub use rows::GameRow;
 
 /// The most directories, the player's own server included. Each one more is somebody to be fooled by.
-pub const MAX_DIRECTORIES: usize = 10;
+const MAX_DIRECTORIES: usize = 10;
 /// What to say when no game is shown.
 pub const NO_GAMES: &str = "No game is listed. Create a room and choose Public, and it shows here.";
 const REFRESH_S: f64 = 4.0;
@@ -25,6 +25,7 @@ const MAX_PINGED: usize = 12;
 
 /// Something for a front end to fetch.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Errand {
     /// The route `games`, for [`GameBrowser::take_answer`].
     Browse(ServerAddress),
@@ -34,6 +35,7 @@ pub enum Errand {
 
 /// One directory.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct DirectoryRow {
     /// Where it is.
     pub address: ServerAddress,

@@ -69,6 +69,7 @@ impl GameBrowser {
     fn add_other_engines(&self, rows: &mut Vec<GameRow>) {
         let mut shown: Vec<&GameListing> = Vec::new();
         for source in &self.sources {
+            let earlier = shown.len();
             for (game, ..) in
                 source.games.iter().flatten().filter(|(game, ..)| self.filter.admits(game))
             {
@@ -77,7 +78,7 @@ impl GameBrowser {
                     (&it.link, &it.title, &it.host) == (&game.link, &game.title, &game.host)
                 };
                 if let Some(engine) = other_engine(game)
-                    .filter(|_| shown.len() < MAX_ROWS && !shown.iter().any(is_twin))
+                    .filter(|_| shown.len() < MAX_ROWS && !shown[..earlier].iter().any(is_twin))
                 {
                     shown.push(game);
                     rows.push(other_row(game, engine, source));
@@ -171,6 +172,7 @@ fn seats(game: &GameListing) -> String {
         GameStatus::Full if game.taken_seats() < game.seats.into() => "Locked".into(),
         GameStatus::Full => "Full".into(),
         GameStatus::Waiting => format!("{} of {} seats", game.taken_seats(), game.seats),
+        _ => String::new(),
     }
 }
 

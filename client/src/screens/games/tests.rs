@@ -1,4 +1,3 @@
-
 use super::*;
 
 fn answer(games: &[(bool, &str, &str)]) -> Option<Listings> {

@@ -272,6 +272,7 @@ impl GameLoop {
                 self.restore(tick, snapshot.as_deref())?;
                 self.report_end(network);
             }
+            _ => {}
         }
         Ok(())
     }

@@ -26,8 +26,14 @@ impl GameLoop {
             .map_err(|error| Failure::BadSetup(error.to_string()))?;
         let mut view = View::default();
         sim.write_view(PlayerId(0), &mut view);
-        let veiled =
-            Veiled { observation: Observation::default(), view: View { seat: player, ..view } };
+        let veiled = Veiled {
+            observation: Observation::default(),
+            view: {
+                let mut view = view;
+                view.seat = player;
+                view
+            },
+        };
         Ok(Self { veiled: Some(Box::new(veiled)), ..Self::new(sim, player) })
     }
 
@@ -37,7 +43,8 @@ impl GameLoop {
 
     /// Takes the seed of a match that is over.
     pub(in crate::session) fn disclose(&mut self, seed: u64) -> Result<(), Failure> {
-        let setup = MatchSetup { seed, ..self.sim.info().setup.clone() };
+        let mut setup = self.sim.info().setup.clone();
+        setup.seed = seed;
         self.sim = Simulation::new(&setup).map_err(|error| Failure::BadSetup(error.to_string()))?;
         self.restore(0, None)
     }

@@ -37,6 +37,7 @@ impl<T> Online<T> {
                     shared.steward.result = Some(result.clone());
                     shared.updates.push_back(Update::Concluded(result));
                 }
+                _ => {}
             }
         }
         Ok(())

@@ -24,7 +24,10 @@ impl Shared {
     pub(in crate::session) fn hear_signal(&mut self, signalled: Signalled) {
         let (Signalled::Ping(player, _)
         | Signalled::Phrase(player, _)
-        | Signalled::Poll(Poll { proposer: player, .. })) = signalled;
+        | Signalled::Poll(Poll { proposer: player, .. })) = signalled
+        else {
+            return;
+        };
         let Some(mut line) =
             self.line_of(player).filter(|line| !self.steward.muted.contains(&line.name))
         else {
@@ -47,6 +50,7 @@ impl Shared {
                 self.steward.poll = None;
                 format!("{} {}", language.phrase(poll.question), tally(&poll))
             }
+            _ => return,
         };
         self.updates.push_back(Update::Chat(line));
     }
@@ -67,6 +71,7 @@ impl Shared {
                 self.updates.push_back(Update::Open(Some(Destination::Room(Some(code.into())))))
             }
             LadderNews::Notice(text) => self.reject(&ic_protocol::clean_text(&text, 200)),
+            _ => {}
         }
     }
 

@@ -31,7 +31,9 @@ impl Shared {
         };
         let row = |(kind, detail): (NetworkKind, &str)| {
             let label = if kind == chosen.kind { "Chosen" } else { "Choose" };
-            let offer = choice(label, Networking { kind, ..chosen }).about(kind.name());
+            let mut networking = chosen;
+            networking.kind = kind;
+            let offer = choice(label, networking).about(kind.name());
             Block::Row(Row {
                 label: kind.name().into(),
                 detail: detail.into(),
@@ -47,7 +49,9 @@ impl Shared {
             true => {
                 spectators.offers = sights
                     .map(|(label, shows_whole_map)| {
-                        choice(label, Networking { shows_whole_map, ..chosen })
+                        let mut networking = chosen;
+                        networking.shows_whole_map = shows_whole_map;
+                        choice(label, networking)
                     })
                     .into()
             }

@@ -119,6 +119,7 @@ impl Shared {
                     ],
                 )
             }
+            _ => Card::new("Ranked play", Vec::new()),
         };
         card.blocks.extend(steward.complaint.clone().map(Block::Headline));
         card

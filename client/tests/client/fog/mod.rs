@@ -11,8 +11,9 @@ use crate::table::{Path, Table, Truth, foggy, profile};
 fn heavy(seed: u64) -> Table {
     println!("seed {seed}");
     let map = MapChoice::Generated { seed: 1, seats: 2 };
-    let settings =
-        LobbySettings { map, starting_army: StartingArmy::Heavy, ..LobbySettings::default() };
+    let mut settings = LobbySettings::default();
+    settings.map = map;
+    settings.starting_army = StartingArmy::Heavy;
     Table::new(seed, foggy).playing(settings, &[None; 2])
 }
 

@@ -24,7 +24,12 @@ fn lobby(seed: u64, people: u8, configure: fn(&mut RoomConfig)) -> Table {
     let map = MapChoice::Generated { seed: 1, seats: map_seats };
     table.ask(
         0,
-        LobbyRequest::Configure(LobbySettings { map, map_seats, ..LobbySettings::default() }),
+        LobbyRequest::Configure({
+            let mut settings = LobbySettings::default();
+            settings.map = map;
+            settings.map_seats = map_seats;
+            settings
+        }),
     );
     (1..people).for_each(|_| _ = table.seat(Path::Socket, None));
     table.wait_s(1);

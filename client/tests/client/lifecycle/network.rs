@@ -7,7 +7,12 @@ use super::*;
 use crate::table::foggy;
 
 const LABEL: &str = "Network: Fog-Authoritative (maphack-proof)";
-const FOG: Networking = Networking { kind: NetworkKind::FogAuthoritative, shows_whole_map: false };
+
+fn fog() -> Networking {
+    let mut networking = Networking::default();
+    networking.kind = NetworkKind::FogAuthoritative;
+    networking
+}
 
 #[test]
 fn only_the_room_sets_the_label_and_a_full_server_says_so() {
@@ -16,10 +21,21 @@ fn only_the_room_sets_the_label_and_a_full_server_says_so() {
     });
     table.ask(
         0,
-        LobbyRequest::Configure(LobbySettings { networking: FOG, ..LobbySettings::default() }),
+        LobbyRequest::Configure({
+            let mut settings = LobbySettings::default();
+            settings.networking = fog();
+            settings
+        }),
     );
-    table.ask(1, LobbyRequest::Network(FOG));
-    table.ask(0, LobbyRequest::Network(Networking { shows_whole_map: true, ..FOG }));
+    table.ask(1, LobbyRequest::Network(fog()));
+    table.ask(
+        0,
+        LobbyRequest::Network({
+            let mut networking = fog();
+            networking.shows_whole_map = true;
+            networking
+        }),
+    );
     table.wait_s(1);
     assert!(table.people[1].shows("Network: Lockstep"));
     ["Network: Lockstep", "Choose: Fog-Authoritative (maphack-proof)"]
@@ -35,7 +51,7 @@ fn only_the_room_sets_the_label_and_a_full_server_says_so() {
     table.wait_until(20, |table| table.people[1].view.tick > 0);
 
     let mut table = lobby(2, 1, |_| {});
-    table.ask(0, LobbyRequest::Network(FOG));
+    table.ask(0, LobbyRequest::Network(fog()));
     table.wait_s(1);
     assert_eq!(table.people[0].rejection(), LobbyError::NoFog.to_string());
 }

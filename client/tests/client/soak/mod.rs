@@ -92,14 +92,12 @@ impl Soak {
         let random = &mut self.table.random;
         let bots = random.usize(usize::from(self.players == 1)..2);
         let seats = (self.players + bots) as u8;
-        let settings = LobbySettings {
-            map: MapChoice::Generated { seed: random.u32(..), seats },
-            map_seats: seats,
-            speed: GameSpeed::ALL[random.usize(2..6)],
-            starting_army: StartingArmy::Heavy,
-            seat_hold_s: 600,
-            ..LobbySettings::default()
-        };
+        let mut settings = LobbySettings::default();
+        settings.map = MapChoice::Generated { seed: random.u32(..), seats };
+        settings.map_seats = seats;
+        settings.speed = GameSpeed::ALL[random.usize(2..6)];
+        settings.starting_army = StartingArmy::Heavy;
+        settings.seat_hold_s = 600;
         for person in 0..self.players {
             self.table.seat(Path::Socket, None);
             if person == 0 {

@@ -186,13 +186,10 @@ impl Host {
             RoomOutput::Journal(bytes) => self.journal.extend(bytes),
             RoomOutput::Begin(opening) => {
                 self.setup = Some(opening.setup.clone());
-                let origin = Origin {
-                    secret: &Secret([200; 32]),
-                    recorded_by: RecordedBy::Server,
-                    sim_id: ic_sim::SIM_ID,
-                    map_name: "Map",
-                    map_text: &ic_sim::map_text(&opening.setup.map).unwrap(),
-                };
+                let mut origin =
+                    Origin::new(&Secret([200; 32]), RecordedBy::Server, ic_sim::SIM_ID);
+                origin.map_name = "Map".into();
+                origin.map_text = ic_sim::map_text(&opening.setup.map).unwrap();
                 let recorder = self.recorder.insert(Recorder::begin(&opening, &origin));
                 recorder.add_module(&self.module);
                 (self.replay, self.entries) = (recorder.take_bytes(), Vec::new());
@@ -216,6 +213,7 @@ impl Host {
                 );
                 self.cases += 1;
             }
+            _ => {}
         }
     }
 }

@@ -29,7 +29,8 @@ pub(super) struct Line {
 impl Line {
     pub(super) fn new(path: Rc<RefCell<Option<Path>>>, random: &mut fastrand::Rng) -> Self {
         let is_socket = matches!(*path.borrow(), Some(Path::Socket));
-        let conditions = Conditions { delay_us: SOCKET_DELAY_US, ..Conditions::default() };
+        let mut conditions = Conditions::default();
+        conditions.delay_us = SOCKET_DELAY_US;
         let [up, down] = [(); 2].map(|()| Wire::new(conditions, random.u64(..)));
         Self { is_socket, is_closed: false, is_dead: false, path, up, down }
     }

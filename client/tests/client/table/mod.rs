@@ -40,8 +40,14 @@ pub(crate) fn profile(name: &str) -> Path {
 /// Every match in the room is fog-authoritative.
 pub(crate) fn foggy(config: &mut RoomConfig) {
     let mut hosting = FogHosting::new(ic_sim::open_authority);
-    hosting.usual =
-        Some([Networking { kind: NetworkKind::FogAuthoritative, shows_whole_map: false }; 3]);
+    hosting.usual = Some(
+        [{
+            let mut networking = Networking::default();
+            networking.kind = NetworkKind::FogAuthoritative;
+            networking.shows_whole_map = false;
+            networking
+        }; 3],
+    );
     config.fog = Some(hosting);
 }
 

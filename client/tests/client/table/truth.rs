@@ -54,7 +54,9 @@ pub(crate) fn without_ids(view: &View) -> Vec<String> {
     let entity = |entity: &EntityView| {
         let routes = view.routes.iter().filter(|route| route.entity == entity.id);
         let legs = Vec::from_iter(routes.map(|route| (route.target, route.purpose)));
-        format!("{:?} {legs:?}", EntityView { id: EntityId(0), ..*entity })
+        let mut entity = *entity;
+        entity.id = EntityId(0);
+        format!("{:?} {legs:?}", entity)
     };
     let shots =
         view.projectiles.iter().map(|&shot| format!("{:?}", ProjectileView { id: 0, ..shot }));
@@ -62,7 +64,15 @@ pub(crate) fn without_ids(view: &View) -> Vec<String> {
     lines.sort();
     let (entities, projectiles, routes, events) = Default::default();
     let mut rest = Vec::new();
-    View { entities, projectiles, routes, events, ..view.clone() }.encode(&mut rest);
+    {
+        let mut view = view.clone();
+        view.entities = entities;
+        view.projectiles = projectiles;
+        view.routes = routes;
+        view.events = events;
+        view
+    }
+    .encode(&mut rest);
     lines.push(format!("{:?} {:?} {}", view.economy, view.council, rest.escape_ascii()));
     lines
 }

@@ -91,7 +91,7 @@ pub(super) fn tile(
 }
 
 fn chip(stage: &mut Stage, ui: &mut Ui, selected: &Selected, is_only: bool) {
-    let &Selected { kind, owner, count, health_percent } = selected;
+    let &Selected { kind, owner, count, health_percent, .. } = selected;
     let name = stage.play.info().catalogue.get(kind).map(|it| it.name.clone()).unwrap_or_default();
     let (ink, text) =
         (SMALL.bold(), if is_only && count == 1 { name.clone() } else { count.to_string() });

@@ -3,14 +3,13 @@
 use eframe::egui::text::LayoutJob;
 use eframe::egui::{Align, Align2, Label, Layout, Stroke, Ui, UiBuilder, vec2};
 use ic_client::profile::Action;
-use ic_client::screens::Destination;
 use ic_client::screens::battle::{SCORE_HEADINGS, length_text, scores, verdict_heading};
+use ic_client::screens::{Destination, Place};
 use ic_protocol::PlayerId;
 
 use crate::app::{App, Dialog};
 use crate::look::widgets::{self, PLAIN, PRIMARY};
 use crate::look::{AMBER, BODY, FAINT, HEADING, Ink, LINE, NOTE, RED};
-use crate::place::Place;
 use crate::screens::cards;
 use crate::stage::Stage;
 

@@ -76,7 +76,8 @@ pub(super) fn battle(app: &mut App, ui: &mut Ui) {
     network::network(app, &stage, ui, over);
     playback::playback(app, &mut stage, ui, over);
     stage
-        .count_frame(now_s)
+        .frames
+        .count(now_s)
         .into_iter()
         .for_each(|rate| app.visit.command(Command::FrameRate(rate)));
     app.visit.stage = Some(stage);

@@ -6,7 +6,7 @@ use eframe::egui::{
 };
 use ic_client::screens::{Icon, lobby};
 use ic_protocol::limits::MAX_NAME_CHARS;
-use ic_protocol::{BotLevel, COLOURS, Colour, Controller, LobbyRequest, Seat, clean_text};
+use ic_protocol::{BotLevel, COLOURS, Colour, Controller, LobbyRequest, Seat};
 
 use super::configure;
 use crate::app::{App, Dialog};
@@ -24,7 +24,7 @@ pub(super) fn seats(app: &mut App, ui: &mut Ui) {
         ui.push_id(seat.id.0, |ui| row(app, ui, &seat));
     }
     let visit = &app.visit;
-    let free_seats = usize::from(visit.lobby.map_seats).saturating_sub(visit.roster.seats.len());
+    let free_seats = lobby::free_seats(&visit.lobby, &visit.roster);
     if let Some(text) = lobby::vacancy(free_seats, visit.leads()) {
         widgets::row_from_right(ui, CONTROL_PX, |ui| {
             if visit.leads() && free_seats > 0 && PLAIN.show(ui, "Add bot") {
@@ -78,12 +78,12 @@ fn row(app: &mut App, ui: &mut Ui, seat: &Seat) {
     };
     name(app, &mut part("who", who, is_open || seat.is_human()), seat);
     let (visit, id, name) = (&app.visit, seat.id, &seat.player.name);
-    let place = seat.player.team.map_or(0, |team| usize::from(team) + 1);
+    let place = lobby::team_place(seat);
     let teams = lobby::team_names();
     if let Some(place) =
         widgets::choice(&mut part("team", team, is_open), &format!("Team of {name}"), &teams, place)
     {
-        visit.request(LobbyRequest::SetTeam { seat: id, team: (place as u8).checked_sub(1) });
+        visit.request(lobby::choose_team(id, place));
     }
     let (colours, place) = (COLOURS.map(|it| it.name.to_owned()), seat.player.colour.into());
     if let Some(place) = widgets::choice(
@@ -100,7 +100,7 @@ fn row(app: &mut App, ui: &mut Ui, seat: &Seat) {
 fn name(app: &mut App, ui: &mut Ui, seat: &Seat) {
     let name = &seat.player.name;
     if let Controller::Bot(level) = seat.player.controller {
-        let levels = BotLevel::ALL.map(|level| format!("{} bot", level.name()));
+        let levels = lobby::level_names();
         if let Some(place) =
             widgets::choice(ui, &format!("Level of {name}"), &levels, level as usize)
         {
@@ -111,12 +111,8 @@ fn name(app: &mut App, ui: &mut Ui, seat: &Seat) {
         let mut typed = app.forms.name.take().unwrap_or_else(|| name.clone());
         let edit = TextEdit::singleline(&mut typed).char_limit(MAX_NAME_CHARS);
         let edited = widgets::text_box(ui, "Your name", edit);
-        let cleaned = clean_text(&typed, MAX_NAME_CHARS);
-        if edited.lost_focus() && cleaned != *name {
-            if !cleaned.is_empty() {
-                app.profile.settings.name.clone_from(&cleaned);
-            }
-            app.visit.request(LobbyRequest::SetName(cleaned));
+        if edited.lost_focus() && typed != *name {
+            app.visit.request(lobby::choose_name(&typed, &mut app.profile.settings));
         }
         app.forms.name = ui.memory(|memory| memory.has_focus(edited.id)).then_some(typed);
     } else {
@@ -138,7 +134,7 @@ fn state(app: &App, ui: &mut Ui, seat: &Seat) {
         ink.paint(ui.painter(), at, Align2::LEFT_CENTER, text);
     }
     widgets::row_from_right(ui, CONTROL_PX, |ui| {
-        let is_removable = visit.leads() && (!seat.is_human() || !seat.connected);
+        let is_removable = visit.leads() && lobby::is_removable(seat);
         if is_removable && QUIET.show_icon(ui, Icon::Close, &format!("Remove {}", seat.player.name))
         {
             visit.request(LobbyRequest::Remove(seat.id));

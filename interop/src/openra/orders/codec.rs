@@ -204,6 +204,7 @@ impl OpenRACodec {
                     Stance::HoldFire => None,
                     Stance::Defensive => Some(2),
                     Stance::Aggressive => Some(3),
+                    _ => return Err(Untranslatable::Order),
                 };
                 self.for_each(units, Order { extra_data, ..Order::named("SetUnitStance") })
             }

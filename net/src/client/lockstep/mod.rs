@@ -27,7 +27,7 @@ use super::{Connection, ConnectionError, InGame, RoomNews};
 use crate::fog::Reconciler;
 use crate::secure::Purpose;
 
-/// Where no token comes. One does every half second in a running match.
+/// Where no token comes. One does about every second in a running match.
 const METRICS_INTERVAL_US: u64 = 600_000;
 /// More than a room's whole log. Only a broken room gets here.
 const MAX_WAITING_BYTES: usize = 64 * 1024 * 1024;

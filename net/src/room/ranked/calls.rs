@@ -27,6 +27,7 @@ pub struct Paired {
 /// Whom the ladder opens a room for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "each variant's comment explains its fields")]
+#[non_exhaustive]
 pub enum Gathering {
     /// These go back into this queue together.
     Party(Queue, Vec<Contender>),

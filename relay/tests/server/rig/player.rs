@@ -10,7 +10,7 @@ use ic_net::{
 use ic_protocol::snapshot::{KEYFRAME_INTERVAL_TICKS, Snapshot};
 use ic_protocol::{
     BotLevel, Controller, EntityId, JoinCode, LobbyRequest, LobbySettings, MapChoice, MatchSetup,
-    Mode, NetworkModel, PlayerOrder, PlayerSetup, Roster, StateHash, SyncHash, Transport, WorldPos,
+    NetworkModel, PlayerOrder, PlayerSetup, Roster, StateHash, SyncHash, Transport, WorldPos,
 };
 
 const MEAN_ORDER_GAP_US: u64 = 400_000;
@@ -19,25 +19,17 @@ const MAP: MapChoice = MapChoice::Generated { seed: 1, seats: 4 };
 
 /// Four AIs' match after five minutes, so that keyframes have their true size.
 static STATE: LazyLock<(Vec<u8>, StateHash)> = LazyLock::new(|| {
-    let bot = |colour| PlayerSetup {
-        name: "Bot".into(),
-        team: None,
-        colour,
-        controller: Controller::Bot(BotLevel::Normal),
-        party: None,
-    };
+    let bot = |colour| PlayerSetup::new("Bot".into(), colour, Controller::Bot(BotLevel::Normal));
     let LobbySettings { speed, starting_credits, starting_army, rules, .. } =
         LobbySettings::default();
-    let setup = MatchSetup {
-        seed: 1,
-        map: MAP,
-        mode: Mode::Conquest,
-        speed,
-        starting_credits,
-        starting_army,
-        players: (0..4).map(bot).collect(),
-        rules,
-    };
+    let mut setup = MatchSetup::default();
+    setup.seed = 1;
+    setup.map = MAP;
+    setup.speed = speed;
+    setup.starting_credits = starting_credits;
+    setup.starting_army = starting_army;
+    setup.players = (0..4).map(bot).collect();
+    setup.rules = rules;
     let mut sim = ic_sim::Simulation::new(&setup).unwrap();
     (0..9_000).for_each(|_| sim.apply_tick(&[]));
     let snapshot = sim.snapshot();
@@ -148,11 +140,10 @@ impl Player {
     fn sit_down(&mut self, mut lobby: Connection<InLobby, Link>) -> Stage {
         self.code = Some(lobby.code().clone());
         if self.starts_with.is_some() {
-            lobby.request(LobbyRequest::Configure(LobbySettings {
-                map: MAP,
-                map_seats: 4,
-                ..LobbySettings::default()
-            }));
+            let mut settings = LobbySettings::default();
+            settings.map = MAP;
+            settings.map_seats = 4;
+            lobby.request(LobbyRequest::Configure(settings));
         }
         Stage::Lobby(lobby)
     }

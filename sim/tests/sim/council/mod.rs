@@ -47,10 +47,9 @@ impl Match {
             &vec![HUMAN; seats.into()],
         ));
         setup.rules = MatchRules::usual(MatchType::Ranked);
-        setup
-            .rules
-            .votes
-            .push(VoteRule { key: "ai_takeover".into(), ..VoteRule::usual(Effect::AiTakeover) });
+        let mut rule = VoteRule::usual(Effect::AiTakeover);
+        rule.key = "ai_takeover".into();
+        setup.rules.votes.push(rule);
         adjust(&mut setup);
         Self(Simulation::new(&setup).unwrap())
     }

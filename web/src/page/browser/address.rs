@@ -1,6 +1,7 @@
 //! The page's own address. Everything else is found relative to it, so any sub-path works.
 
 use ic_client::address::ServerAddress;
+use ic_client::screens::SERVER_QUERY;
 use ic_protocol::InviteAddresses;
 use leptos::prelude::window;
 use wasm_bindgen::{JsCast, JsValue};
@@ -14,9 +15,6 @@ pub(in crate::page) fn base_url() -> String {
     let folder = path.rsplit_once('/').map_or("", |(folder, _)| folder);
     format!("{}{folder}/", location.origin().unwrap_or_default())
 }
-
-/// What names another server, for as long as the page plays on that one.
-const SERVER_QUERY: &str = "?server=";
 
 /// The page's query, if it names another server.
 pub(in crate::page) fn query() -> String {
@@ -70,6 +68,11 @@ pub(in crate::page) async fn invite_bases() -> Vec<String> {
     if guest_server().is_some() {
         return vec![server_url()];
     }
+    own_bases().await
+}
+
+/// Those of the page's own server.
+pub(in crate::page) async fn own_bases() -> Vec<String> {
     known().await.candidates(&base_url(), &window().location().hostname().unwrap_or_default())
 }
 

@@ -20,7 +20,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(250);
 
 type Browser = RwSignal<GameBrowser>;
 
-#[wasm_bindgen(raw_module = "./directory.js")]
+#[wasm_bindgen(raw_module = "./servers.js")]
 extern "C" {
     #[wasm_bindgen(catch)]
     async fn read(url: &str, max_bytes: usize) -> Result<JsValue, JsValue>;
@@ -83,6 +83,7 @@ fn poll(browser: Browser) {
                         browser.try_update(|it| it.take_ping(&server, ms as u32));
                     }
                 }
+                _ => {}
             }
         });
     }
@@ -119,7 +120,7 @@ fn row(
 fn directory(
     app: App,
     browser: Browser,
-    DirectoryRow { address, state, is_added }: DirectoryRow,
+    DirectoryRow { address, state, is_added, .. }: DirectoryRow,
 ) -> AnyView {
     let name = address.to_string();
     let remove =

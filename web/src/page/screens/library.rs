@@ -1,6 +1,6 @@
 //! The list of replays.
 
-use ic_client::replays::{can_continue, describe_state};
+use ic_client::replays::{MAX_FETCHES, can_continue, describe_state};
 use ic_client::screens::Destination;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -10,9 +10,6 @@ use crate::page::app::App;
 use crate::page::browser::storage;
 use crate::page::library::{self, Item, Saved, Source};
 use crate::page::widgets::{button, file_button};
-
-/// How many matches that were left early are looked for on the server at each visit.
-const MAX_FETCHES: usize = 5;
 
 /// `None` until the browser has answered.
 type Items = RwSignal<Option<Vec<Item>>>;

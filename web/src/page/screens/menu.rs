@@ -63,8 +63,19 @@ pub(super) fn waiting(app: App, text: &'static str) -> AnyView {
 
 pub(super) fn problem(app: App, Problem { title, text, remedy }: Problem) -> AnyView {
     let remedy = match remedy {
-        Remedy::None => ().into_any(),
-        Remedy::Retry(label) => button("primary", label, move || app.retry()),
+        Remedy::Retry(label) => {
+            let is_way_back =
+                storage::open_match().is_some_and(|(_, it)| it == app.destination().fragment());
+            let forget = move || {
+                app.forget_way_back();
+                app.go_to_menu();
+            };
+            (
+                button("primary", label, move || app.retry()),
+                is_way_back.then(|| button("", "Forget this match", forget)),
+            )
+                .into_any()
+        }
         Remedy::Watch(retry) => {
             let watch = move || match app.destination().for_watching() {
                 Some(destination) => app.open(destination),
@@ -78,6 +89,7 @@ pub(super) fn problem(app: App, Problem { title, text, remedy }: Problem) -> Any
         }
         Remedy::Code => join_form(app),
         Remedy::Reload => button("primary", "Reload", address::reload),
+        _ => ().into_any(),
     };
     view! {
         <main class="backdrop">
@@ -98,8 +110,8 @@ fn join_form(app: App) -> AnyView {
     let on_submit = move |event: SubmitEvent| {
         event.prevent_default();
         let typed = text_box.get_untracked().map(|text_box| text_box.value()).unwrap_or_default();
-        match Destination::from_typed(&typed) {
-            Ok(destination) => app.open(destination),
+        match typed.parse() {
+            Ok(place) => spawn_local(app.open_typed(place)),
             Err(error) => complaint.set(error.to_string()),
         }
     };

@@ -21,13 +21,13 @@ pub(super) fn current(app: App) -> AnyView {
         let screen = app.screen.get();
         // A screen follows its own signals; only a change of screen may build it anew.
         untrack(|| match screen {
-            Screen::Menu => menu::menu(app),
             Screen::Waiting(text) => menu::waiting(app, text),
             Screen::Problem(problem) => menu::problem(app, problem),
             Screen::Library => library::library(app),
             Screen::Games => games::games(app),
             Screen::Lobby => lobby::lobby(app),
             Screen::Battle => battle::battle(app),
+            _ => menu::menu(app),
         })
     };
     view! {

@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use crate::page::app::{App, Shown};
-use crate::page::browser::address;
+use crate::page::library;
 use crate::page::widgets::{button, link_box};
 
 pub(super) fn share(app: App) -> AnyView {
@@ -30,8 +30,10 @@ pub(super) fn share(app: App) -> AnyView {
     // Once it is known: the link, if there can be one.
     let link = RwSignal::new(None);
     spawn_local(async move {
-        let base =
-            address::invite_bases().await.into_iter().next().unwrap_or_else(address::base_url);
+        let base = match destination {
+            Destination::Replay(id, _) if let Some(server) = library::server_of(id).await => server,
+            _ => app.link_base().await,
+        };
         link.try_set(Some(is_hosted.then(|| destination.link(&base))));
     });
     let ways = move |link: Option<String>| {

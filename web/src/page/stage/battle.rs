@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ic_client::pace::Pace;
+use ic_client::pace::{FrameCounter, MINIMAP_INTERVAL_S, Pace};
 use ic_client::play::{Cursor, Play, Scene};
 use ic_client::profile::Settings;
 use ic_client::session::{Command, Playback};
@@ -17,10 +17,7 @@ use crate::page::browser::{self, audio, pictures};
 use crate::page::{diagnostics, link};
 
 const HUD_INTERVAL_S: f64 = 0.1;
-const MINIMAP_INTERVAL_S: f64 = 0.2;
 const MAX_SEEK_REST_S: f64 = 1.0;
-/// Finer pixels than these cost far more than they show.
-const MAX_PIXEL_RATIO: f64 = 2.0;
 
 /// The parts of the page that change with every frame.
 pub(in crate::page) struct Elements {
@@ -43,8 +40,7 @@ pub(super) struct Battle {
     is_loaded: bool,
     began_s: f64,
     frame_s: f64,
-    /// When the frames began to be counted, and how many there have been.
-    counted: (f64, u16),
+    frames: FrameCounter,
     hud_due_s: f64,
     minimap_due_s: f64,
     /// Set from a seek until its view comes.
@@ -80,7 +76,7 @@ impl Battle {
             is_loaded: false,
             began_s: browser::now_s(),
             frame_s: 0.0,
-            counted: (browser::now_s(), 0),
+            frames: FrameCounter::new(browser::now_s()),
             hud_due_s: 0.0,
             minimap_due_s: 0.0,
             sought_s: None,
@@ -163,26 +159,28 @@ impl Battle {
             let Graphics { device, queue, .. } = &graphics;
             let mut renderer =
                 Renderer::new(device, queue, graphics.format(), quality, self.play.info());
-            renderer.observe(&View { events: Vec::new(), ..self.play.view().clone() }, match_s);
+            renderer.observe(
+                &{
+                    let mut view = self.play.view().clone();
+                    view.events = Vec::new();
+                    view
+                },
+                match_s,
+            );
             (renderer, quality)
         });
 
         let scene = self.play.frame(now_s);
-        let ratio = window().device_pixel_ratio().min(MAX_PIXEL_RATIO) as f32 * detail.scale;
-        let stats = graphics.present(viewport_px.map(|side| side * ratio), |target, size_px| {
-            let Scene { entities, projectiles, overlay, view_projection, .. } = scene;
-            let pixel_ratio = size_px[0] as f32 / viewport_px[0];
-            let frame = Frame {
-                entities,
-                projectiles,
-                overlay,
-                view_projection,
-                size_px,
-                pixel_ratio,
-                now_s: match_s,
-            };
-            renderer.draw(&frame, target)
-        });
+        let limit_px = graphics.device.limits().max_texture_dimension_2d;
+        let size_px = detail.size_px(viewport_px, window().device_pixel_ratio() as f32, limit_px);
+        let Scene { entities, projectiles, overlay, view_projection, .. } = scene;
+        let frame = Frame::new(
+            (entities, projectiles, overlay),
+            view_projection,
+            (size_px, viewport_px[0]),
+            match_s,
+        );
+        let stats = graphics.present(size_px, |target| renderer.draw(&frame, target));
         self.shown.update(&scene, elements);
         let entities = scene.entities.len();
 
@@ -192,21 +190,12 @@ impl Battle {
         }
         self.play_cues();
         self.refresh_hud(app, now_s);
-        self.count_frame(now_s);
+        self.frames.count(now_s).map(Command::FrameRate).into_iter().for_each(link::command);
         if !std::mem::replace(&mut self.is_loaded, true) {
             link::command(Command::Loaded);
         }
         if let Some(stats) = stats {
             diagnostics::count_frame(browser::now_s() - now_s, stats.draw_calls, entities);
-        }
-    }
-
-    fn count_frame(&mut self, now_s: f64) {
-        let (since_s, frames) = self.counted;
-        self.counted.1 += 1;
-        if now_s - since_s >= 1.0 {
-            link::command(Command::FrameRate((f64::from(frames + 1) / (now_s - since_s)) as u16));
-            self.counted = (now_s, 0);
         }
     }
 

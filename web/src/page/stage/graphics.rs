@@ -96,15 +96,12 @@ impl Graphics {
             || self.webgl.as_ref().is_some_and(WebGl2RenderingContext::is_context_lost)
     }
 
-    /// Gives `draw` the next frame and its size, which is `wanted_px` or as near as the GPU allows.
+    /// Gives `draw` the next frame, at this size.
     pub(super) fn present<T>(
         &mut self,
-        wanted_px: [f32; 2],
-        draw: impl FnOnce(&wgpu::TextureView, [u32; 2]) -> T,
+        size_px: [u32; 2],
+        draw: impl FnOnce(&wgpu::TextureView) -> T,
     ) -> Option<T> {
-        let limit_px = self.device.limits().max_texture_dimension_2d as f32;
-        let shrink = (limit_px / wanted_px[0].max(wanted_px[1])).min(1.0);
-        let size_px = wanted_px.map(|side| (side * shrink).round().clamp(1.0, limit_px) as u32);
         if !self.is_configured || size_px != [self.config.width, self.config.height] {
             [self.config.width, self.config.height] = size_px;
             self.surface.configure(&self.device, &self.config);
@@ -116,7 +113,7 @@ impl Graphics {
             self.is_configured = false;
             return None;
         };
-        let result = draw(&frame.texture.create_view(&Default::default()), size_px);
+        let result = draw(&frame.texture.create_view(&Default::default()));
         self.queue.present(frame);
         Some(result)
     }

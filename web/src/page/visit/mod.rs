@@ -4,7 +4,7 @@ mod failures;
 mod recordings;
 mod updates;
 
-use ic_client::screens::{Destination, Problem, Remedy};
+use ic_client::screens::{Destination, Parting, Place, Problem, Remedy};
 use ic_client::session::Command;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -61,6 +61,21 @@ impl App {
         self.open(destination);
     }
 
+    /// The page stays on its origin wherever a browser lets it, and otherwise goes to that server's own.
+    pub(super) async fn open_typed(self, place: Place) {
+        let Place { server: Some(server), destination } = place.clone() else {
+            return self.open_on("", place.destination);
+        };
+        let (query, bases) = (address::query_for(&server), address::own_bases().await);
+        if query.is_empty() || bases.iter().any(|it| it.parse().as_ref() == Ok(&server)) {
+            self.open_on("", destination);
+        } else if server.is_safe() && destination.invite().is_some() {
+            self.open_on(&query, destination);
+        } else {
+            window().location().assign(&place.link()).ok();
+        }
+    }
+
     pub(super) fn retry(self) {
         self.open(self.destination());
     }
@@ -79,12 +94,10 @@ impl App {
 
     /// Gives up any match that is on, and shows a screen that belongs to no visit.
     pub(super) fn go_to(self, screen: Screen) {
-        // With no connection the room cannot be told, and holds the seat.
-        if self.screen.get_untracked() == Screen::Battle && !self.is_reconnecting.get_untracked() {
-            self.forget_way_back();
-        }
-        // Somebody who is still on their way back into a match has not chosen to give it up.
-        self.leave(!matches!(self.screen.get_untracked(), Screen::Waiting(_)));
+        self.part(Parting::to_menu(
+            &self.screen.get_untracked(),
+            self.is_reconnecting.get_untracked(),
+        ));
         address::set_fragment("");
         self.screen.set(screen);
     }
@@ -96,10 +109,8 @@ impl App {
     }
 
     fn set_out(self, destination: Destination) {
-        // A link asks no questions, so it gives up no match: the menu leads back into that.
-        let is_playing = self.screen.get_untracked() == Screen::Battle
-            && self.hud.with_untracked(|hud| hud.verdict.is_none());
-        self.leave(self.invite.with_untracked(Option::is_some) && !is_playing);
+        let hud = (self.screen.get_untracked() == Screen::Battle).then(|| self.hud.get_untracked());
+        self.part(Parting::for_link(self.invite.with_untracked(Option::is_some), hud.as_ref()));
         self.screen.set(Screen::Waiting(destination.waiting_text()));
         self.is_hosting.set(destination == Destination::Host);
         self.move_to(destination);
@@ -136,6 +147,13 @@ impl App {
 
     pub(super) fn forget_way_back(self) {
         storage::forget_open_match(&self.destination().fragment());
+    }
+
+    fn part(self, parting: Parting) {
+        if parting.forgets_way_back {
+            self.forget_way_back();
+        }
+        self.leave(parting.gives_up);
     }
 
     fn leave(self, gives_up: bool) {

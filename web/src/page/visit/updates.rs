@@ -19,10 +19,7 @@ impl App {
                     if invite.pin.is_some() && self.invite.with_untracked(Option::is_none) {
                         self.fetch_module(false);
                     }
-                    self.move_to(match seat {
-                        Some(_) => Destination::Room(Some(invite)),
-                        None => Destination::Watch(invite),
-                    });
+                    self.move_to(Destination::back_into(invite, seat));
                     storage::set_has_reloaded(false);
                 }
                 self.invite.set(invite);
@@ -79,7 +76,7 @@ impl App {
             Update::Path { is_reliable } => self.uses_channel.set(!is_reliable),
             Update::Reconnecting => self.is_reconnecting.set(true),
             Update::Failed(failure) => self.explain(&failure),
-            Update::Recorded(..) | Update::Debug(_) => {}
+            _ => {}
         }
     }
 

@@ -64,15 +64,16 @@ fn block(app: App, block: Block) -> AnyView {
         Block::Invite => invite(app),
         Block::Chat => chat(app, NodeRef::new(), false),
         Block::Chart(it) => chart(it),
+        _ => ().into_any(),
     }
 }
 
-fn offer(app: App, Offer { label, name, hotkey, look, deed }: Offer) -> AnyView {
+fn offer(app: App, Offer { label, name, hotkey, look, deed, .. }: Offer) -> AnyView {
     let (class, pressed) = match look {
-        Look::Plain => ("", None),
         Look::Primary => ("primary", None),
         Look::Danger => ("danger", None),
         Look::Choice(is_chosen) => ("choice", Some(is_chosen.to_string())),
+        _ => ("", None),
     };
     let key = hotkey.map(|action| app.settings.with_untracked(|it| it.keys.key(action).label));
     let name = Some(name).filter(|name| *name != label);
@@ -88,7 +89,7 @@ fn offer(app: App, Offer { label, name, hotkey, look, deed }: Offer) -> AnyView 
     .into_any()
 }
 
-fn row(app: App, Row { colour, label, detail, figure, percent, offers: all }: Row) -> AnyView {
+fn row(app: App, Row { colour, label, detail, figure, percent, offers: all, .. }: Row) -> AnyView {
     let style = format!(
         "{};--done:{}%",
         colour_style(Colour::at(colour.unwrap_or(u8::MAX))),
@@ -127,16 +128,14 @@ fn field(label: String, button: String) -> AnyView {
 
 fn invite(app: App) -> AnyView {
     let base = RwSignal::new(address::base_url());
-    spawn_local(async move {
-        _ = address::invite_bases().await.into_iter().next().map(|best| base.try_set(best))
-    });
+    spawn_local(async move { _ = base.try_set(app.link_base().await) });
     link_box(
         "Invite link",
         Memo::new(move |_| Destination::Room(app.invite.get()).link(&base.get())),
     )
 }
 
-fn chart(Chart { name, top, end, lines }: Chart) -> AnyView {
+fn chart(Chart { name, top, end, lines, .. }: Chart) -> AnyView {
     let line = |(colour, points): (u8, Vec<[u16; 2]>)| {
         let points: String =
             points.iter().map(|[x, y]| format!("{x},{} ", 1_000 - y.min(&1_000))).collect();

@@ -84,7 +84,7 @@ pub(super) fn battle(app: App) -> AnyView {
     .into_any()
 }
 
-fn sign(Sign { at: [x, y], agrees }: Sign) -> AnyView {
+fn sign(Sign { at: [x, y], agrees, .. }: Sign) -> AnyView {
     let picture = icon(if agrees { Icon::Tick } else { Icon::Close });
     view! { <span class="sign" class:agrees=agrees style=format!("--x:{x};--y:{y}")>{picture}</span> }.into_any()
 }

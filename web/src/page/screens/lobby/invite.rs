@@ -30,7 +30,8 @@ pub(super) fn invite(app: App, invite: Invite) -> AnyView {
 }
 
 fn ways(app: App, room: Destination, bases: Vec<String>) -> AnyView {
-    let chosen = RwSignal::new(0);
+    let chosen = app.chosen_base;
+    chosen.update(|it| *it = (*it).min(bases.len().saturating_sub(1)));
     let is_reachable = !bases.is_empty();
     let picker = (bases.len() > 1).then(|| {
         let label = "This computer's address";

@@ -2,7 +2,7 @@
 
 use ic_client::screens::{Icon, lobby};
 use ic_protocol::limits::MAX_NAME_CHARS;
-use ic_protocol::{BotLevel, COLOURS, Colour, Controller, LobbyRequest, Seat, SeatId, clean_text};
+use ic_protocol::{BotLevel, COLOURS, Colour, Controller, LobbyRequest, Seat, SeatId};
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 
@@ -11,10 +11,7 @@ use crate::page::link;
 use crate::page::widgets::{button, choice, colour_style, icon};
 
 pub(super) fn seats(app: App) -> AnyView {
-    let free_seats = Memo::new(move |_| {
-        let capacity = app.lobby.with(|settings| usize::from(settings.map_seats));
-        capacity.saturating_sub(app.roster.with(|roster| roster.seats.len()))
-    });
+    let free_seats = Memo::new(move |_| lobby::free_seats(&app.lobby.read(), &app.roster.read()));
     let is_host = Memo::new(move |_| app.is_host());
     let vacancy = move || {
         let text = lobby::vacancy(free_seats.get(), is_host.get())?;
@@ -50,12 +47,8 @@ fn row(app: App, first_seen: Seat) -> AnyView {
         move |what: &'static str| Signal::derive(move || format!("{what} of {}", name.get()));
 
     let teams = lobby::team_names();
-    let team = Signal::derive(move || {
-        seat.with(|it| it.player.team.map_or(0, |team| usize::from(team) + 1))
-    });
-    let set_team = move |index: usize| {
-        link::request(LobbyRequest::SetTeam { seat: id, team: (index as u8).checked_sub(1) });
-    };
+    let team = Signal::derive(move || seat.with(lobby::team_place));
+    let set_team = move |place| link::request(lobby::choose_team(id, place));
     let colours: Vec<_> = COLOURS.iter().map(|colour| colour.name.to_owned()).collect();
     let colour = Signal::derive(move || seat.with(|seat| usize::from(seat.player.colour)));
     let set_colour =
@@ -75,7 +68,7 @@ fn row(app: App, first_seen: Seat) -> AnyView {
             {choice(app, label("Colour"), colours, colour, is_locked, set_colour)}
             <div class="state" class:is-ready=move || seat.with(|seat| seat.ready)>
                 <span>{state}<small>{host_mark}</small></span>
-                {move || (app.is_host() && seat.with(|it| !is_human || !it.connected)).then(|| remove_button(id, name))}
+                {move || (app.is_host() && seat.with(lobby::is_removable)).then(|| remove_button(id, name))}
             </div>
         </li>
     }
@@ -85,13 +78,11 @@ fn row(app: App, first_seen: Seat) -> AnyView {
 fn name_box(app: App, name: Memo<String>) -> AnyView {
     let on_change = move |event| {
         let text_box: HtmlInputElement = event_target(&event);
-        let typed = clean_text(&text_box.value(), MAX_NAME_CHARS);
-        if typed.is_empty() {
+        let request = lobby::choose_name(&text_box.value(), &mut app.settings.write());
+        if request == LobbyRequest::SetName(String::new()) {
             text_box.set_value(&name.get_untracked());
-        } else {
-            app.settings.write().name.clone_from(&typed);
         }
-        link::request(LobbyRequest::SetName(typed));
+        link::request(request);
     };
     view! {
         <input
@@ -113,10 +104,10 @@ fn level_choice(
     label: Signal<String>,
     is_locked: Signal<bool>,
 ) -> AnyView {
-    let levels = BotLevel::ALL.map(|level| format!("{} bot", level.name())).to_vec();
+    let levels = lobby::level_names();
     let chosen = Signal::derive(move || match seat.with(|seat| seat.player.controller) {
         Controller::Bot(level) => level as usize,
-        Controller::Human => 0,
+        _ => 0,
     });
     choice(app, label, levels, chosen, is_locked, move |index| {
         if let Some(&level) = BotLevel::ALL.get(index) {
