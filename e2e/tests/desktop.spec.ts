@@ -2,7 +2,7 @@
 
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
-import { type AddressInfo, createServer } from "node:net";
+import { type AddressInfo, connect, createServer } from "node:net";
 
 import { expect } from "@playwright/test";
 
@@ -136,6 +136,9 @@ if (LAN_ADDRESS === undefined) {
     await guest.find("Position");
     const [[own = ""], [servers = ""]] = [await guest.replays(), await server.files("replays")];
     expect((await readFile(own)).equals(await readFile(servers))).toBe(true);
+    await guest.launch([]);
+    for (const button of ["Replays", "Watch", "Share"]) await guest.press(button);
+    expect((await guest.find("Link to share")).value).toContain(`${url}#replay/`);
   });
 
   test("a solo match and the settings outlast the program", async ({ newDesktop }) => {
@@ -165,7 +168,7 @@ if (LAN_ADDRESS === undefined) {
     await expect.poll(async () => (await desktop.status()).hashes).toEqual({ [tick]: hash });
   });
 
-  test("another version, a wrong code and a missing graphics driver are explained", async ({ server, newDesktop }) => {
+  test("another version, a wrong code, a full server and a missing graphics driver are explained", async ({ server, newServer, newDesktop }) => {
     const [desktop, blind] = [await newDesktop(), await newDesktop({ env: { WGPU_BACKEND: "vulkan", VK_ICD_FILENAMES: "/dev/null" } })];
     const proxy = await StaleProxy.start(server.port);
     proxy.staleHellos = Infinity;
@@ -174,6 +177,10 @@ if (LAN_ADDRESS === undefined) {
     proxy.stop();
     await desktop.launch(["IRON-2222"]);
     await desktop.find(/^No game on this network has that code/);
+    const full = await newServer(() => ["--max-connections", "1", "--idle-timeout", "1h"]);
+    connect(full.port, "127.0.0.1").on("error", () => undefined).unref();
+    await desktop.launch([full.url]);
+    await desktop.find("The server is full");
     const { exit } = await blind.spawn([]);
     await expect.poll(() => blind.output).toContain("no graphics adapter");
     expect((await exit)[0]).toBe(1);

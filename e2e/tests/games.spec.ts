@@ -82,6 +82,8 @@ test("directories are merged, whatever one of them does, and a game elsewhere is
   await expect(row(guest, "Crossing")).toBeVisible();
   await guest.press("Watch");
   await expect(guest.page.getByRole("slider", { name: "Position" })).toBeVisible();
+  await guest.press("Share");
+  await expect(guest.textBox("Link to share")).toHaveValue(new RegExp(`^http://localhost:${clan.port}/#replay/`));
 });
 
 test("a room in a tab is listed for as long as its host wants", async ({ server, newPlayer }) => {

@@ -2,6 +2,7 @@ import { readFile } from "node:fs/promises";
 
 import { expect } from "@playwright/test";
 
+import { SMALL } from "../support/browsers.ts";
 import { startMatch, test } from "../support/fixtures.ts";
 
 test("a code works as people type it", async ({ server, newPlayer }) => {
@@ -74,4 +75,21 @@ test("the host sets up teams and bots on a map from a file", async ({ server, ne
   await expect(host.page.getByRole("combobox", { name: "Colour of Bot" })).toHaveValue("2");
   await expect(guest.page.getByRole("combobox", { name: "Map" })).toBeDisabled();
   await startMatch(host, guest);
+});
+
+test("a pasted link leads to its own server, and a match on a dead one can be forgotten", async ({ server, newServer, newPlayer }) => {
+  const other = await newServer();
+  const [host, guest] = [await newPlayer(SMALL), await newPlayer(SMALL)];
+  const { hash } = new URL(await host.createRoom(other.url));
+  await guest.page.goto(server.url);
+  await guest.textBox("Join code").fill(other.url + hash);
+  await guest.press("Join");
+  await startMatch(host, guest);
+  expect(guest.page.url()).toContain(server.url);
+  await other.kill();
+  await guest.page.goto(server.url);
+  await guest.press("Back to your match");
+  await guest.press("Forget this match");
+  await expect(guest.button("Play solo")).toBeVisible();
+  await expect(guest.button("Back to your match")).toHaveCount(0);
 });

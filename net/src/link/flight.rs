@@ -48,6 +48,8 @@ pub(super) struct Flight {
     first_sequence: u64,
     /// No packet before this one is in flight.
     oldest_open: u64,
+    /// When that one was sent. It is asked for several times a tick, and the packet is out of the cache.
+    oldest_open_sent_us: Option<u64>,
     latest_acknowledged: Option<u64>,
     bytes_in_flight: usize,
     /// Time-outs since the last ack.
@@ -74,8 +76,8 @@ impl Flight {
     }
 
     pub(super) fn push(&mut self, sent: Sent) {
-        while let Some((oldest, fate)) = self.packets.front()
-            && self.first_sequence < self.oldest_open
+        while self.first_sequence < self.oldest_open
+            && let Some((oldest, fate)) = self.packets.front()
             && (*fate == Some(Fate::Acknowledged) || oldest.sent_us + MEMORY_US < sent.sent_us)
         {
             self.packets.pop_front();
@@ -83,7 +85,9 @@ impl Flight {
         }
         self.bytes_in_flight += sent.bytes;
         self.packets.push_back((sent, None));
-        self.skip_settled();
+        if self.oldest_open_sent_us.is_none() {
+            self.skip_settled();
+        }
     }
 
     /// Gives `settle` each packet that `ack` newly acknowledges.
@@ -123,14 +127,14 @@ impl Flight {
 
     /// When the oldest packet in flight will be given up.
     pub(super) fn next_loss_us(&self) -> Option<u64> {
-        let (oldest, _) = self.packets.get((self.oldest_open - self.first_sequence) as usize)?;
+        let sent_us = self.oldest_open_sent_us?;
         let patience_us = if self.is_overtaken() {
             self.round_trip.longest_us()
         } else {
             let delay_us = if self.has_quiet_peer { QUIET_ACK_DELAY_US } else { MAX_ACK_DELAY_US };
             (self.round_trip.longest_us() + delay_us) << self.silences.min(6)
         };
-        Some(oldest.sent_us + patience_us.min(MAX_RETRY_US))
+        Some(sent_us + patience_us.min(MAX_RETRY_US))
     }
 
     /// Gives `settle` each packet that is overdue at `now_us`.
@@ -166,5 +170,7 @@ impl Flight {
         let open = self.packets.range((self.oldest_open - self.first_sequence) as usize..);
         let settled = open.take_while(|(sent, fate)| fate.is_some() || sent.bytes == 0);
         self.oldest_open += settled.count() as u64;
+        let oldest = self.packets.get((self.oldest_open - self.first_sequence) as usize);
+        self.oldest_open_sent_us = oldest.map(|(sent, _)| sent.sent_us);
     }
 }

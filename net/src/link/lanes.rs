@@ -108,12 +108,12 @@ impl Lanes {
             return Err(Full);
         }
         // A lane that was idle has saved nothing up.
-        let rivals = self.due_lanes().filter(|&other| config(other).priority == priority);
-        let least_service = rivals.map(|other| self.queues[other as usize].service).min();
-        let queues = &mut self.queues[lane as usize];
-        if !queues.is_due() {
-            queues.service = least_service.unwrap_or(0);
+        if !self.are_due[lane as usize] {
+            let rivals = self.due_lanes().filter(|&other| config(other).priority == priority);
+            let least_service = rivals.map(|other| self.queues[other as usize].service).min();
+            self.queues[lane as usize].service = least_service.unwrap_or(0);
         }
+        let queues = &mut self.queues[lane as usize];
         if is_reliable {
             queues.outgoing.push(message);
         } else {
@@ -184,11 +184,11 @@ impl Lanes {
                     (lane == Lane::State)
                         .then_some((lane, queues.unsplit_gone..queues.unsplit_gone + 1)),
                 );
-                (0, queues.pop_unsplit())
+                (0, queues.pop_unsplit().into())
             };
-            self.are_due[lane as usize] = queues.is_due();
-            queues.service += bytes.len() as u64 * 2 / config(lane).weight;
             Frame::Data { lane, offset, bytes: &bytes }.write(out);
+            queues.service += bytes.len() as u64 * 2 / config(lane).weight;
+            self.are_due[lane as usize] = queues.is_due();
         }
         spans
     }
@@ -199,6 +199,10 @@ impl Lanes {
             match (lane, fate) {
                 (Lane::State, Fate::Acknowledged) => self.delivered.push(span.start),
                 (Lane::State, Fate::Lost) => {}
+                (Lane::Bulk, Fate::Acknowledged) => {
+                    stream.acknowledge(span);
+                    stream.release();
+                }
                 (_, Fate::Acknowledged) => stream.acknowledge(span),
                 (_, Fate::Lost) => stream.lose(span),
             }

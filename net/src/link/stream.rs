@@ -1,9 +1,10 @@
 //! A reliable lane: messages with their lengths, as one stream of bytes that packets cut anywhere.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use ic_protocol::bytes::{Malformed, Reader, write_sized};
+use ic_protocol::bytes::{Malformed, Reader};
 use ic_protocol::limits::MAX_PACKET_BYTES;
 
 use super::ranges::Ranges;
@@ -31,9 +32,13 @@ impl SendStream {
     }
 
     pub(super) fn push(&mut self, message: &[u8]) {
-        let mut sized = Vec::with_capacity(message.len() + 3);
-        write_sized(&mut sized, message);
-        self.bytes.extend(sized);
+        let mut length = message.len();
+        while length >= 0x80 {
+            self.bytes.push_back(length as u8 | 0x80);
+            length >>= 7;
+        }
+        self.bytes.push_back(length as u8);
+        self.bytes.extend(message);
     }
 
     /// What has to go next: lost bytes, or else new ones. It may be empty.
@@ -47,7 +52,7 @@ impl SendStream {
     }
 
     /// Up to `room` bytes: what is due, after up to `repeat` unacknowledged bytes from before it.
-    pub(super) fn take(&mut self, room: usize, repeat: usize) -> (Range<u64>, Vec<u8>) {
+    pub(super) fn take(&mut self, room: usize, repeat: usize) -> (Range<u64>, Cow<'_, [u8]>) {
         let due = self.due();
         let end = due.end.min(due.start + room as u64);
         let start = due.start.saturating_sub(repeat as u64).max(end.saturating_sub(room as u64));
@@ -55,7 +60,12 @@ impl SendStream {
         self.lost.remove(&span);
         self.sent = self.sent.max(end);
         let places = (span.start - self.start) as usize..(end - self.start) as usize;
-        (span, self.bytes.range(places).copied().collect())
+        let (front, back) = self.bytes.as_slices();
+        let whole = match places.start.checked_sub(front.len()) {
+            Some(start) => back.get(start..places.end - front.len()),
+            None => front.get(places.clone()),
+        };
+        (span, whole.map_or_else(|| self.bytes.range(places).copied().collect(), Cow::Borrowed))
     }
 
     pub(super) fn acknowledge(&mut self, span: &Range<u64>) {
@@ -64,6 +74,13 @@ impl SendStream {
         let start = self.acknowledged.take_run_from(self.start);
         self.bytes.drain(..(start - self.start) as usize);
         self.start = start;
+    }
+
+    /// Gives back the space of a transfer that is over.
+    pub(super) fn release(&mut self) {
+        if self.bytes.is_empty() {
+            self.bytes = VecDeque::new();
+        }
     }
 
     pub(super) fn lose(&mut self, span: &Range<u64>) {

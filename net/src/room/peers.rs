@@ -102,7 +102,8 @@ impl Peers {
     /// Tells each connection that can take it what has changed in the lobby.
     pub(super) fn send_lobby(&mut self, lobby: &Lobby) {
         for (_, session) in self.admitted() {
-            if session.link.backlog_bytes(Lane::Bulk) > LOBBY_BACKLOG_BYTES {
+            let is_owed = session.owes_settings || session.owes_roster;
+            if !is_owed || session.link.backlog_bytes(Lane::Bulk) > LOBBY_BACKLOG_BYTES {
                 continue;
             }
             if std::mem::take(&mut session.owes_settings) {

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll, ready};
 
 use ic_protocol::limits::MAX_PACKET_BYTES;
+use socket2::SockRef;
 use tokio::io::AsyncWrite;
 use tokio::net::tcp::OwnedWriteHalf;
 
@@ -61,7 +62,9 @@ impl Shortcut {
         let frame = &mut frame[..head.len() + packet.len()];
         frame[..head.len()].copy_from_slice(head);
         frame[head.len()..].copy_from_slice(packet);
-        *is_open = half.try_write(frame).map(|written| rest.extend(&frame[written..])).is_ok();
+        // Straight to the system: what tokio knows of the socket is out of the cache by each tick.
+        let written = SockRef::from(half.as_ref()).send(frame);
+        *is_open = written.map(|written| rest.extend(&frame[written..])).is_ok();
         *is_open
     }
 

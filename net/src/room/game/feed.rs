@@ -153,9 +153,9 @@ impl Game {
     }
 
     fn send_parts(&mut self, session: &mut Session, is_spectator: bool, now_us: u64) {
-        while session.link.backlog_bytes(Lane::Bulk) < transfer::BACKLOG_BYTES
-            && let Some(Restore { download: Some((keyframe, sent)), history, .. }) =
-                &mut session.attendance.restore
+        while let Some(Restore { download: Some((keyframe, sent)), history, .. }) =
+            &mut session.attendance.restore
+            && session.link.backlog_bytes(Lane::Bulk) < transfer::BACKLOG_BYTES
             && *sent < keyframe.packed.len()
         {
             let after_tick = history.start;
@@ -188,6 +188,11 @@ impl Game {
         {
             shared.take_if(|(after_tick, ..)| *after_tick != had_tick);
             let (_, sent_tick, bytes) = shared.get_or_insert_with(|| {
+                if had_tick + 1 == last_tick
+                    && let Some(bytes) = self.log.encoded(had_tick)
+                {
+                    return (had_tick, last_tick, bytes.to_vec());
+                }
                 let run = self.log.instalment(had_tick, last_tick);
                 (had_tick, run.last_tick, NativeCodec.encode_ticks(&run))
             });

@@ -36,6 +36,8 @@ impl TickLog {
             last_tick: tick.tick,
             busy: vec![tick],
         });
+        grow_gently(&mut self.busy, 1);
+        grow_gently(&mut self.bytes, bytes.len());
         self.busy.push((self.last_tick, self.bytes.len() as u32));
         self.bytes.extend(bytes);
         if self.bytes.len() > MAX_BYTES {
@@ -65,6 +67,14 @@ impl TickLog {
             let end = self.busy.get(place + 1).map_or(self.bytes.len(), |&(_, next)| next as usize);
             (tick, &self.bytes[start as usize..end])
         })
+    }
+
+    /// The bytes of the one tick after `after_tick`, as they lie here, if it has orders.
+    pub(super) fn encoded(&self, after_tick: u32) -> Option<&[u8]> {
+        self.after(after_tick)
+            .next()
+            .filter(|(tick, _)| *tick == after_tick + 1)
+            .map(|(_, bytes)| bytes)
     }
 
     /// Runs the tick after the one that `sim` stands at.
@@ -102,6 +112,13 @@ impl TickLog {
                 .extend(NativeCodec.decode_ticks(bytes, tick - 1).expect("the log wrote it").busy);
         }
         run
+    }
+}
+
+/// The log is most of a room's memory, and doubling would leave up to half of it unused.
+fn grow_gently<T>(list: &mut Vec<T>, more: usize) {
+    if list.len() + more > list.capacity() {
+        list.reserve_exact(more + list.len() / 4);
     }
 }
 

@@ -99,6 +99,8 @@ impl Signatures {
     }
 
     pub(super) fn take_ready(&mut self) -> Option<Attestation> {
-        self.waiting.pop_front_if(|next| next.first_order + next.orders <= self.ran)
+        let ready = self.waiting.pop_front_if(|next| next.first_order + next.orders <= self.ran)?;
+        self.waiting.shrink_to_fit();
+        Some(ready)
     }
 }

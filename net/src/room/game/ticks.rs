@@ -22,14 +22,11 @@ impl Game {
 
     /// Comings and goings are announced only `at_check`, so that a flapping link makes few.
     pub(super) fn close_ticks(&mut self, peers: &mut Peers, at_check: bool, now_us: u64) {
-        let timings = self.timings(peers);
         let Phase::Running(relay) = &mut self.phase else { return };
-        for ((player, contestant), timing) in
-            (0..).map(PlayerId).zip(&mut self.contestants).zip(timings)
-        {
-            relay.set_link(player, timing);
-            let is_here =
-                peers.in_seat(contestant.seat).is_some_and(|it| it.attendance.has_resumed());
+        for (player, contestant) in (0..).map(PlayerId).zip(&mut self.contestants) {
+            let session = peers.in_seat(contestant.seat);
+            relay.set_link(player, session.as_ref().and_then(|it| it.timing()));
+            let is_here = session.is_some_and(|it| it.attendance.has_resumed());
             let presence = match (contestant.is_held, is_here) {
                 _ if self.opening.keys[player.index()].is_none() => continue,
                 (false, _) => Presence::Gone,
