@@ -15,6 +15,7 @@ use crate::look::{BODY, CONTROL_PX, GREEN, PANEL, RED, TEXT, pictures};
 pub(super) use invite::link;
 
 const GAP: f32 = 12.0;
+const MIN_SEATS_HEIGHT: f32 = 230.0;
 const FOOTER_HEIGHT: f32 = 74.0;
 
 pub(super) fn lobby(app: &mut App, ui: &mut Ui) {
@@ -72,15 +73,20 @@ fn custom(app: &mut App, ui: &mut Ui, rest: Rect) {
         middle.max.y = talk.min.y - GAP;
         talk_panel(app, ui, talk);
     }
-    // The room's buttons stay in sight, however many seats there are.
+    // The room's buttons stay in sight, however many seats there are, unless they would hide the first two.
     let (offers, card) = (app.visit.panels.menu.clone(), &mut card_at(ui, "seats", middle));
     let row_height = CONTROL_PX + card.spacing().item_spacing.y;
-    let list_height = card.available_height() - offers.len().div_ceil(2) as f32 * row_height;
-    ScrollArea::vertical()
-        .auto_shrink(false)
-        .max_height(list_height)
-        .show(card, |ui| seats::seats(app, ui));
-    cards::offers(app, card, &offers, 2);
+    let kept = if card.available_height() < MIN_SEATS_HEIGHT + 2.0 * row_height {
+        0
+    } else {
+        offers.len()
+    };
+    let list_height = card.available_height() - kept.div_ceil(2) as f32 * row_height;
+    ScrollArea::vertical().auto_shrink(false).max_height(list_height).show(card, |ui| {
+        seats::seats(app, ui);
+        cards::offers(app, ui, &offers[kept..], 2);
+    });
+    cards::offers(app, card, &offers[..kept], 2);
     panel(ui, "setup", setup, |ui| map::map(app, ui));
     self::footer(app, ui, footer);
 }
