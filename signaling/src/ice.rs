@@ -23,7 +23,7 @@ const MAX_SECRET_FILE_BYTES: u64 = 4 * 1024;
 #[non_exhaustive]
 pub struct IceOptions {
     /// A STUN or TURN server for rooms that players host, such as stun:example.org:3478. Repeatable
-    #[arg(long = "ice-server", value_name = "URL")]
+    #[arg(id = "ice_server", long = "ice-server", value_name = "URL")]
     pub ice_servers: Vec<IceUrl>,
     /// A file that holds the TURN servers' shared secret, which coturn calls static-auth-secret
     #[arg(long, value_name = "FILE")]
