@@ -107,7 +107,9 @@ test("the page takes up the first release's identity, settings and library", asy
   await player.reaches("playing");
   const stored = await player.page.evaluate(() => ["identity", "settings"].map((it) => localStorage.getItem(`iron-curtain.${it}`) ?? ""));
   expect(stored[0]).toBe(identity.trim());
-  expect(JSON.parse(stored[1] ?? "")).toMatchObject(JSON.parse(settings) as Record<string, unknown>);
+  // A key's label follows the keyboard that is there now, so only its place must stay.
+  const keys = { stop: { code: "Semicolon" } };
+  expect(JSON.parse(stored[1] ?? "")).toMatchObject({ ...(JSON.parse(settings) as Record<string, unknown>), keys });
 });
 
 test("the desktop game takes up the first release's identity, settings and replays", async ({ newDesktop, lab }) => {
