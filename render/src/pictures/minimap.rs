@@ -1,13 +1,13 @@
 //! The whole map as one seat knows it.
 
 use glam::{IVec2, Vec2};
-use ic_protocol::{Catalogue, Class, EntityView, Fog, MatchInfo, MatchSetup, View};
+use ic_protocol::{Catalogue, Cell, Class, EntityView, Fog, MatchInfo, MatchSetup, View};
 
 use super::Picture;
 use super::map::{over_ore, paint_terrain, pixels_per_cell};
 use crate::land::Grid;
 use crate::lens::to_cells;
-use crate::palette::{Rgba, VOID, with_alpha};
+use crate::palette::{Rgb, Rgba, VOID, with_alpha};
 
 /// Paints the minimap of one match.
 pub struct Minimap {
@@ -15,17 +15,29 @@ pub struct Minimap {
     setup: MatchSetup,
     catalogue: Catalogue,
     terrain: Picture,
+    /// The terrain under the ore and fog of `cells`. Few of those change between two pictures.
+    ground: Picture,
+    cells: Vec<Option<Cell>>,
     picture: Picture,
+}
+
+/// An entity's mark.
+struct Blip {
+    corner: IVec2,
+    size: IVec2,
+    rgb: Rgb,
 }
 
 impl Minimap {
     /// Paints the terrain, which every later picture starts from.
     pub fn new(info: &MatchInfo) -> Self {
-        let terrain = paint_terrain(&info.map.terrain);
+        let (grid, terrain) = (Grid::of(&info.map.terrain), paint_terrain(&info.map.terrain));
         Self {
-            grid: Grid::of(&info.map.terrain),
+            grid,
             setup: info.setup.clone(),
             catalogue: info.catalogue.clone(),
+            ground: terrain.clone(),
+            cells: vec![None; grid.cell_count()],
             picture: terrain.clone(),
             terrain,
         }
@@ -34,40 +46,42 @@ impl Minimap {
     /// Terrain, ore, fog and entities, with the terrain's aspect. Other sides' units show only
     /// while the seat has a radar.
     pub fn paint(&mut self, view: &View) -> &Picture {
-        self.picture.rgba.copy_from_slice(&self.terrain.rgba);
-        let scale = pixels_per_cell(self.grid);
-        for (index, place) in self.grid.cells().enumerate() {
-            let cell = view.cells.get(index).copied().unwrap_or_default();
-            let (corner, size) = (place * scale, IVec2::splat(scale));
-            if cell.ore() > 0 {
-                self.picture.repaint(corner, size, |pixel, old| over_ore(old, pixel, cell.ore()));
-            }
-            match cell.fog() {
-                Fog::Shrouded => self.picture.repaint(corner, size, |_, _| with_alpha(VOID, 255)),
-                Fog::Explored => self.picture.repaint(corner, size, |_, old| dimmed(old)),
-                Fog::Visible => {}
-            }
-        }
+        self.paint_ground(view);
+        self.picture.rgba.copy_from_slice(&self.ground.rgba);
+        let blips: Vec<Blip> = view.entities.iter().filter_map(|it| self.blip(view, it)).collect();
         // All rims go first, so that a crowd reads as one patch of colour with one rim.
-        for is_rim in [true, false] {
-            for entity in &view.entities {
-                let Some(size) = self.blip_size(view, entity) else { continue };
-                let rgb = self.setup.colour(entity.owner).rgb;
-                let is_dark = rgb.iter().map(|&channel| u32::from(channel)).sum::<u32>() < 280;
-                let (size, rgb) = match (is_rim, is_dark) {
-                    (true, true) => (size + 2, [214, 214, 214]),
-                    (true, false) => (size + 2, VOID),
-                    (false, _) => (size, rgb),
-                };
-                let corner = to_cells(entity.position) * scale as f32 - size.as_vec2() / 2.0;
-                self.picture.repaint(corner.round().as_ivec2(), size, |_, _| with_alpha(rgb, 255));
-            }
+        for &Blip { corner, size, rgb } in &blips {
+            let is_dark = rgb.iter().map(|&channel| u32::from(channel)).sum::<u32>() < 280;
+            let rim = with_alpha(if is_dark { [214, 214, 214] } else { VOID }, 255);
+            self.picture.repaint(corner - 1, size + 2, |_, _| rim);
+        }
+        for Blip { corner, size, rgb } in blips {
+            self.picture.repaint(corner, size, |_, _| with_alpha(rgb, 255));
         }
         &self.picture
     }
 
-    /// The size of an entity's mark in pixels, if it has one.
-    fn blip_size(&self, view: &View, entity: &EntityView) -> Option<IVec2> {
+    fn paint_ground(&mut self, view: &View) {
+        let (scale, terrain) = (pixels_per_cell(self.grid), self.terrain.rgba.as_chunks().0);
+        for (index, painted) in self.cells.iter_mut().enumerate() {
+            let cell = view.cells.get(index).copied().unwrap_or_default();
+            if painted.replace(cell) == Some(cell) {
+                continue;
+            }
+            let place = IVec2::new(index as i32 % self.grid.width, index as i32 / self.grid.width);
+            self.ground.repaint(place * scale, IVec2::splat(scale), |pixel, _| {
+                let bare = terrain[(pixel.y * self.grid.width * scale + pixel.x) as usize];
+                let lit = if cell.ore() > 0 { over_ore(bare, pixel, cell.ore()) } else { bare };
+                match cell.fog() {
+                    Fog::Shrouded => with_alpha(VOID, 255),
+                    Fog::Explored => dimmed(lit),
+                    Fog::Visible => lit,
+                }
+            });
+        }
+    }
+
+    fn blip(&self, view: &View, entity: &EntityView) -> Option<Blip> {
         let kind = self.catalogue.get(entity.kind)?;
         let is_tracked = view.economy.has_radar || self.setup.allied(view.seat, entity.owner);
         let (cells, least_px) = match kind.class {
@@ -76,7 +90,12 @@ impl Minimap {
             Class::Vehicle | Class::Aircraft => (Vec2::ONE, 3),
             _ => (Vec2::splat(0.6), 2),
         };
-        Some((cells * pixels_per_cell(self.grid) as f32).as_ivec2().max(IVec2::splat(least_px)))
+        let scale = pixels_per_cell(self.grid) as f32;
+        let size = (cells * scale).as_ivec2().max(IVec2::splat(least_px));
+        let corner = to_cells(entity.position) * scale - size.as_vec2() / 2.0;
+        // `round` is a call into a library in WASM, where `floor` is one instruction.
+        let corner = (corner + 0.5).floor().as_ivec2();
+        Some(Blip { corner, size, rgb: self.setup.colour(entity.owner).rgb })
     }
 }
 

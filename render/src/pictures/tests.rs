@@ -65,3 +65,12 @@ fn the_minimap_dims_fog_and_hides_the_shroud() {
     assert_eq!(shrouded, VOID);
     assert!(shrouded[1] < explored[1] && explored[1] < visible[1]);
 }
+
+#[test]
+fn the_minimap_keeps_nothing_of_an_earlier_view() {
+    let mut minimap = Minimap::new(&fixtures::info());
+    for (x, fog) in (10..).zip([Fog::Explored, Fog::Shrouded, Fog::Visible, Fog::Explored]) {
+        let view = fixtures::view(fog, vec![entity(1, "light_tank", 0, x, 30)]);
+        assert!(minimap.paint(&view) == Minimap::new(&fixtures::info()).paint(&view), "{fog:?}");
+    }
+}
