@@ -1,9 +1,11 @@
 //! `cargo xtask dist`: the binaries and their papers in one archive.
 
+use std::collections::BTreeSet;
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs::{self, File};
+use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
@@ -35,7 +37,48 @@ pub(crate) fn package(project: &Project) -> Result<()> {
     for folder in ["docs", "deploy"] {
         archive.append_dir_all(format!("{name}/{folder}"), project.root.join(folder))?;
     }
+    for source in cited_sources(&project.root)? {
+        let (from, to) = (project.root.join(&source), format!("{name}/{source}"));
+        match from.is_dir() {
+            true => archive.append_dir_all(to, from)?,
+            false => archive.append_path_with_name(from, to)?,
+        }
+    }
     archive.into_inner()?.finish()?;
     println!("{}", path.display());
     Ok(())
+}
+
+/// The maps, rules and definitions that the docs link to, without which those links would be dead.
+fn cited_sources(root: &Path) -> Result<BTreeSet<String>> {
+    let mut sources = BTreeSet::new();
+    for entry in fs::read_dir(root.join("docs"))? {
+        let page = entry?.path();
+        if page.extension().is_none_or(|extension| extension != "md") {
+            continue;
+        }
+        let text = fs::read_to_string(&page)?;
+        for source in text.split("](../").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+            ensure!(
+                root.join(source).exists(),
+                "{} links to {source}, which is gone",
+                page.display()
+            );
+            if !source.starts_with("deploy/") && !PAPERS.contains(&source) {
+                sources.insert(source.to_owned());
+            }
+        }
+    }
+    Ok(sources)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_archive_gets_what_the_docs_link_to_and_nothing_twice() {
+        let sources = cited_sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("..")).unwrap();
+        assert!(sources.contains("sim/data/maps") && !sources.contains("deploy/nginx.conf"));
+    }
 }
