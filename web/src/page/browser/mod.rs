@@ -13,7 +13,10 @@ use wasm_bindgen::JsCast;
 use web_sys::{HtmlCanvasElement, KeyboardEvent};
 
 pub(super) fn now_s() -> f64 {
-    window().performance().map_or(0.0, |performance| performance.now() / 1_000.0)
+    thread_local! {
+        static CLOCK: Option<web_sys::Performance> = window().performance();
+    }
+    CLOCK.with(|clock| clock.as_ref().map_or(0.0, |clock| clock.now() / 1_000.0))
 }
 
 pub(super) fn now_unix_s() -> u64 {
