@@ -125,17 +125,20 @@ impl Driver {
             timer.as_mut().reset(self.opened + Duration::from_micros(deadline_us));
             input = loop {
                 tokio::select! {
-                biased;
-                () = &mut timer => {
-                self.read_waiting();
-                break None;
-                }
-                Some(input) = self.inbox.recv() => match input {
-                Input::Packet(link, packet, is_reliable) if packet.len() <= ROUTINE_BYTES && let Some(now_us) = self.just_before(tick_us) => {
-                self.room.handle_packet(link, &packet, is_reliable, now_us);
-                }
-                input => break Some(input),
-                },
+                    biased;
+                    () = &mut timer => {
+                        self.read_waiting();
+                        break None;
+                    }
+                    Some(input) = self.inbox.recv() => match input {
+                        Input::Packet(link, packet, is_reliable)
+                            if packet.len() <= ROUTINE_BYTES
+                                && let Some(now_us) = self.just_before(tick_us) =>
+                        {
+                            self.room.handle_packet(link, &packet, is_reliable, now_us);
+                        }
+                        input => break Some(input),
+                    },
                 }
             };
         }

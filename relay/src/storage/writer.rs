@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ic_protocol::record::{Entry, Opening};
 use ic_protocol::referee::Inquiry;
@@ -22,6 +22,8 @@ const MAX_WAITING_BYTES: usize = 256 * 1024 * 1024;
 
 /// Waking for each tick would cost more than relaying it. The journal covers a crash meanwhile.
 const BATCH_PAUSE: Duration = Duration::from_millis(200);
+/// To save writes, a running match's file may be this far behind.
+const FLUSH_INTERVAL: Duration = Duration::from_secs(1);
 const BUFFER_BYTES: usize = 1_024;
 
 enum Job {
@@ -123,6 +125,7 @@ struct OpenReplay {
     seed: u64,
     /// `None` once a write has failed.
     file: Option<BufWriter<File>>,
+    flush_due: Instant,
     progress: Arc<Progress>,
 }
 
@@ -149,7 +152,9 @@ impl Desk {
             Job::Retire(journal) => return journal.remove(),
         };
         if let Some(replay) = self.open.get_mut(&match_id) {
-            if let Some(file) = replay.file.as_mut().filter(|_| is_last || !has_more) {
+            let is_due = is_last || (!has_more && Instant::now() >= replay.flush_due);
+            if let Some(file) = replay.file.as_mut().filter(|_| is_due) {
+                replay.flush_due = Instant::now() + FLUSH_INTERVAL;
                 written = written.and_then(|()| file.flush());
             }
             if let Err(error) = written {
@@ -172,7 +177,8 @@ impl Desk {
         origin.map_text = ic_sim::map_text(map).unwrap_or_default();
         let mut recorder = Recorder::begin(opening, &origin);
         recorder.add_module(ic_sim_module::PACKED);
-        let replay = OpenReplay { recorder, seed: opening.setup.seed, file: None, progress };
+        let (seed, flush_due) = (opening.setup.seed, Instant::now());
+        let replay = OpenReplay { recorder, seed, file: None, flush_due, progress };
         let replay = self.open.entry(opening.match_id).insert_entry(replay).into_mut();
         let file = File::create(replay_path(&self.dir, opening.match_id))?;
         let file = replay.file.insert(BufWriter::with_capacity(BUFFER_BYTES, file));
