@@ -266,11 +266,11 @@ impl Server {
         };
         let router = http::router(self.shared.clone());
         tokio::select! {
-        never = self.shared.edge.clone().serve(self.listener, router) => match never {},
-        never = self.shared.directory.run() => match never {},
-        () = datagrams => Ok(()),
-                    () = ladder => Ok(()),
-                }
+            never = self.shared.edge.clone().serve(self.listener, router) => match never {},
+            never = self.shared.directory.run() => match never {},
+            () = datagrams => Ok(()),
+            () = ladder => Ok(()),
+        }
     }
 }
 

@@ -70,8 +70,8 @@ async fn serve(options: Options, drain_limit: Duration) -> Result<()> {
     std::io::stdout().write_all(banner(&server).as_bytes()).ok();
     let drain = server.drain(drain_limit);
     tokio::select! {
-    result = tokio::spawn(server.run()) => result?.context("the server stopped"),
-    () = signals.stop(drain) => Ok(()),
+        result = tokio::spawn(server.run()) => result?.context("the server stopped"),
+        () = signals.stop(drain) => Ok(()),
     }
 }
 

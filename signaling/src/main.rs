@@ -89,9 +89,9 @@ async fn serve(arguments: Arguments) -> Result<()> {
         tokio::time::sleep(DRAIN).await;
     };
     tokio::select! {
-    never = edge.serve(listener, router) => match never {},
-    never = service.run() => match never {},
-    () = signals.stop(drain) => Ok(()),
+        never = edge.serve(listener, router) => match never {},
+        never = service.run() => match never {},
+        () = signals.stop(drain) => Ok(()),
     }
 }
 

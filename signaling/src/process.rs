@@ -27,8 +27,8 @@ impl StopSignals {
     pub async fn stop(mut self, drain: impl Future<Output = ()>) {
         if self.next_is_polite().await {
             tokio::select! {
-            () = drain => {}
-            _ = self.next_is_polite() => {}
+                () = drain => {}
+                _ = self.next_is_polite() => {}
             }
         }
     }
@@ -37,8 +37,8 @@ impl StopSignals {
     async fn next_is_polite(&mut self) -> bool {
         let [terminate, interrupt] = &mut self.streams;
         tokio::select! {
-        _ = terminate.recv() => true,
-        _ = interrupt.recv() => false,
+            _ = terminate.recv() => true,
+            _ = interrupt.recv() => false,
         }
     }
 
