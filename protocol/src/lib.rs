@@ -53,7 +53,8 @@ pub use ids::{EntityId, KeyPin, KindId, MatchId, PlayerId, PublicKey, SimId, Sta
 pub use invite::{Invite, InviteAddresses};
 pub use join_code::{JoinCode, JoinCodeError};
 pub use lobby::{
-    ChatLine, LobbyError, LobbyRequest, LobbySettings, Purpose, Roster, Seat, SeatId, Start, Tweak,
+    ChatLine, LobbyError, LobbyRequest, LobbySettings, People, Purpose, Roster, Seat, SeatId,
+    Start, Tweak,
 };
 pub use network::{
     BridgeDiagnostics, FogDiagnostics, NetworkDiagnostics, NetworkModel, NetworkStatus, SimRequest,

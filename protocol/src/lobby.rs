@@ -6,7 +6,7 @@ use crate::fog::Networking;
 use crate::ladder::{Queue, RankedRequest};
 use crate::{
     BotLevel, Controller, GameSpeed, KickReason, MapChoice, MatchRules, MatchType, PlayerId,
-    PlayerSetup, StartingArmy,
+    PlayerSetup, PublicKey, StartingArmy,
 };
 
 /// Names a seat for as long as it is in the room, however the others come and go.
@@ -61,6 +61,18 @@ pub struct Roster {
     pub has_directory: bool,
     /// It shows there.
     pub is_listed: bool,
+}
+
+/// Who is behind the names in a room. While a ranked match's map is chosen, the keys are false ones.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct People {
+    /// The holder of each seat that a person has.
+    pub seated: Vec<(SeatId, PublicKey)>,
+    /// Each spectator, with their name.
+    pub spectators: Vec<(PublicKey, String)>,
+    /// Who has been kicked, the latest first, with their name at the time. Only the host is told.
+    pub kicked: Vec<(PublicKey, String)>,
 }
 
 /// What a room is for.
@@ -199,7 +211,7 @@ pub enum LobbyRequest {
     AddBot(BotLevel),
     /// Change how well the bot in `seat` plays.
     SetBotLevel { seat: SeatId, level: BotLevel },
-    /// Free a seat. A person who was connected cannot come back.
+    /// Free a seat. Its person cannot come back, unless they are readmitted.
     Remove(SeatId),
     /// Change the settings. The other people have to say again that they are ready.
     Configure(LobbySettings),
@@ -229,6 +241,12 @@ pub enum LobbyRequest {
     SetParty { seat: SeatId, party: Option<u8> },
     /// Show the room in the game browser, or hide it again.
     List(bool),
+    /// Free the seat of somebody who is away. They may come back to a free one.
+    Vacate(SeatId),
+    /// Send a spectator away. They cannot come back, unless they are readmitted.
+    RemoveSpectator(PublicKey),
+    /// Let somebody who was removed come back.
+    Readmit(PublicKey),
 }
 
 /// Why a room turned a request down. The message is for the player.

@@ -111,6 +111,8 @@ impl<T: Transport> Channel<T> {
                 ServerMessage::Settings(settings) => RoomNews::Settings(settings),
                 ServerMessage::Roster(roster) => RoomNews::Roster(roster),
                 ServerMessage::Chat(line) => RoomNews::Chat(line),
+                ServerMessage::Notice(notice) => RoomNews::Notice(notice),
+                ServerMessage::People(people) => RoomNews::People(people),
                 ServerMessage::Rejected(error) => RoomNews::Rejected(error),
                 ServerMessage::Concluded(result) => RoomNews::Concluded(result),
                 ServerMessage::Unsaved => RoomNews::Unsaved,

@@ -13,8 +13,8 @@ use ic_protocol::bytes::Malformed;
 use ic_protocol::ladder::{LadderNews, Veto};
 use ic_protocol::record::MatchResult;
 use ic_protocol::talk::Signalled;
-use ic_protocol::wire::Refusal;
-use ic_protocol::{ChatLine, LobbyError, LobbySettings, Roster, Start, TransportClosed};
+use ic_protocol::wire::{Notice, Refusal};
+use ic_protocol::{ChatLine, LobbyError, LobbySettings, People, Roster, Start, TransportClosed};
 
 pub use connection::{Authenticated, Connecting, Connection, Guest, InGame, InLobby, Progress};
 pub use lockstep::RelayLockstepNetwork;
@@ -87,4 +87,8 @@ pub enum RoomNews {
     Veto(Veto),
     /// From the server's ladder.
     Ladder(LadderNews),
+    /// Something has happened to the room.
+    Notice(Notice),
+    /// The identities in the room.
+    People(People),
 }

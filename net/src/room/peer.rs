@@ -25,6 +25,8 @@ const MESSAGE_LIMIT: TokenBucket = TokenBucket::new(1_024, 128);
 pub(super) struct Session {
     pub(super) link: Link,
     pub(super) handshake_hash: [u8; 32],
+    /// Of the protocol, as the client has announced it.
+    pub(super) version: u16,
     /// Only a connection that has been let in can reach the lobby or the match.
     pub(super) pass: Option<Pass>,
     pub(super) attendance: Attendance,
@@ -126,8 +128,10 @@ impl Peer {
     /// The packets that give a reason for the end.
     pub(super) fn farewell(self, refusal: Refusal) -> Vec<Vec<u8>> {
         match self.session {
-            Some(session) => session.link.close(&wire::encode(&refusal)),
-            None => vec![secure::refusal_packet(refusal)],
+            Some(session) => {
+                session.link.close(&wire::encode(&refusal.for_version(session.version)))
+            }
+            None => vec![secure::refusal_packet(refusal.for_version(wire::FIRST_VERSION))],
         }
     }
 }
@@ -137,6 +141,7 @@ impl Session {
         Self {
             link: Link::new(keys.cipher, Role::Room, now_us),
             handshake_hash: keys.hash,
+            version: keys.version,
             pass: None,
             attendance: Attendance::new(keys.hash),
             owes_settings: false,
@@ -174,7 +179,9 @@ impl Session {
     }
 
     pub(super) fn send(&mut self, message: &ServerMessage) {
-        self.is_swamped |= self.link.send(message.lane(), &wire::encode(message)).is_err();
+        if let Some(message) = message.for_version(self.version) {
+            self.is_swamped |= self.link.send(message.lane(), &wire::encode(&message)).is_err();
+        }
     }
 
     fn tell_time(&mut self, now_us: u64) {

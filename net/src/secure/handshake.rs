@@ -2,7 +2,6 @@
 
 use ic_protocol::SimId;
 use ic_protocol::bytes::{Malformed, Reader};
-use ic_protocol::codec::{NativeCodec, OrderCodec};
 use ic_protocol::wire::{self, Refusal};
 use snow::params::{CipherChoice, DHChoice, HashChoice};
 use snow::resolvers::{CryptoResolver, DefaultResolver};
@@ -26,6 +25,8 @@ pub(crate) struct Keys {
     pub(crate) cipher: StatelessTransportState,
     /// Names this connection alone, so a signature over it is of no use on another.
     pub(crate) hash: [u8; 32],
+    /// The version of the protocol that the client has announced.
+    pub(crate) version: u16,
 }
 
 /// The client's side, between its hello and the room's welcome.
@@ -36,7 +37,7 @@ pub(crate) struct Initiator {
 
 impl Initiator {
     pub(crate) fn new(sim_id: SimId, entropy: &mut Entropy) -> Self {
-        let prologue = prologue(sim_id);
+        let prologue = prologue(wire::VERSION, sim_id);
         let mut state = start(&prologue, entropy, |builder| builder.build_initiator());
         // snow wants room for a tag even where it writes none.
         let mut message = [0; SECOND_MESSAGE_BYTES];
@@ -53,7 +54,7 @@ impl Initiator {
         let mut body = Reader(open(WELCOME, welcome).ok_or(Malformed)?);
         let message: [u8; SECOND_MESSAGE_BYTES] = body.array()?;
         self.state.read_message(&message, &mut []).map_err(|_| Malformed)?;
-        let keys = into_keys(self.state)?;
+        let keys = into_keys(self.state, wire::VERSION)?;
         let room = ProvenKey::verify(&wire::decode(body.0)?, Purpose::Room, &keys.hash);
         Ok((keys, room.ok_or(Malformed)?))
     }
@@ -70,21 +71,24 @@ pub(crate) fn respond(
     (sim_id, identity): (SimId, &Identity),
     entropy: &mut Entropy,
 ) -> Result<(Keys, Vec<u8>), Refusal> {
-    let prologue = prologue(sim_id);
     let body = open(HELLO, hello).ok_or(Refusal::Malformed)?;
-    let first = body.strip_prefix(&prologue[..]).ok_or(Refusal::OtherVersion)?;
+    let version = (wire::FIRST_VERSION..=wire::VERSION)
+        .find(|&version| body.starts_with(&prologue(version, sim_id)))
+        .ok_or(Refusal::OtherVersion)?;
+    let prologue = prologue(version, sim_id);
+    let first = &body[prologue.len()..];
     let mut state = start(&prologue, entropy, |builder| builder.build_responder());
     let mut message = [0; SECOND_MESSAGE_BYTES];
     let exchanged =
         state.read_message(first, &mut []).and_then(|_| state.write_message(&[], &mut message));
     exchanged.map_err(|_| Refusal::Malformed)?;
-    let keys = into_keys(state).map_err(|_| Refusal::Malformed)?;
+    let keys = into_keys(state, version).map_err(|_| Refusal::Malformed)?;
     let credential = wire::encode(&identity.sign(Purpose::Room, &keys.hash));
     Ok((keys, seal(WELCOME, &[&message, &credential])))
 }
 
-fn prologue(sim_id: SimId) -> Vec<u8> {
-    [MAGIC, &NativeCodec.protocol_id().version.to_le_bytes(), &sim_id.0].concat()
+fn prologue(version: u16, sim_id: SimId) -> Vec<u8> {
+    [MAGIC, &version.to_le_bytes(), &sim_id.0].concat()
 }
 
 fn start(
@@ -98,9 +102,10 @@ fn start(
     state.expect("snow is built with the pattern's primitives")
 }
 
-fn into_keys(state: HandshakeState) -> Result<Keys, Malformed> {
+fn into_keys(state: HandshakeState, version: u16) -> Result<Keys, Malformed> {
     let hash = state.get_handshake_hash().try_into().map_err(|_| Malformed)?;
-    Ok(Keys { cipher: state.into_stateless_transport_mode().map_err(|_| Malformed)?, hash })
+    let cipher = state.into_stateless_transport_mode().map_err(|_| Malformed)?;
+    Ok(Keys { cipher, hash, version })
 }
 
 /// snow's own primitives, with randomness from the caller in place of the system's.

@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{ClientMetrics, Lane, RelayReport, StateReport, StateRequest, TimingFeedback};
+use super::{ClientMetrics, Lane, Notice, RelayReport, StateReport, StateRequest, TimingFeedback};
 use crate::ladder::{LadderNews, Veto};
 use crate::record::MatchResult;
 use crate::talk::{Signalled, Talk};
 use crate::{
     Act, CellPos, ChatLine, Event, JoinCode, LobbyError, LobbyRequest, LobbySettings, MatchId,
-    MatchSetup, Outcome, PlayerId, Roster, SeatId, Start, StateHash, SyncHash,
+    MatchSetup, Outcome, People, PlayerId, PublicKey, Roster, SeatId, Start, StateHash, SyncHash,
 };
 
 /// From a client to a room.
@@ -141,6 +141,13 @@ pub enum ServerMessage {
     Witnessed(Vec<Event>),
     /// That match is over, so here is its `seed` with its `shares`. It goes on as a lockstep one.
     Disclosure { seed: u64, shares: Vec<Option<[u8; 32]>> },
+    /// Since version 2: something has happened to the room.
+    Notice(Notice),
+    /// Since version 2, in place of `Chat`: `speaker` spoke. With a `phrase` of the chat wheel, the
+    /// line has no text.
+    Said { speaker: PublicKey, line: ChatLine, phrase: Option<u8> },
+    /// Since version 2: the identities in the room, on arrival and after changes.
+    People(People),
 }
 
 impl ServerMessage {
@@ -150,6 +157,7 @@ impl ServerMessage {
             Self::Welcome { .. }
             | Self::Settings(_)
             | Self::Roster(_)
+            | Self::People(_)
             | Self::SeedWanted { .. }
             | Self::Commitments(_)
             | Self::Load { .. }
@@ -238,6 +246,11 @@ pub enum Refusal {
     FogFull,
     #[error("The server cannot look that code up just now. Try again soon.")]
     Unavailable,
+    #[error(
+        "You have a seat there, so you cannot watch. Playing here takes that seat from any other \
+         tab or device."
+    )]
+    AlreadySeated,
 }
 
 /// Why the relay dropped an order.

@@ -1,16 +1,20 @@
 //! What clients and rooms say to each other beside orders, each message in postcard.
 
 mod messages;
+mod notice;
 mod state;
 mod timing;
+mod version;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::bytes::Malformed;
 pub use messages::{ClientMessage, Credential, DropReason, Entrant, Refusal, ServerMessage};
+pub use notice::{MatchChange, Notice};
 pub use state::{Part, StateReport, StateRequest, Warrant};
 pub use timing::{ClientMetrics, LinkReport, RelayReport, TimingFeedback};
+pub use version::{FIRST_VERSION, VERSION};
 
 /// One of the independent streams of a connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

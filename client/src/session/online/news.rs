@@ -18,6 +18,7 @@ impl<T> Online<T> {
                 }
                 RoomNews::Roster(roster) => shared.hear_roster(roster),
                 RoomNews::Chat(line) => shared.hear_chat(line),
+                RoomNews::Notice(notice) => shared.tell_in_chat(&notice.to_string()),
                 RoomNews::Signalled(signalled) => shared.hear_signal(signalled),
                 RoomNews::Ladder(news) => shared.hear_ladder(news),
                 RoomNews::Start(start) => shared.steward.start = Some(start),

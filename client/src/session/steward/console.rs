@@ -53,7 +53,7 @@ impl Shared {
             }
             None => Ok(Some(self.say(&line, !self.steward.talks_to_all))),
         };
-        reading.inspect_err(|reason| self.answer(reason)).unwrap_or_default()
+        reading.inspect_err(|reason| self.tell_in_chat(reason)).unwrap_or_default()
     }
 
     fn say(&self, text: &str, prefers_team: bool) -> Errand {
@@ -64,12 +64,12 @@ impl Shared {
     }
 
     /// In the chat, for this player alone.
-    fn answer(&mut self, text: &str) {
+    pub(in crate::session) fn tell_in_chat(&mut self, text: &str) {
         let line = ChatLine {
             name: String::new(),
             colour: u8::MAX,
             is_spectator: false,
-            text: text.into(),
+            text: clean_text(text, 2 * MAX_CHAT_CHARS),
             is_for_team: false,
         };
         self.updates.push_back(Update::Chat(line));
@@ -178,7 +178,7 @@ impl Shared {
             .cloned()
             .or((!typed.is_empty()).then(|| typed.into()))
             .ok_or_else(|| help("mute"))?;
-        self.answer(&format!("You {} hear {name}.", if mutes { "no longer" } else { "now" }));
+        self.tell_in_chat(&format!("You {} hear {name}.", if mutes { "no longer" } else { "now" }));
         self.steward.muted.retain(|other| *other != name);
         self.steward.muted.extend(mutes.then_some(name));
         Ok(())
@@ -214,7 +214,7 @@ impl Shared {
             }
         }
         let conditions = *conditions;
-        self.answer(&format!("{name} is now {value}."));
+        self.tell_in_chat(&format!("{name} is now {value}."));
         Ok(Some(Errand::Room(RoomErrand::Simulate(conditions))))
     }
 }
