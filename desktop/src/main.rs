@@ -7,6 +7,7 @@
 
 mod app;
 mod audio;
+mod crash;
 mod diagnostics;
 mod look;
 mod network;
@@ -61,7 +62,14 @@ fn main() -> ExitCode {
     let options = eframe::NativeOptions { viewport, centered: true, ..Default::default() };
     let create: eframe::AppCreator<'_> =
         Box::new(|creation| Ok(Box::new(App::new(creation, profile, arguments)?)));
-    let Err(error) = eframe::run_native(TITLE, options, create) else { return ExitCode::SUCCESS };
+    let error = match crash::explained(|| eframe::run_native(TITLE, options, create)) {
+        Ok(Ok(())) => return ExitCode::SUCCESS,
+        Ok(Err(error)) => error,
+        Err(text) => {
+            report(&text);
+            return ExitCode::FAILURE;
+        }
+    };
     report(&match error {
         eframe::Error::Wgpu(error) => format!(
             "This computer has no graphics adapter that the game can use ({error}). Install or \
