@@ -92,8 +92,10 @@ impl Channel {
 
 impl Transport for Channel {
     fn send(&mut self, packet: &[u8], _: u64) -> Result<(), TransportClosed> {
-        let state = self.state.borrow();
-        match &state.transferred {
+        // As with a socket, the state is not borrowed during a call that could run a handler.
+        let transferred = self.state.borrow().transferred.clone();
+        let is_forwarded = self.state.borrow().is_forwarded;
+        match transferred {
             Some(channel) if channel.ready_state() == RtcDataChannelState::Closed => {
                 return Err(TransportClosed);
             }
@@ -103,9 +105,7 @@ impl Transport for Channel {
             {
                 channel.send_with_u8_array(packet).ok();
             }
-            None if state.is_forwarded => {
-                _ = self.port.post_message(&Uint8Array::from(packet).buffer())
-            }
+            None if is_forwarded => _ = self.port.post_message(&Uint8Array::from(packet).buffer()),
             _ => {}
         }
         Ok(())

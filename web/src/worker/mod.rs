@@ -5,7 +5,8 @@ mod channel;
 mod module;
 mod socket;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 
 use ic_client::address::room_route;
 use ic_client::headless;
@@ -29,6 +30,10 @@ type Paths = TwoPaths<Following<Socket>, Channel>;
 
 thread_local! {
     static WORKER: RefCell<Worker> = RefCell::new(Worker::new());
+    /// The page's messages that the worker has yet to handle. It holds more than one only while a
+    /// call into the browser lasts.
+    static INBOX: RefCell<VecDeque<Vec<u8>>> = const { RefCell::new(VecDeque::new()) };
+    static IS_ADVANCE_DUE: Cell<bool> = const { Cell::new(false) };
 }
 
 struct Worker {
@@ -49,20 +54,36 @@ struct Worker {
 pub fn run() {
     std::panic::set_hook(Box::new(|panic| web_sys::console::error_1(&panic.to_string().into())));
     let on_message = Closure::<dyn Fn(MessageEvent)>::new(|event| {
-        let bytes = bridge::bytes_of(&event).unwrap_or_default();
-        if let Ok((message, file)) = postcard::take_from_bytes(&bytes) {
-            WORKER.with_borrow_mut(|worker| {
-                worker.handle(message, file);
-                worker.advance_soon();
-            });
-        }
+        INBOX.with_borrow_mut(|inbox| inbox.extend(bridge::bytes_of(&event)));
+        work();
     });
     let on_message = on_message.into_js_value();
     WORKER.with_borrow(|worker| worker.scope.set_onmessage(Some(on_message.unchecked_ref())));
 }
 
 fn advance() {
-    WORKER.with_borrow_mut(Worker::advance);
+    IS_ADVANCE_DUE.set(true);
+    work();
+}
+
+/// Does all that is due. Older WebKit runs timers and event handlers inside `WebSocket.send`, so
+/// this can be called while it is running. The outer call then does the new work too.
+fn work() {
+    WORKER.with(|worker| {
+        let Ok(mut worker) = worker.try_borrow_mut() else { return };
+        loop {
+            if let Some(bytes) = INBOX.with_borrow_mut(VecDeque::pop_front) {
+                if let Ok((message, file)) = postcard::take_from_bytes(&bytes) {
+                    worker.handle(message, file);
+                    worker.advance_soon();
+                }
+            } else if IS_ADVANCE_DUE.take() {
+                worker.advance();
+            } else {
+                return;
+            }
+        }
+    });
 }
 
 fn now_us(performance: &Performance) -> u64 {
