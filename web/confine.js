@@ -9,6 +9,9 @@ let hovered = null;
 /** @type {Element | null} What a held button went down on. It gets the events until it comes up. */
 let pressed = null;
 
+/** iOS has no pointer lock, and there the property is `undefined`, not `null`. */
+const isLocked = () => Boolean(document.pointerLockElement);
+
 /** @param {Element | null} target @param {string} type @param {MouseEvent} event */
 function forward(target, type, event, bubbles = true) {
   const { button, buttons, shiftKey, ctrlKey, altKey, metaKey } = event;
@@ -37,11 +40,13 @@ function move(event) {
 /** @param {MouseEvent} event */
 function redirect(event) {
   if (!event.isTrusted) return;
-  if (document.pointerLockElement === null) {
+  if (!isLocked()) {
     [x, y] = [event.clientX, event.clientY];
     const field = event.target instanceof Element ? event.target.closest(".confined .battlefield") : null;
     // A browser may refuse, as it does just after Escape. The next click asks again.
-    if (event.type === "click") Promise.resolve(field?.requestPointerLock()).catch(() => undefined);
+    if (event.type === "click" && field !== null && "requestPointerLock" in field) {
+      Promise.resolve(field.requestPointerLock()).catch(() => undefined);
+    }
     return;
   }
   event.stopImmediatePropagation();
@@ -63,13 +68,13 @@ for (const type of /** @type {const} */ (["pointerdown", "pointermove", "pointer
 document.addEventListener("pointerlockchange", () => {
   [hovered, pressed] = [null, null];
   cursor.style.cssText = `translate: ${x}px ${y}px`;
-  if (document.pointerLockElement === null) cursor.remove();
-  else document.body.append(cursor);
+  if (isLocked()) document.body.append(cursor);
+  else cursor.remove();
 });
 
 // A dialog takes the focus when it opens, and lies above the drawn pointer.
 addEventListener("focusin", ({ target }) => {
-  if (document.pointerLockElement !== null && target instanceof Element && target.closest("dialog")) {
+  if (isLocked() && target instanceof Element && target.closest("dialog")) {
     document.exitPointerLock();
   }
 });

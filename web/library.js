@@ -2,8 +2,15 @@
 
 /** @typedef {{ id: string, item: string, bytes: number, writer: string }} Shelf */
 
-/** @type {Promise<IDBDatabase> | undefined} */
+/** A connection that has been cut may also never answer. */
+const ANSWER_LIMIT_MS = 15_000;
+const MAX_WAITING = 64;
+
+/** @type {IDBDatabase | undefined} */
 let database;
+/** @type {Promise<unknown>} Settles when every transaction so far has ended. */
+let latest = Promise.resolve();
+let waiting = 0;
 
 /**
  * The end of each file that is not stored yet. After a failure it is tried again with the next piece,
@@ -45,31 +52,71 @@ async function open() {
   // A later release in another tab must be able to upgrade it.
   opened.onversionchange = opened.onclose = () => {
     opened.close();
-    database = undefined;
+    if (database === opened) database = undefined;
   };
   return opened;
 }
 
 /**
- * Transactions run in the order of these calls. A full quota shows only when one commits.
  * @template Result
- * @param {IDBTransactionMode} mode
- * @param {(shelves: IDBObjectStore, pieces: IDBObjectStore) => Promise<Result>} act
+ * @param {Promise<Result>} work
  * @returns {Promise<Result>}
  */
-async function transact(mode, act) {
-  database ??= open().catch((/** @type {unknown} */ error) => {
+function withinLimit(work) {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(reject, ANSWER_LIMIT_MS, new Error("the browser's storage does not answer"));
+    void work.then(resolve, reject).then(() => {
+      clearTimeout(timer);
+    });
+  });
+}
+
+/**
+ * @template Result
+ * @typedef {(shelves: IDBObjectStore, pieces: IDBObjectStore) => Promise<Result>} Action
+ */
+
+/**
+ * After any failure, the next attempt gets a new connection. A full quota shows only when a transaction commits.
+ * @template Result
+ * @param {IDBTransactionMode} mode
+ * @param {Action<Result>} act
+ * @returns {Promise<Result>}
+ */
+async function attempt(mode, act) {
+  try {
+    database ??= await withinLimit(open());
+    const transaction = database.transaction(["shelves", "pieces"], mode);
+    const committed = new Promise((resolve, reject) => {
+      transaction.oncomplete = resolve;
+      transaction.onabort = () => {
+        reject(transaction.error ?? new Error("the browser's storage failed"));
+      };
+    });
+    const acted = act(transaction.objectStore("shelves"), transaction.objectStore("pieces"));
+    const [result] = await withinLimit(Promise.all([acted, committed]));
+    return result;
+  } catch (error) {
+    database?.close();
     database = undefined;
     throw error;
-  });
-  const transaction = (await database).transaction(["shelves", "pieces"], mode);
-  const committed = new Promise((resolve, reject) => {
-    transaction.oncomplete = resolve;
-    transaction.onabort = () => {
-      reject(transaction.error ?? new Error("the browser's storage failed"));
-    };
-  });
-  const [result] = await Promise.all([act(transaction.objectStore("shelves"), transaction.objectStore("pieces")), committed]);
+  }
+}
+
+/**
+ * iOS cuts the connection of a tab in the background, and sends no `close` event, so a failure gets a second attempt.
+ * Transactions run one at a time, so that a repeated one cannot undo a later one.
+ * @template Result
+ * @param {IDBTransactionMode} mode
+ * @param {Action<Result>} act It may run twice.
+ * @returns {Promise<Result>}
+ */
+function transact(mode, act) {
+  if (waiting >= MAX_WAITING) return Promise.reject(new Error("the browser's storage is too far behind"));
+  waiting += 1;
+  const result = latest.then(() => attempt(mode, act).catch(() => attempt(mode, act)));
+  const finish = () => (waiting -= 1);
+  latest = result.then(finish, finish);
   return result;
 }
 

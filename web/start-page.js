@@ -28,11 +28,20 @@ function stopOnce(text) {
 const CRASHED = "The game hit an error and stopped. Reload the page, and you get your seat back.";
 const NOT_LOADED = "The game could not be loaded. Check your connection, then reload the page.";
 
+const TOO_OLD = element("fallback-text").dataset.tooOld ?? "";
+/** The names of the errors with which a browser refuses code that has arrived whole. */
+const UNKNOWN_CODE = /SyntaxError|CompileError/;
+
 const FULL = "The server is full. This page tries again in 15 seconds.";
 const FULL_RETRY_MS = 15000;
 
-/** A server may fill up between the page and its files. */
-async function explainFailedLoad() {
+/** @param {string} cause */
+async function explainFailedLoad(cause) {
+  if (UNKNOWN_CODE.test(cause)) {
+    stopOnce(TOO_OLD);
+    return;
+  }
+  // A server may fill up between the page and its files.
   const isFull = await fetch("rooms/new", { cache: "no-store" }).then(
     ({ status }) => status === 503,
     () => false,
@@ -47,8 +56,9 @@ async function explainFailedLoad() {
 function startWorker() {
   const worker = new Worker(new URL("start-worker.js", import.meta.url), { type: "module" });
   worker.onerror = (event) => {
-    if (event instanceof ErrorEvent && !event.message.includes("not loaded")) stopOnce(CRASHED);
-    else void explainFailedLoad();
+    if (!(event instanceof ErrorEvent)) void explainFailedLoad("");
+    else if (event.message.includes("not loaded")) void explainFailedLoad(event.message);
+    else stopOnce(CRASHED);
   };
   worker.addEventListener("message", ({ ports: [port] }) => {
     if (port !== undefined) connect(port);
@@ -61,14 +71,12 @@ function startWorker() {
 }
 
 async function start() {
-  if (typeof WebAssembly !== "object") {
-    stopOnce("This browser has WebAssembly turned off. Turn it on for this page, or use another browser.");
-    return;
-  }
+  if (document.documentElement.hasAttribute("data-unsupported")) return;
   // The worker starts first, so that its download runs beside the page's.
   const worker = startWorker();
-  const page = await import("./page.js");
-  await page.default();
+  // Safari does not match a preload in the HTML with this request, and would download the file twice.
+  const [page, wasm] = await Promise.all([import("./page.js"), fetch(new URL("page_bg.wasm", import.meta.url))]);
+  await page.default({ module_or_path: wasm });
   if (hasStopped) return;
   element("fallback").hidden = true;
   page.run(element("game"), worker, startWorker);
@@ -76,5 +84,5 @@ async function start() {
 
 start().catch((/** @type {unknown} */ error) => {
   console.error(error);
-  return explainFailedLoad();
+  return explainFailedLoad(String(error));
 });

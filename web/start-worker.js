@@ -11,6 +11,6 @@ init().then(
   },
   (/** @type {unknown} */ cause) => {
     // A rejected promise would never reach the page's error handler.
-    reportError(new Error("not loaded", { cause }));
+    reportError(new Error(`not loaded: ${String(cause)}`));
   },
 );

@@ -31,6 +31,7 @@ pub fn run(root: HtmlElement, worker: Worker, start_worker: Function) {
         diagnostics::publish(app);
         stage::start(app);
         browser::keyboard::follow_layout(app);
+        browser::device::follow(app);
         app.follow_address();
         window_event_listener(leptos::ev::hashchange, move |_| app.follow_address());
         // After any of these, a socket can look open and carry nothing.

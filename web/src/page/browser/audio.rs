@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use ic_client::sound::{Cue, SAMPLE_RATE_HZ, Sound};
 use wasm_bindgen::JsValue;
+use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{
     AudioBuffer, AudioContext, AudioContextState, AudioParam, DynamicsCompressorNode, GainNode,
 };
@@ -39,7 +40,7 @@ struct Voice {
 pub(in crate::page) fn unlock() {
     SPEAKER.with_borrow_mut(|speaker| match speaker {
         Some(speaker) if speaker.context.state() == AudioContextState::Running => {}
-        Some(speaker) => drop(speaker.context.resume()),
+        Some(speaker) => speaker.resume(),
         None => *speaker = Speaker::open().ok(),
     });
 }
@@ -61,6 +62,13 @@ impl Speaker {
         let output = context.create_dynamics_compressor()?;
         output.connect_with_audio_node(&context.destination())?;
         Ok(Self { context, output, buffers: Default::default(), voices: Vec::new() })
+    }
+
+    /// iOS refuses during a phone call, and the next tap asks again.
+    fn resume(&self) {
+        if let Ok(resumed) = self.context.resume() {
+            spawn_local(async { _ = JsFuture::from(resumed).await });
+        }
     }
 
     fn play(&mut self, cue: Cue, volume: u8) -> Result<(), JsValue> {

@@ -2,6 +2,7 @@
 
 pub(super) mod address;
 pub(super) mod audio;
+pub(super) mod device;
 pub(super) mod files;
 pub(super) mod keyboard;
 pub(super) mod pictures;

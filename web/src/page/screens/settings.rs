@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use web_sys::{KeyboardEvent, MouseEvent};
 
 use crate::page::app::App;
-use crate::page::browser::audio;
+use crate::page::browser::{audio, device};
 use crate::page::widgets::{button, field, labelled};
 
 pub(super) fn settings(app: App) -> AnyView {
@@ -38,6 +38,7 @@ pub(super) fn settings(app: App) -> AnyView {
     view! {
         <h2>"Settings"</h2>
         <div class="fields">{labelled("Volume", slider.into_any())}{graphics}{language}</div>
+        {device::is_ios().then(|| view! { <p>{device::SILENT_MODE}"."</p> })}
         {SWITCHES.map(|(label, flag)| switch(app, label, flag)).collect_view()}
         {switch(app, "Always draw with WebGL2", |settings| &mut settings.force_webgl2)}
         <details>

@@ -147,8 +147,7 @@ fn open_graphics(app: App) {
     if was_opening {
         return;
     }
-    // WebGPU that keeps failing gives way to WebGL2.
-    let wants_webgpu = failures < 2 && !app.settings.with_untracked(|it| it.force_webgl2);
+    let wants_webgpu = !app.settings.with_untracked(|it| it.force_webgl2);
     spawn_local(async move {
         let may_try = failures < MAX_GRAPHICS_FAILURES;
         let graphics = if may_try { Graphics::open(wants_webgpu).await } else { None };

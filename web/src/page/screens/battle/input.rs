@@ -54,8 +54,6 @@ pub(super) fn listen(
             event.prevent_default();
         }
     });
-    // Safari's own pinch would zoom the whole page.
-    on(&window, "gesturestart", |event: Event| event.prevent_default());
     on(&window, "beforeunload", |event: BeforeUnloadEvent| {
         if stage::with_play(|play, _| play.is_playing()) == Some(true) {
             event.prevent_default();

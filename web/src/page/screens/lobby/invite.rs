@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use crate::page::app::App;
-use crate::page::browser::{address, pictures};
+use crate::page::browser::{address, device, pictures};
 use crate::page::widgets::{choice, labelled, link_box};
 
 pub(super) fn invite(app: App, invite: Invite) -> AnyView {
@@ -23,6 +23,7 @@ pub(super) fn invite(app: App, invite: Invite) -> AnyView {
             {move || bases.get().map(|bases| ways(app, room.clone(), bases))}
             <p class="code">"Code "<strong>{shown_code}</strong></p>
             <p class="trust"><b>{host}</b>" "{meaning}</p>
+            {(app.is_hosting.get_untracked() && device::is_ios()).then(|| view! { <p class="complaint">{device::HOSTING_ON_IOS}</p> })}
             {move || (!app.is_reachable.get()).then(|| view! { <p class="complaint" role="alert">{lobby::UNREACHABLE}</p> })}
         </section>
     }
