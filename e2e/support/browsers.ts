@@ -1,6 +1,7 @@
 // Starts real browsers, each with a new profile.
 import { type BrowserContext, chromium } from "@playwright/test";
 
+import { IPHONE_AGENT, imitateIphone } from "./iphone.ts";
 import { LAN_NAME } from "./programs.ts";
 
 export const CHROMIUM_PATH: string = process.env.IC_CHROMIUM ?? chromium.executablePath();
@@ -19,6 +20,7 @@ export const WEBGPU_ARGS: string[] = [
 export interface Device {
   viewport?: { width: number; height: number };
   deviceScaleFactor?: number;
+  /** An iPhone: it has a touch screen, and lacks what the oldest supported iOS lacks. */
   isPhone?: boolean;
   args?: string[];
   /** What starts Chromium, if that is not its own program. */
@@ -32,14 +34,17 @@ export const TRUSTING: Device = { ...SMALL, args: ["--ignore-certificate-errors"
 export const PORTRAIT: Device = { viewport: { width: 390, height: 844 }, isPhone: true };
 export const LANDSCAPE: Device = { viewport: { width: 844, height: 390 }, isPhone: true };
 
-export function launch({ isPhone = false, args = [], ...screen }: Device = {}): Promise<BrowserContext> {
+export async function launch({ isPhone = false, args = [], ...screen }: Device = {}): Promise<BrowserContext> {
   // An empty path asks for a new profile folder, which is removed on closing.
-  return chromium.launchPersistentContext("", {
+  const browser = await chromium.launchPersistentContext("", {
     executablePath: CHROMIUM_PATH,
     args: [...CHROMIUM_ARGS, ...args],
     viewport: { width: 1000, height: 640 },
     ...screen,
     hasTouch: isPhone,
     isMobile: isPhone,
+    userAgent: isPhone ? IPHONE_AGENT : undefined,
   });
+  if (isPhone) await imitateIphone(browser);
+  return browser;
 }

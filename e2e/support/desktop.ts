@@ -111,7 +111,7 @@ export class Desktop {
       found = controls.findLast(fits);
       expect(found, `${String(name)} among: ${controls.map((it) => it.name).join(" | ")}`).toBeDefined();
       expect(found?.box_px).toEqual(before?.box_px);
-    }).toPass({ timeout: 90_000, ...OFTEN });
+    }).toPass({ timeout: 60_000, ...OFTEN });
     if (found === undefined) throw new Error(`${String(name)} is not on the screen`);
     return found;
   }

@@ -8,6 +8,7 @@ import { Desktop, type Setup } from "./desktop.ts";
 import { Lab } from "./network.ts";
 import { Player } from "./player.ts";
 import { Server } from "./programs.ts";
+import { WebKit } from "./webkit.ts";
 
 interface Fixtures {
   server: Server;
@@ -17,6 +18,8 @@ interface Fixtures {
   newPlayer: (device?: Device) => Promise<Player>;
   /** A new person, with the desktop game installed. */
   newDesktop: (setup?: Setup) => Promise<Desktop>;
+  /** A person with a real WebKit. */
+  webkit: WebKit;
   lab: Lab;
 }
 
@@ -68,6 +71,18 @@ export const test = base.extend<Fixtures>({
     expect(desktops.map(({ output }) => output).join("")).not.toContain("panicked");
   },
   // eslint-disable-next-line no-empty-pattern -- as above
+  webkit: async ({}, use, info) => {
+    info.skip(process.platform !== "linux", "WebKitGTK runs only on Linux");
+    const webkit = await WebKit.launch();
+    await use(webkit);
+    try {
+      if (info.status !== "passed") await writeFile(info.outputPath("webkit.png"), await webkit.screenshot());
+    } finally {
+      await webkit.close();
+    }
+    expect(webkit.errors).toEqual([]);
+  },
+  // eslint-disable-next-line no-empty-pattern -- as above
   lab: async ({}, use) => {
     const lab = await Lab.open();
     await use(lab);
@@ -82,7 +97,9 @@ export async function expectTransport(person: Person, transport: string): Promis
 }
 
 /** Everybody gets ready, and the first starts the match. */
-export async function startMatch(host: Person, ...guests: Person[]): Promise<void> {
+export async function startMatch(host: Person | WebKit, ...guests: (Person | WebKit)[]): Promise<void> {
+  // Somebody who came in later would change the match, and so could clear the others' Ready.
+  for (const player of [host, ...guests]) await player.reaches("lobby");
   for (const player of [host, ...guests]) await player.getReady();
   await host.press("Start match");
   for (const player of [host, ...guests]) await player.reaches("playing");
@@ -108,7 +125,7 @@ export async function playSolo(player: Player, url: string, choices: Record<stri
 }
 
 /** Waits for the end, noting every hash on the way. */
-export async function playToTheEnd(...players: Person[]): Promise<void> {
+export async function playToTheEnd(...players: (Person | WebKit)[]): Promise<void> {
   const phases = (): Promise<string[]> => Promise.all(players.map(async (it) => (await it.status()).phase));
   await expect.poll(phases, { timeout: 480_000, intervals: [1000] }).toEqual(players.map(() => "ended"));
 }
@@ -120,7 +137,7 @@ export function expectEqualHashes(first: Map<number, string>, second: Map<number
 }
 
 /** They all end on one hash, and agree on some before it. */
-export async function expectSameMatch(first: Person, ...others: Person[]): Promise<void> {
+export async function expectSameMatch(first: Person, ...others: (Person | WebKit)[]): Promise<void> {
   await playToTheEnd(first, ...others);
   const { tick } = await first.status();
   for (const other of others) {

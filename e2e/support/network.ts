@@ -19,8 +19,8 @@ export class Computer {
     return ["nsenter", "--target", String(this.pid), "--net"];
   }
 
-  shell(script: string): void {
-    execFileSync("nsenter", [...this.prefix.slice(1), "sh", "-ec", script]);
+  shell(script: string): string {
+    return execFileSync("nsenter", [...this.prefix.slice(1), "sh", "-ec", script], { encoding: "utf8" });
   }
 
   /** Lays a cable between the two, and gives its ends these addresses. */

@@ -19,6 +19,7 @@ export class Player {
   /** Uncaught errors and panics. */
   readonly errors: string[] = [];
   private starts: Point[] = [];
+  private watches = 0;
 
   constructor(
     readonly page: Page,
@@ -50,6 +51,24 @@ export class Player {
   async sees(name: string | RegExp, text: string | RegExp = ""): Promise<void> {
     await expect(this.card(name)).toContainText(text);
     await expectNoSeriousFinding(this.page, String(name));
+  }
+
+  /**
+   * For a text that is shown only for a moment, which a busy test could miss. Call this before its cause. It gives a
+   * function that waits until the text has been on the page, in this document or a later one.
+   */
+  async watchFor(text: string): Promise<() => Promise<void>> {
+    const report = `sawText${++this.watches}`;
+    let wasShown = false;
+    await this.page.exposeFunction(report, () => (wasShown = true));
+    const script = `new MutationObserver((_, observer) => {
+      if (!document.body?.textContent.includes(${JSON.stringify(text)})) return;
+      observer.disconnect();
+      ${report}();
+    }).observe(document, { subtree: true, childList: true, characterData: true })`;
+    await this.page.addInitScript(script);
+    await this.page.evaluate(script);
+    return () => expect.poll(() => wasShown, `"${text}" is shown`).toBe(true);
   }
 
   /** A picture in the sidebar. */

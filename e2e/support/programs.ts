@@ -2,7 +2,7 @@
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtemp, readdir, rm, writeFile } from "node:fs/promises";
-import { type AddressInfo, createServer } from "node:net";
+import { type Socket, connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -23,12 +23,26 @@ export async function ic<Answer>(...args: string[]): Promise<Answer> {
   return JSON.parse(stdout) as Answer;
 }
 
+/**
+ * Each worker has ports of its own, below those that the system hands to outgoing connections. Otherwise another
+ * program could take a port before its server starts, or while it restarts.
+ */
+const PORTS_PER_WORKER = 2000;
+const FIRST_PORT = 20_000 + (Number(process.env.TEST_PARALLEL_INDEX ?? 0) % 6) * PORTS_PER_WORKER;
+/** A desktop game whose port is in use takes one of the next. */
+const PORT_STEP = 10;
+let portsTaken = 0;
+
 export async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), "close");
-  return port;
+  for (let tries = 0; tries < PORTS_PER_WORKER / PORT_STEP; tries++) {
+    const port = FIRST_PORT + ((portsTaken++ * PORT_STEP) % PORTS_PER_WORKER);
+    const probe = createServer().listen(port, "127.0.0.1");
+    if (await once(probe, "listening").then(() => true, () => false)) {
+      await once(probe.close(), "close");
+      return port;
+    }
+  }
+  throw new Error(`no port from ${FIRST_PORT} on is free`);
 }
 
 /** Ends a child, if it is running. */
@@ -81,6 +95,22 @@ export class Server {
     const loopback = ["--no-udp", "--bind", "127.0.0.1", ...named];
     const args = ["--port", String(port), "--data-dir", dataDir, ...(LAN_ADDRESS === undefined ? loopback : [])];
     [this.child] = await start([program("IC_SERVER"), ...args, ...flags]);
+  }
+
+  /**
+   * Opens this many connections, and sees that each has got a place. They keep it until they are destroyed, given a
+   * long `--idle-timeout`. Nothing else may be connected, not even for the metrics.
+   */
+  async occupy(places: number): Promise<Socket[]> {
+    const sockets: Socket[] = [];
+    while (sockets.length < places) {
+      const socket = connect(this.port, "127.0.0.1").on("error", () => undefined).unref();
+      socket.write("GET /key HTTP/1.1\r\nHost: localhost\r\n\r\n");
+      const answer = String(await once(socket, "data"));
+      if (!answer.startsWith("HTTP/1.1 200")) throw new Error(`connection ${sockets.length + 1} got no place: ${answer}`);
+      sockets.push(socket);
+    }
+    return sockets;
   }
 
   /** Runs one of the operator's commands on its data folder, and gives what that prints. */

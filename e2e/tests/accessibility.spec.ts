@@ -20,12 +20,21 @@ for (const [name, device] of Object.entries({ computer: {}, phone: PORTRAIT })) 
       await check(dialog, "Done");
       await player.press("Done");
     }
+    await player.press("Browse games");
+    await check("the game browser", "Add");
+    await player.page.goto(server.url);
     await player.press("Create room");
     await player.press("Add bot");
     await check("the lobby", "Remove Bot");
     await startMatch(player);
     await player.press("Army");
     await check("the match", "Stop");
+    if (player.usesTouch) {
+      await player.page.setViewportSize({ width: 667, height: 375 });
+      await check("the match, sideways", "Stop");
+      await player.page.setViewportSize({ width: 375, height: 667 });
+      await check("the match on a small phone", "Stop");
+    }
     await player.press("Menu");
     await check("the match's menu", "Surrender");
     await player.press("Surrender");

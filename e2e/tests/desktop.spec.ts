@@ -2,7 +2,7 @@
 
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
-import { type AddressInfo, connect, createServer } from "node:net";
+import { type AddressInfo, createServer } from "node:net";
 
 import { expect } from "@playwright/test";
 
@@ -88,7 +88,7 @@ if (LAN_ADDRESS === undefined) {
       const verify = async (): Promise<ReplayFacts> => ic("replay", "verify", ...(await desktop.replays()));
       await expect(async () => {
         expect(await verify()).toMatchObject({ hash, has_module: true });
-      }).toPass();
+      }).toPass({ timeout: 30_000 });
     }
   });
 
@@ -178,7 +178,7 @@ if (LAN_ADDRESS === undefined) {
     await desktop.launch(["IRON-2222"]);
     await desktop.find(/^No game on this network has that code/);
     const full = await newServer(() => ["--max-connections", "1", "--idle-timeout", "1h"]);
-    connect(full.port, "127.0.0.1").on("error", () => undefined).unref();
+    await full.occupy(1);
     await desktop.launch([full.url]);
     await desktop.find("The server is full");
     const { exit } = await blind.spawn([]);

@@ -31,6 +31,60 @@ test("WebGPU and WebGL2 show the same colours, and play with equal hashes", asyn
   await expect.poll(difference).toBeLessThan(4);
 });
 
+/** Scripts that make WebGPU fail before a match. */
+const FAILS_TO_OPEN = {
+  "no adapter": "GPU.prototype.requestAdapter = async () => null",
+  "an adapter without info": "delete GPUAdapter.prototype.info",
+  "no device": "GPUAdapter.prototype.requestDevice = () => Promise.reject(new Error('planted'))",
+  "no answer": "GPUAdapter.prototype.requestDevice = () => new Promise(() => {})",
+};
+/** Scripts that make it fail in a match. */
+const FAILS_TO_DRAW = {
+  "a validation error": "device.createBuffer({ size: 4, usage: 0 })",
+  "an internal error": "device.dispatchEvent(new GPUUncapturedErrorEvent('uncapturederror', { error: new GPUInternalError('planted') }))",
+  "a lost device": "device.destroy()",
+  "a lost surface": "GPUCanvasContext.prototype.getCurrentTexture = () => { throw new Error('planted') }",
+  "an exception": "GPUCommandEncoder.prototype.beginRenderPass = () => { throw new Error('planted') }",
+};
+
+test("WebGPU gives way to WebGL2 on every kind of failure", async ({ server, newPlayer }) => {
+  const player = await newPlayer({ viewport: { width: 480, height: 400 }, args: WEBGPU_ARGS });
+  const { page } = player;
+  const renderer = async (): Promise<string | null> => (await player.status()).renderer;
+  // Safari 26 has no `onuncapturederror`.
+  await page.addInitScript(`if ("GPUDevice" in window) {
+    delete GPUDevice.prototype.onuncapturederror;
+    const request = GPUAdapter.prototype.requestDevice;
+    GPUAdapter.prototype.requestDevice = async function (options) { return (window.device = await request.call(this, options)) };
+  }`);
+  for (const [name, script] of Object.entries(FAILS_TO_OPEN)) {
+    const tab = await page.context().newPage();
+    await tab.addInitScript(script);
+    await tab.goto(server.url);
+    await expect.poll(() => tab.evaluate("window.ironCurtain?.status().renderer"), name).toBe("webgl2");
+    await tab.close();
+  }
+
+  await player.createRoom(server.url);
+  await player.press("Add bot");
+  await startMatch(player);
+  for (const [name, script] of Object.entries(FAILS_TO_DRAW)) {
+    await player.reaches("playing");
+    await expect.poll(renderer, name).toBe("webgpu");
+    await page.evaluate(`void (${script})`);
+    await expect.poll(renderer, name).toBe("webgl2");
+    await expect.poll(async () => isLit(await colour(player)), name).toBe(true);
+    await page.reload();
+  }
+
+  await test.step("after a crash, the reload draws with WebGL2", async () => {
+    await expect.poll(renderer).toBe("webgpu");
+    await page.evaluate(() => dispatchEvent(new Event("iron-curtain-crash")));
+    await page.reload();
+    await expect.poll(renderer).toBe("webgl2");
+  });
+});
+
 test("a lost context is rebuilt while the match goes on", async ({ server, newPlayer }) => {
   const player = await newPlayer();
   await playSolo(player, server.url);

@@ -2,7 +2,6 @@
 import type { ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { readFile, writeFile } from "node:fs/promises";
-import { type Socket, connect } from "node:net";
 import tls from "node:tls";
 
 import { expect } from "@playwright/test";
@@ -62,23 +61,20 @@ test("the page explains a full server", async ({ newServer, newPlayer }) => {
   const server = await newServer(() => ["--max-connections", "20", "--idle-timeout", "1h"]);
   const [early, late] = [await newPlayer(SMALL), await newPlayer(SMALL)];
   await early.page.goto(server.url);
-  await early.reaches("menu");
-  const crowd: Socket[] = [];
-  // A browser may close a spare connection at any time, and so free a place.
-  const fill = setInterval(() => crowd.push(connect(server.port, "127.0.0.1").on("error", () => undefined).resume().unref()), 50);
-  await expect.poll(() => server.metric("ic_connections")).toBe(20);
-  await expect(async () => {
-    if (!(await early.button("Create room").isVisible())) await early.press(early.button(/^(Leave|Back to menu)$/));
-    await early.press("Create room");
-    await expect(early.card("The server is full")).toBeVisible({ timeout: 10_000 });
-  }).toPass();
-  await expect(async () => {
-    await late.page.goto(server.url);
-    await expect(late.page.getByText("The server is full.")).toBeVisible({ timeout: 1000 });
-  }).toPass();
-  // A place that was free for a moment may have let a page through, and not its files.
-  late.errors.length = 0;
-  clearInterval(fill);
+  // A solo lobby shows that the worker has loaded too.
+  await early.press("Play solo");
+  await early.reaches("lobby");
+  await early.press("Leave");
+  // A browser may close a spare connection at any time, and so free a place. After a restart it has none.
+  await early.page.context().setOffline(true);
+  await server.restart();
+  const crowd = await server.occupy(20);
+  await early.page.context().setOffline(false);
+
+  await early.press("Create room");
+  await expect(early.card("The server is full")).toBeVisible();
+  await late.page.goto(server.url);
+  await expect(late.page.getByText("The server is full.")).toBeVisible();
   for (const socket of crowd) socket.destroy();
   await late.reaches("menu");
   await early.press("Try again");

@@ -26,12 +26,16 @@ async function queue(player: Player, server: Server, name: string): Promise<void
 
 /** Whoever has the turn bans the first map that is left. The clock bans for a desktop. */
 async function banMaps(...people: Person[]): Promise<void> {
-  await expect(async () => {
+  const banOnce = async (): Promise<string[]> => {
     for (const player of people.filter((it) => it instanceof Player)) {
-      if (await player.button(/^Ban/).first().isVisible()) await player.button(/^Ban/).first().click({ timeout: 3000 });
+      const ban = player.button(/^Ban/).first();
+      // The turn may pass before the click lands.
+      if (await ban.isVisible()) await ban.click({ timeout: 3000 }).catch(() => undefined);
     }
-    for (const person of people) expect((await person.status()).phase).toBe("playing");
-  }).toPass({ timeout: 180_000, intervals: [500] });
+    return Promise.all(people.map(async (person) => (await person.status()).phase));
+  };
+  // Even if the clock made every ban, at 15 s each, the match would start within this time.
+  await expect.poll(banOnce, { timeout: 180_000, intervals: [500] }).toEqual(people.map(() => "playing"));
 }
 
 test("a ranked 1v1 leads from the queue to the leaderboard, and counts once", async ({ server, newPlayer }) => {
@@ -71,7 +75,7 @@ test("a ranked 1v1 leads from the queue to the leaderboard, and counts once", as
     await loser.page.goto("about:blank");
     await loser.page.goto(`${server.url}#ranked`);
     await expect(loser.page.getByText("has banned your identity")).toBeVisible({ timeout: 10_000 });
-  }).toPass({ timeout: 90_000 });
+  }).toPass({ timeout: 60_000 });
   const openIdentity = async (player: Player): Promise<void> => {
     await player.page.goto("about:blank");
     await player.page.goto(server.url);

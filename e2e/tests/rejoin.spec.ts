@@ -61,10 +61,11 @@ test("a match survives kill -9 of its server", async ({ server, newPlayer }) => 
 
 test("a desync is reported and repaired", async ({ server, newPlayer }) => {
   const [host, guest] = await startDuel(server, newPlayer);
+  const wasTold = await guest.watchFor("Your game went out of sync, and was repaired");
   await guest.page.evaluate(() => {
     ironCurtain.injectDesync(0);
   });
-  await expect(guest.page.getByText("Your game went out of sync, and was repaired")).toBeVisible();
+  await wasTold();
   await expect.poll(() => server.files("desyncs")).toHaveLength(1);
   await finish(server, host, guest);
 

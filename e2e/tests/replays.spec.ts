@@ -101,8 +101,8 @@ test("a full storage is announced, and the match goes on", async ({ server, newP
   const devtools = await player.page.context().newCDPSession(player.page);
   await devtools.send("Storage.overrideQuotaForOrigin", { origin: new URL(server.url).origin, quotaSize: 1 });
   await player.page.goto(server.url);
-  const told = expect(player.page.getByText(/storage is full/)).toBeVisible();
+  const wasTold = await player.watchFor("storage is full");
   await playSolo(player, server.url);
-  await told;
+  await wasTold();
   await player.playsTicks(60);
 });

@@ -72,8 +72,9 @@ test("a page of another version reloads once and keeps the invite", async ({ ser
   try {
     const proxied = link.replace(server.lanUrl, proxy.url);
     proxy.staleHellos = 1;
+    const wasTold = await guest.watchFor("another version");
     await guest.page.goto(proxied);
-    await expect(guest.page.getByRole("status")).toContainText("another version");
+    await wasTold();
     await expect(guest.button("Ready")).toBeVisible();
     expect([proxy.hellos, guest.page.url()]).toEqual([2, proxied]);
 

@@ -49,6 +49,7 @@ pub(crate) fn driving_script(project: &Project, name: &str, profile: Profile) ->
     let chromium = chromium(project)?;
     if name == "test" {
         command.env("IC_FIREFOX", firefox()?);
+        command.envs(webkit_driver()?.map(|path| ("IC_WEBKIT_DRIVER", path)));
         command = sandbox::with_own_display(command)?;
     }
     let mut command = sandbox::with_own_network(command)?;
@@ -93,6 +94,21 @@ fn firefox() -> Result<PathBuf> {
         system::install("Firefox", &[package], advice)?;
     }
     find().context(advice)
+}
+
+/// WebKitGTK's WebDriver server, which brings its own browser. There is none but for Linux.
+fn webkit_driver() -> Result<Option<PathBuf>> {
+    if !cfg!(target_os = "linux") {
+        return Ok(None);
+    }
+    let find = || find_browser("IC_WEBKIT_DRIVER", &["WebKitWebDriver"], &[]);
+    let advice = "Install WebKitGTK's WebKitWebDriver, or name it in IC_WEBKIT_DRIVER.";
+    if find().is_none() {
+        let is_old_name = system::may_offer("webkit2gtk-driver");
+        let package = if is_old_name { "webkit2gtk-driver" } else { "webkitgtk-webdriver" };
+        system::install("WebKit", &[package], advice)?;
+    }
+    find().context(advice).map(Some)
 }
 
 fn find_browser(variable: &str, names: &[&str], paths: &[&str]) -> Option<PathBuf> {

@@ -9,11 +9,12 @@ use crate::shell::{Run, find_program};
 
 const LAN_ADDRESS: &str = "10.77.0.1";
 const NETWORK_PACKAGES: [&str; 4] = ["iproute2", "nftables", "coturn", "openssl"];
-const DISPLAY_PACKAGES: [&str; 11] = [
+const DISPLAY_PACKAGES: [&str; 12] = [
     "xvfb",
     "xauth",
     "libgl1",
     "libegl1",
+    "libgles2",
     "libgl1-mesa-dri",
     "libvulkan1",
     "mesa-vulkan-drivers",
