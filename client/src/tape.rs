@@ -15,6 +15,8 @@ pub(crate) struct Tape {
     sync_hashes: Option<Vec<SyncHash>>,
     /// It has had every tick up to this one. After a gap it records no more.
     known_tick: u32,
+    /// It has the chronicle's lines up to this tick, also those of ticks that the sim skipped.
+    noted_tick: u32,
     /// The room's, until the sim has come that far.
     result: Option<MatchResult>,
 }
@@ -33,7 +35,8 @@ impl Tape {
     }
 
     pub(crate) fn resume(recorder: Recorder) -> Self {
-        Self { known_tick: recorder.summary().ticks, recorder, sync_hashes: None, result: None }
+        let tick = recorder.summary().ticks;
+        Self { known_tick: tick, noted_tick: tick, recorder, sync_hashes: None, result: None }
     }
 
     /// A guest's sim may yet be repaired, so only the room can say that its match is over.
@@ -52,17 +55,17 @@ impl Tape {
         if tick > self.known_tick + 1 {
             return;
         }
-        let is_new = tick > self.known_tick;
         self.known_tick = self.known_tick.max(tick);
         self.sync_hashes.iter_mut().for_each(|hashes| hashes.push(sim.sync_hash()));
         if !orders.orders.is_empty() || tick.is_multiple_of(HASH_GRID_TICKS) {
             self.recorder.record(&Entry::Tick(orders.clone()));
             self.write_sync_hashes(tick);
         }
-        let first_new = sim.chronicle().partition_point(|&(at, _)| at < tick);
-        for &(_, act) in sim.chronicle()[first_new..].iter().filter(|_| is_new) {
+        let first_new = sim.chronicle().partition_point(|&(at, _)| at <= self.noted_tick);
+        for &(tick, act) in &sim.chronicle()[first_new..] {
             self.recorder.record(&Entry::Note { tick, note: Note::Act(act) });
         }
+        self.noted_tick = self.noted_tick.max(tick);
         if let Some(result) = self.result.take_if(|result| result.tick <= tick) {
             self.recorder.record(&Entry::End(result));
         } else if sim.outcome().is_some() && !self.is_guests() {

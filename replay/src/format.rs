@@ -7,6 +7,8 @@ use ic_protocol::{MatchId, PlayerId, PublicKey, SimId, StateHash};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use crate::pauses::Pauses;
+
 /// The last three bytes show a file that was copied as text.
 pub(crate) const MAGIC: &[u8; 8] = b"ICREP\r\n\x1a";
 pub(crate) const VERSION: u16 = 1;
@@ -128,12 +130,25 @@ pub struct Summary {
     pub bytes: u32,
     /// A hash of those bytes.
     pub digest: StateHash,
+    #[serde(default)]
+    pub(crate) pauses: Pauses,
 }
 
 impl Summary {
-    /// How long the match lasted, in real seconds.
+    /// How long the match lasted, in real seconds, its pauses included.
     pub fn length_s(&self) -> u32 {
         (u64::from(self.ticks) * u64::from(self.header.tick_us) / 1_000_000) as u32
+    }
+
+    /// What the match's clock showed at its end. Unlike [`length_s`](Self::length_s), it leaves out pauses.
+    pub fn game_time_s(&self) -> u32 {
+        self.game_time_at_s(self.ticks)
+    }
+
+    /// What the match's clock showed at `tick`.
+    pub fn game_time_at_s(&self, tick: u32) -> u32 {
+        (u64::from(self.pauses.game_ticks(tick)) * u64::from(self.header.tick_us) / 1_000_000)
+            as u32
     }
 }
 

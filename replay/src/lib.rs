@@ -28,6 +28,7 @@ mod interpreter;
 #[cfg(not(target_arch = "wasm32"))]
 mod key_file;
 mod module;
+mod pauses;
 mod playhead;
 mod read;
 mod signatures;

@@ -10,6 +10,7 @@ use ic_protocol::{StateHash, clean_text};
 use serde::de::DeserializeOwned;
 
 use crate::format::{Chain, MAGIC, MAX_BLOCK_BYTES, MAX_TICKS, NoteBlock, VERSION, kind};
+use crate::pauses::Pauses;
 use crate::{CertifiedMatchResult, Header, MAX_FILE_BYTES, ReplayError, Summary, module};
 
 /// More than the longest match has. The bound keeps the index smaller than the file's limit.
@@ -83,8 +84,12 @@ impl Replay {
         };
         let result = index.result.as_ref().map(|certified| certified.result.clone());
         let ticks = result.as_ref().map_or(index.last_tick(), |result| result.tick);
-        let summary =
-            Summary { header, ticks, result, bytes: offset as u32, digest: StateHash(chain.0) };
+        let mut pauses = Pauses::default();
+        for (tick, note) in &index.notes {
+            pauses.note(*tick, note, header.tick_us);
+        }
+        let (sound_bytes, digest) = (offset as u32, StateHash(chain.0));
+        let summary = Summary { header, ticks, result, bytes: sound_bytes, digest, pauses };
         Ok(Self { bytes, summary, flaw, index })
     }
 

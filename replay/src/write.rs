@@ -10,6 +10,7 @@ use ic_protocol::{Controller, PublicKey, Secret, SimId, StateHash, TickOrders, w
 use serde::Serialize;
 
 use crate::format::{Chain, DesyncBlock, MAGIC, NoteBlock, VERSION, WitnessFields, kind};
+use crate::pauses::Pauses;
 use crate::{Header, HeaderPlayer, RecordedBy, Replay, Summary};
 
 /// Who records, and what they know that an [`Opening`] does not say.
@@ -66,7 +67,8 @@ impl Recorder {
         };
         let (chain, unwritten) = (Chain::start(), [&MAGIC[..], &VERSION.to_le_bytes()].concat());
         let (bytes, digest, json) = (unwritten.len() as u32, StateHash(chain.0), to_json(&header));
-        let summary = Summary { header, ticks: 0, result: None, bytes, digest };
+        let summary =
+            Summary { header, ticks: 0, result: None, bytes, digest, pauses: Pauses::default() };
         let mut recorder =
             Self { key, chain, summary, sealed_tick: 0, has_module: false, unwritten };
         recorder.block(kind::HEADER, &[&json]);
@@ -124,6 +126,7 @@ impl Recorder {
             }
             Entry::Note { tick, note } => {
                 self.reach(*tick, None);
+                self.summary.pauses.note(*tick, note, self.summary.header.tick_us);
                 self.block(kind::NOTE, &[&to_json(&NoteBlock { tick: *tick, note: note.clone() })]);
             }
             Entry::Desync(inquiry) => self.record_desync(inquiry),

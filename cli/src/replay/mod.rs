@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use ic_client::replays::{describe_ending, is_built_in};
+use ic_client::screens::clock_text;
 use ic_protocol::PublicKey;
 use ic_replay::{RecordedBy, Replay, ReplayError};
 use serde_json::{Value, json};
@@ -119,6 +120,7 @@ fn describe(path: &Path, replay: &Replay) -> (Value, String) {
     fields["ticks"] = summary.ticks.into();
     fields["complete"] = replay.flaw().is_none().into();
     fields["seconds"] = length_s.into();
+    fields["game_seconds"] = summary.game_time_s().into();
     fields["ending"] = json!(result.map(|result| result.ending));
     fields["winners"] = json!(result.map(|result| &result.winners));
     fields["hash"] = json!(result.and_then(|result| result.hash));
@@ -138,10 +140,14 @@ fn describe(path: &Path, replay: &Replay) -> (Value, String) {
         (false, false) => "another version's, and not in the file",
     };
     let who = if header.recorded_by == RecordedBy::Server { "a server" } else { "a player" };
+    let mut length = format!("{}, {} ticks", clock_text(summary.game_time_s()), summary.ticks);
+    if summary.game_time_s() < length_s {
+        length += &format!(" ({} with its pauses)", clock_text(length_s));
+    }
     let rows = [
         ("Map", header.map.clone()),
         ("Players", players.collect::<Vec<_>>().join(", ")),
-        ("Length", format!("{}:{:02}, {} ticks", length_s / 60, length_s % 60, summary.ticks)),
+        ("Length", length),
         ("Result", describe_ending(summary)),
         ("Sim", format!("{}, {sim}", header.sim_id)),
         ("Signer", format!("{}, {who}", header.signer)),

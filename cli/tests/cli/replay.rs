@@ -3,8 +3,8 @@ use std::process::Output;
 
 use ic_protocol::abi::{Call, Machine};
 use ic_protocol::bytes::{deflate, write_sized};
-use ic_protocol::record::{Entry, MatchResult, Opening};
-use ic_protocol::{MatchId, PlayerId, Secret, SimId, StateHash, wire};
+use ic_protocol::record::{Ending, Entry, MatchResult, Note, Opening};
+use ic_protocol::{Act, MatchId, MatchSetup, PlayerId, Secret, SimId, StateHash, wire};
 use ic_replay::{Origin, Playhead, RecordedBy, Recorder, Replay};
 use tempfile::TempDir;
 
@@ -176,4 +176,27 @@ fn a_hostile_module_is_stopped() {
         let complaint = folder.complaint("replay verify hostile");
         assert!(complaint.contains(cause), "{complaint}");
     }
+}
+
+#[test]
+fn info_gives_the_length_with_and_without_pauses() {
+    let (match_id, setup) = (MatchId([1; 16]), MatchSetup::default());
+    let opening = Opening { match_id, started_unix_s: 0, setup, keys: Vec::new() };
+    let mut recorder = Recorder::begin(
+        &opening,
+        &Origin::new(&Secret([2; 32]), RecordedBy::Server, ic_sim::SIM_ID),
+    );
+    // With its countdown, the pause lasts 30 s.
+    let paused = Act::Paused { player: PlayerId(0), reason: 0 };
+    for (tick, act) in [(1_000, paused), (1_810, Act::Resumed { player: None })] {
+        recorder.record(&Entry::Note { tick, note: Note::Act(act) });
+    }
+    recorder.record(&Entry::End(MatchResult::undecided(Ending::Abandoned, 5_620)));
+    let folder = Folder::new();
+    folder.write("a", &recorder.take_bytes());
+    let info = json(folder.run("replay info a --json"));
+    assert_eq!((&info["game_seconds"], &info["seconds"]), (&157.into(), &187.into()));
+    assert!(
+        printed(folder.run("replay info a")).contains("2:37, 5620 ticks (3:07 with its pauses)")
+    );
 }

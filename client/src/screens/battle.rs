@@ -238,10 +238,10 @@ pub fn speed_text(quarters: u8) -> String {
     }
 }
 
-/// Where a replay stands, and how long it is.
+/// Where a replay stands, and how long it is, on the match's own clock.
 pub fn position_text(tick: u32, summary: &Summary) -> String {
-    let seconds = u64::from(tick) * u64::from(summary.header.tick_us) / 1_000_000;
-    format!("{} / {}", clock_text(seconds as u32), clock_text(summary.length_s()))
+    let [now, end] = [tick, summary.ticks].map(|tick| clock_text(summary.game_time_at_s(tick)));
+    format!("{now} / {end}")
 }
 
 /// The events on a replay's seek bar, each with its place in thousandths.

@@ -194,6 +194,24 @@ fn a_guest_keeps_a_whole_replay_through_a_reload_a_repair_and_the_hosts_leaving(
 }
 
 #[test]
+fn a_guests_replay_has_a_pause_that_a_reload_skipped() {
+    let mut party = Party::new(7, None).playing();
+    party.wait_us(31_000_000);
+    for line in ["/pause", "/unpause"] {
+        party.tell(HOST, Command::Chat(line.into()));
+        party.wait_us(10_000_000);
+    }
+    party.wait_us(15_000_000);
+    party.tabs.pop();
+    party.join(GUEST, party.invite());
+    party.tell(HOST, Command::Order(PlayerOrder::Surrender));
+    party.wait_us(3_000_000);
+    let [host, guest] = [HOST, GUEST].map(|tab| party.tabs[tab].replay().summary().clone());
+    assert!(host.length_s() > host.game_time_s() + 10);
+    assert_eq!(guest.game_time_s(), host.game_time_s());
+}
+
+#[test]
 fn host_and_guest_record_the_same_result() {
     let mut party = Party::new(3, Some(BotLevel::Hard)).playing();
     party.tell(HOST, Command::Order(PlayerOrder::Surrender));

@@ -142,6 +142,7 @@ pub(super) async fn obtain(id: MatchId) -> Result<(Vec<u8>, Saved), String> {
         return Err(WITHHELD.into());
     }
     if let Some(file) = load(id, false).await {
+        refresh(id, &file).await;
         return Ok((file, Saved::Done));
     }
     // Never the one that a link names, which could give any file for this match.
@@ -161,6 +162,16 @@ pub(super) async fn obtain(id: MatchId) -> Result<(Vec<u8>, Saved), String> {
     Ok((file, saved))
 }
 
+/// The first release's summaries lack a match's pauses.
+async fn refresh(id: MatchId, file: &[u8]) {
+    if let (Some(item), Ok(summary)) = (find(id).await, summarize(file.to_vec()))
+        && summary.result.is_some()
+        && item.summary.as_ref() != Some(&summary)
+    {
+        outcome(Item { summary: Some(summary), ..item }.save(file, 0)).await;
+    }
+}
+
 /// The server that has this match, unless that is the page's own.
 pub(super) async fn server_of(id: MatchId) -> Option<String> {
     find(id).await?.server
@@ -170,7 +181,9 @@ pub(super) async fn server_of(id: MatchId) -> Option<String> {
 pub(super) async fn add_file(file: &[u8]) -> Result<MatchId, String> {
     let summary = summarize(file.to_vec())?;
     let items = list().await.unwrap_or_default();
-    if let Some(twin) = items.iter().find(|item| item.summary.as_ref() == Some(&summary)) {
+    let is_twin =
+        |item: &&Item| item.summary.as_ref().is_some_and(|it| it.digest == summary.digest);
+    if let Some(twin) = items.iter().find(is_twin) {
         return Ok(twin.id);
     }
     // A file can claim any match's name, and must not replace that match.
