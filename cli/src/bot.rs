@@ -16,7 +16,7 @@ use crate::debug::DebugArguments;
 use crate::identity;
 use crate::socket::{Endpoint, Socket};
 use crate::udp::Udp;
-use crate::websocket::WebSocket;
+use crate::websocket::{Refused, WebSocket};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -102,7 +102,10 @@ fn connect(url: &str, udp: Option<Option<u16>>) -> Result<Box<dyn Endpoint>> {
     let server: ServerAddress = url.parse()?;
     Ok(match udp {
         Some(udp_port) => Box::new(Udp::connect(server.host(), udp_port.unwrap_or(server.port()))?),
-        None => Box::new(WebSocket::connect(url, server.host(), server.port())?),
+        None => match WebSocket::connect(url, server.host(), server.port()) {
+            Ok(socket) => Box::new(socket),
+            Err(error) => Box::new(Refused(Some(error.downcast()?))),
+        },
     })
 }
 
@@ -180,6 +183,7 @@ impl Player {
             }
             Update::Concluded(result) => self.result = Some(result),
             Update::Notice(text) => eprintln!("{text}."),
+            Update::Chat(line) if line.name.is_empty() => eprintln!("{}", line.text),
             Update::Debug(piece) => debug.write(&piece)?,
             Update::Reconnecting => eprintln!("The connection is lost. Trying again."),
             Update::Failed(failure) => bail!(failure),

@@ -43,12 +43,13 @@ fn main() -> ExitCode {
         |part: fn(Tally) -> usize| results.iter().filter_map(|it| it.1).map(part).sum::<usize>();
     let failed: Vec<_> = results.iter().filter(|it| it.1.is_none()).map(|it| it.0).collect();
     println!(
-        "{} of {count} seeds passed, with {} orders, {} outages, {} reloads, {} restarts, {} desyncs, {} spectators and {} fog rooms.",
+        "{} of {count} seeds passed, with {} orders, {} outages, {} reloads, {} restarts, {} rematches, {} desyncs, {} spectators and {} fog rooms.",
         results.len() - failed.len(),
         sum(|it| it.orders),
         sum(|it| it.outages),
         sum(|it| it.reloads),
         sum(|it| it.restarts),
+        sum(|it| it.rematches),
         sum(|it| it.desyncs),
         sum(|it| it.spectators),
         sum(|it| it.fog_rooms),

@@ -5,6 +5,7 @@ use std::net::IpAddr;
 use std::str::FromStr;
 
 use ic_protocol::JoinCode;
+use ic_protocol::wire::{self, Refusal};
 
 /// Where `ic-server` and a desktop host listen unless they are told otherwise.
 pub const DEFAULT_PORT: u16 = 8080;
@@ -101,6 +102,20 @@ pub fn room_route(code: Option<&JoinCode>, is_ranked: bool) -> String {
         Some(code) => format!("rooms/{code}"),
         None if is_ranked => "rooms/new?ranked".into(),
         None => "rooms/new".into(),
+    }
+}
+
+/// The route at which a player's room gets its code.
+pub fn host_route() -> String {
+    format!("host?version={}", wire::VERSION)
+}
+
+/// What a server means by answering a WebSocket's request with this HTTP status.
+pub fn refusal_of_status(status: u16) -> Option<Refusal> {
+    match status {
+        429 => Some(Refusal::TooManyConnections),
+        503 => Some(Refusal::ServerFull),
+        _ => None,
     }
 }
 

@@ -70,7 +70,7 @@ fn is_unfinished_solo(summary: &Summary) -> bool {
 pub fn describe_state(summary: &Summary) -> String {
     let ending =
         if is_unfinished_solo(summary) { "Not finished".into() } else { describe_ending(summary) };
-    format!("{} · {ending}", clock_text(summary.length_s()))
+    format!("{} · {ending}", clock_text(summary.game_time_s()))
 }
 
 /// The sim that plays `replay`: this build's if it is the same, and otherwise the replay's own.
@@ -125,6 +125,10 @@ pub enum FetchError {
     Unknown,
     #[error("The server does not answer, and this device does not have that replay yet.")]
     Unreachable,
+    #[error("The server cannot read that replay. Its operator can find the cause in its log.")]
+    Unreadable,
+    #[error("The server is too busy to give that replay. Try again in a moment.")]
+    Busy,
 }
 
 impl FetchError {
@@ -133,6 +137,8 @@ impl FetchError {
         match status {
             403 => Self::Withheld,
             404 => Self::Unknown,
+            429 | 503 => Self::Busy,
+            500 => Self::Unreadable,
             _ => Self::Unreachable,
         }
     }

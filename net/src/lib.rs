@@ -48,7 +48,7 @@ pub use local::LocalNetwork;
 pub use relay::{LinkTiming, RelayCore};
 pub use room::{
     Contender, Gathering, JournalError, LadderCall, LinkId, Lobby, Paired, Participant, Presets,
-    Room, RoomConfig, RoomEvent, RoomOutput, Settlement,
+    Recovery, Room, RoomConfig, RoomEvent, RoomOutput, Settlement,
 };
 pub use secure::{Entropy, Identity, is_rating_genuine, refusal_packet};
 pub use transport::{

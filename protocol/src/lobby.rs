@@ -308,6 +308,8 @@ pub enum LobbyError {
         "The server is at its limit of fog-authoritative matches. Try again soon, or choose lockstep."
     )]
     FogFull,
+    #[error("The server is about to stop or restart, so it starts no new match.")]
+    ShuttingDown,
 }
 
 /// One line of chat.

@@ -111,6 +111,9 @@ pub enum HostMessage {
     Leave,
     /// Show the room so in the game browser, or not at all.
     List(Option<Box<GameListing>>),
+    /// The room has been idle for this many seconds, or with `None` is in use. It is sent only after a
+    /// [`ServiceMessage::WantsIdleTime`].
+    IdleTime(Option<u32>),
 }
 
 /// From the service to a host.
@@ -129,4 +132,7 @@ pub enum ServiceMessage {
     Left(GuestId),
     /// The connection is alive.
     Pong,
+    /// Wants a [`HostMessage::IdleTime`] now, and whenever the room's idleness begins anew or ends.
+    /// Only for a host of version 2 or later.
+    WantsIdleTime,
 }

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use ic_protocol::{PublicKey, clean_text};
 
 use crate::database::{self, Database, Report, now_unix_s};
-use crate::{Options, config};
+use crate::{Options, config, storage};
 
 /// Something to do instead of serving.
 #[derive(Clone, Debug, clap::Subcommand)]
@@ -40,6 +40,8 @@ pub enum Admin {
     Bans,
     /// Print the votes that come with the server, as a vote_config.yaml to start from
     VoteConfig,
+    /// Give a data folder whose server.key is lost a new one
+    NewKey,
 }
 
 fn key(text: &str) -> Result<PublicKey, &'static str> {
@@ -50,14 +52,11 @@ impl Admin {
     /// Gives what to print.
     ///
     /// # Errors
-    /// When the data folder has no database that can be used, or there is no such ban.
+    /// When the data folder has no database that can be used, there is no such ban, or it has a key already.
     pub fn run(self, options: &Options) -> Result<String> {
+        let dir = options.data_dir.clone().unwrap_or_else(crate::usual_data_dir);
         let open = || {
-            let path = options
-                .data_dir
-                .clone()
-                .unwrap_or_else(crate::usual_data_dir)
-                .join(database::FILE_NAME);
+            let path = dir.join(database::FILE_NAME);
             ensure!(
                 path.exists(),
                 "there is no {}. Name the server's folder with --data-dir",
@@ -68,6 +67,10 @@ impl Admin {
         let mut text = String::new();
         match self {
             Self::VoteConfig => text += config::USUAL_VOTES,
+            Self::NewKey => {
+                writeln!(text, "The server's key is now {}.", storage::make_new_key(&dir)?)?;
+                text += "Ratings and replays stay, but what was signed so far names the old key.\n";
+            }
             Self::Reports { last, json: true } => {
                 writeln!(text, "{}", serde_json::to_string(&open()?.reports(last)?)?)?
             }

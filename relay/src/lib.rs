@@ -29,6 +29,7 @@ use std::io;
 use std::net::{IpAddr, SocketAddr};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use ic_net::{Door, Presets};
@@ -131,6 +132,8 @@ struct Shared {
     presets: Presets,
     fog: FogConfig,
     metrics: Metrics,
+    /// Rooms look at it before each input, so it takes no lock.
+    is_draining: AtomicBool,
 }
 
 impl Server {
@@ -196,7 +199,9 @@ impl Server {
             storage,
             lan_code,
             metrics: Metrics::default(),
+            is_draining: AtomicBool::new(false),
         });
+        shared.edge.close_idle_rooms_when_full(&shared.directory);
         Ok(Self { listener, shared })
     }
 
@@ -228,12 +233,13 @@ impl Server {
         self.shared.udp.as_ref().map(|port| port.number())
     }
 
-    /// Once it is awaited, the server says that it is not ready and opens no more rooms. It ends when no
-    /// match is running, or after `limit`. The next start takes up whatever is left.
+    /// Once it is awaited, the server says that it is not ready, and opens no room and starts no match.
+    /// It ends when no match is running, or after `limit`. The next start takes up whatever is left.
     pub fn drain(&self, limit: Duration) -> impl Future<Output = ()> + use<> {
         let shared = self.shared.clone();
         async move {
             let matches = || shared.metrics.matches.get();
+            shared.is_draining.store(true, Ordering::Relaxed);
             shared.directory.drain();
             tracing::info!(matches = matches(), "draining");
             let ended = async {
@@ -294,9 +300,13 @@ fn open_storage(
     if let Some(dir) = named_dir {
         return Storage::open(&dir, retention).map(Some);
     }
-    let warn =
-        |error: &StorageError| tracing::warn!(%error, "nothing will be saved; see --data-dir");
-    Ok(Storage::open(&usual_data_dir(), retention).inspect_err(warn).ok())
+    match Storage::open(&usual_data_dir(), retention) {
+        Err(error) if !error.concerns_key() => {
+            tracing::warn!(%error, "nothing will be saved; see --data-dir");
+            Ok(None)
+        }
+        opened => opened.map(Some),
+    }
 }
 
 fn usual_data_dir() -> PathBuf {

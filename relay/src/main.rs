@@ -1,13 +1,15 @@
 //! `ic-server`: the whole game in one file.
 
-use std::io::{IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::{CommandFactory, FromArgMatches, Parser};
 use ic_server::{Admin, Options, Server, with_file};
-use ic_signaling::{LogOptions, StopSignals, Telemetry, raise_file_limit, with_environment};
+use ic_signaling::{
+    LogOptions, StopSignals, Telemetry, print_unless_stuck, raise_file_limit, with_environment,
+};
 use qrcode::QrCode;
 use qrcode::render::unicode::Dense1x2;
 use tokio::runtime::Runtime;
@@ -31,7 +33,7 @@ fn main() -> ExitCode {
     match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            print_unless_stuck(io::stderr(), format!("error: {error:#}\n"));
             ExitCode::FAILURE
         }
     }
@@ -47,7 +49,11 @@ fn run() -> Result<()> {
     let Arguments { drain, options, log, admin } = parse(with_file(command, &first)?);
     let _telemetry = Telemetry::start("ic-server", &log)?;
     if let Some(admin) = admin {
-        return admin.run(&options).map(|text| _ = std::io::stdout().write_all(text.as_bytes()));
+        return match io::stdout().write_all(admin.run(&options)?.as_bytes()) {
+            // A reader such as `head` may have gone, which is no failure.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            written => written.context("cannot print the answer"),
+        };
     }
     // Each match has a journal and a replay open.
     raise_file_limit(
@@ -66,8 +72,7 @@ fn run() -> Result<()> {
 async fn serve(options: Options, drain_limit: Duration) -> Result<()> {
     let signals = StopSignals::watch().context("cannot watch for Ctrl+C")?;
     let server = Server::bind(options).await?;
-    // Nobody may be reading, and that is no reason to stop serving.
-    std::io::stdout().write_all(banner(&server).as_bytes()).ok();
+    print_unless_stuck(io::stdout(), banner(&server));
     let drain = server.drain(drain_limit);
     tokio::select! {
         result = tokio::spawn(server.run()) => result?.context("the server stopped"),
@@ -96,7 +101,7 @@ fn banner(server: &Server) -> String {
             drawing.dark_color(Dense1x2::Light).light_color(Dense1x2::Dark);
             // White on black whatever the terminal's theme, since cameras expect dark on light.
             let (paint, reset) =
-                if std::io::stdout().is_terminal() { ("\x1b[97;40m", "\x1b[0m") } else { ("", "") };
+                if io::stdout().is_terminal() { ("\x1b[97;40m", "\x1b[0m") } else { ("", "") };
             text.push('\n');
             for line in drawing.build().lines() {
                 text += &format!("  {paint}{line}{reset}\n");

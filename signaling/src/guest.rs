@@ -6,10 +6,10 @@ use axum::extract::ws::{Message, WebSocket};
 use ic_protocol::TokenBucket;
 use ic_protocol::limits::MAX_PACKET_BYTES;
 use ic_protocol::signal::{GuestId, MAX_PASSED_BYTES, Signal};
-use ic_protocol::wire::Refusal;
+use ic_protocol::wire::{self, Refusal};
 use tokio::sync::mpsc::{self, Receiver};
 use tokio::sync::oneshot;
-use tokio::time::{Instant, sleep};
+use tokio::time::{Instant, sleep, timeout};
 
 use crate::host::Event;
 use crate::service::ROOM_LIFETIME;
@@ -23,6 +23,8 @@ const MAX_SIGNALS: u32 = 100;
 const PACKET_LIMIT: TokenBucket = TokenBucket::new(4_096, 1_024);
 /// A socket that carries only signals has done its work long before this.
 const SIGNALING_LIFETIME: Duration = Duration::from_secs(60);
+/// A client sends its hello as soon as its socket opens.
+const HELLO_LIMIT: Duration = Duration::from_secs(3);
 
 /// What one end may still send to the other.
 pub(crate) struct Allowance {
@@ -71,7 +73,7 @@ impl<Own: Clone> Service<Own> {
             let (room, (name, id)) = (room?, oneshot::channel());
             room.0.send(Event::Arrived(way_back, name)).await.or(Err(Refusal::HostAway))?;
             let refusal =
-                |_| if room.0.is_closed() { Refusal::HostAway } else { Refusal::ServerFull };
+                |_| if room.0.is_closed() { Refusal::HostAway } else { Refusal::RoomCrowded };
             Ok((id.await.map_err(refusal)?, room))
         };
         match admitted.await {
@@ -80,6 +82,7 @@ impl<Own: Clone> Service<Own> {
                 room.0.send(Event::Left(id)).await.ok();
             }
             Err(refusal) => {
+                let refusal = known_to_client(refusal, &mut socket).await;
                 send(&mut socket, Message::binary(Signal::Refused(refusal).to_packet())).await;
             }
         }
@@ -127,4 +130,16 @@ impl<Own: Clone> Service<Own> {
             };
         }
     }
+}
+
+/// The nearest reason that the client can decode. Only its hello says which version it is.
+async fn known_to_client(refusal: Refusal, socket: &mut WebSocket) -> Refusal {
+    if refusal.for_version(wire::FIRST_VERSION) == refusal {
+        return refusal;
+    }
+    let version = match timeout(HELLO_LIMIT, socket.recv()).await {
+        Ok(Some(Ok(Message::Binary(packet)))) => wire::version_of_hello(&packet),
+        _ => None,
+    };
+    refusal.for_version(version.unwrap_or(wire::FIRST_VERSION))
 }

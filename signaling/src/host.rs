@@ -16,7 +16,7 @@ use tokio::time::{Instant, sleep_until, timeout};
 
 use crate::guest::{Allowance, Passage};
 use crate::service::{CODE_HOLD, ROOM_LIFETIME};
-use crate::{HostedRoom, Service, hang_up, send};
+use crate::{HostedRoom, IdleRoom, Service, hang_up, send};
 
 /// A host pings every 5 s.
 const SILENCE_LIMIT: Duration = Duration::from_secs(30);
@@ -38,10 +38,13 @@ pub(crate) enum Event {
     Left(GuestId),
     /// The host has connected anew.
     Replaced,
+    /// The server is full, and this room has been idle the longest.
+    GiveWay,
 }
 
 struct Desk {
     code: JoinCode,
+    room: HostedRoom,
     guests: BTreeMap<GuestId, (Sender<Vec<u8>>, Allowance)>,
     guests_seen: u32,
     arrivals: TokenBucket,
@@ -51,7 +54,7 @@ struct Desk {
 
 impl<Own: Clone> Service<Own> {
     /// Serves the socket of a player who hosts a room, until it closes.
-    pub(crate) async fn serve_host(&self, mut socket: WebSocket, peer: IpAddr) {
+    pub(crate) async fn serve_host(&self, mut socket: WebSocket, peer: IpAddr, version: u16) {
         let (sender, events) = mpsc::channel(WAITING_EVENTS);
         let room = HostedRoom(sender);
         let registered = match timeout(REGISTER_LIMIT, socket.recv()).await {
@@ -65,22 +68,28 @@ impl<Own: Clone> Service<Own> {
         match registered {
             Ok(code) => {
                 tell(&mut socket, &ServiceMessage::Registered(code.clone())).await;
+                if version > wire::FIRST_VERSION {
+                    tell(&mut socket, &ServiceMessage::WantsIdleTime).await;
+                }
                 let mut desk = Desk {
                     code: code.clone(),
+                    room: room.clone(),
                     guests: BTreeMap::new(),
                     guests_seen: 0,
                     arrivals: ARRIVAL_LIMIT,
                     messages: MESSAGE_LIMIT,
                     opened: Instant::now(),
                 };
-                let grace = self.attend(&mut socket, events, &mut desk).await;
+                let grace = self.attend(&mut socket, events, &mut desk, version).await;
                 self.hold(code, &room, grace);
                 // Where the host may only be cut off from here, direct paths go on.
                 for (guest, _) in desk.guests.values().filter(|_| grace.is_zero()) {
                     guest.try_send(Signal::Refused(Refusal::HostLeft).to_packet()).ok();
                 }
             }
-            Err(refusal) => _ = tell(&mut socket, &ServiceMessage::Refused(refusal)).await,
+            Err(refusal) => {
+                tell(&mut socket, &ServiceMessage::Refused(refusal.for_version(version))).await;
+            }
         }
         hang_up(socket).await;
     }
@@ -91,11 +100,17 @@ impl<Own: Clone> Service<Own> {
         socket: &mut WebSocket,
         mut events: Receiver<Event>,
         desk: &mut Desk,
+        version: u16,
     ) -> Duration {
         let mut heard = Instant::now();
         loop {
             let replies = tokio::select! {
-                Some(event) = events.recv() => self.handle_event(event, desk),
+                Some(event) = events.recv() => {
+                    if let Event::GiveWay = event {
+                        tell(socket, &ServiceMessage::Refused(Refusal::GaveWay.for_version(version))).await;
+                    }
+                    self.handle_event(event, desk)
+                }
                 message = socket.recv() => {
                     heard = Instant::now();
                     self.handle_message(message.and_then(Result::ok), desk)
@@ -134,7 +149,7 @@ impl<Own: Clone> Service<Own> {
             Event::Left(id) => {
                 Vec::from_iter(desk.guests.remove(&id).map(|_| ServiceMessage::Left(id)))
             }
-            Event::Replaced => return Err(CODE_HOLD),
+            Event::Replaced | Event::GiveWay => return Err(CODE_HOLD),
         })
     }
 
@@ -171,6 +186,9 @@ impl<Own: Clone> Service<Own> {
             Some(HostMessage::List(game)) => {
                 self.list(&desk.code, game.and_then(|it| as_hosted(*it)))
             }
+            Some(HostMessage::IdleTime(idle_s)) => {
+                self.set_idle(&desk.code, idle_s.map(|idle_s| desk.as_idle(idle_s)))
+            }
             Some(HostMessage::Ping) => return Ok(vec![ServiceMessage::Pong]),
             Some(HostMessage::Leave) => return Err(Duration::ZERO),
             _ => return Err(CODE_HOLD),
@@ -180,6 +198,14 @@ impl<Own: Clone> Service<Own> {
 }
 
 impl Desk {
+    fn as_idle(&self, idle_s: u32) -> IdleRoom {
+        let (now, HostedRoom(events)) = (Instant::now(), self.room.clone());
+        let since = now.checked_sub(Duration::from_secs(idle_s.into())).unwrap_or(now);
+        IdleRoom::new(since, true, move || {
+            tokio::spawn(async move { events.send(Event::GiveWay).await.ok() });
+        })
+    }
+
     fn now_us(&self) -> u64 {
         self.opened.elapsed().as_micros() as u64
     }

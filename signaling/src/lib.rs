@@ -33,12 +33,14 @@ mod host;
 mod ice;
 mod metrics;
 mod options;
+mod output;
 mod process;
 mod quota;
 mod routes;
 mod service;
 mod socket;
 mod telemetry;
+mod throttle;
 mod url;
 mod web_client;
 
@@ -52,11 +54,13 @@ pub use fleet::Store;
 pub use ice::{IceError, IceOptions, IceUrl, IceUrlError};
 pub use metrics::Exposition;
 pub use options::{ServiceError, ServiceOptions, with_environment};
+pub use output::print_unless_stuck;
 pub use process::{StopSignals, raise_file_limit};
 pub use routes::Hints;
-pub use service::{Found, HostedRoom, Service};
+pub use service::{Found, HostedRoom, IdleRoom, Service};
 pub use socket::{hang_up, limit_socket, ping_timer, send};
 pub use telemetry::{LogFormat, LogOptions, Telemetry};
+pub use throttle::is_worth_logging;
 pub use url::{PublicUrl, PublicUrlError};
 
 /// A panic between two changes leaves at worst a code that leads nowhere, or a count one too high.

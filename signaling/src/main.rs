@@ -1,7 +1,7 @@
 //! `ic-signaling`: join codes, introductions and the game directory, with no page and no game traffic.
 
 use std::convert::Infallible;
-use std::io::Write;
+use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -13,10 +13,10 @@ use axum::response::Response;
 use axum::routing::get;
 use axum::{Extension, Router};
 use clap::{CommandFactory, FromArgMatches, Parser};
-use ic_protocol::wire::Refusal;
 use ic_signaling::{
     Caller, Edge, EdgeOptions, Exposition, Found, Hints, LogOptions, Service, ServiceOptions,
-    StopSignals, Telemetry, limit_socket, listen, raise_file_limit, with_environment,
+    StopSignals, Telemetry, limit_socket, listen, print_unless_stuck, raise_file_limit,
+    with_environment,
 };
 
 /// Long enough for a load balancer to see that it is no longer ready.
@@ -55,7 +55,7 @@ async fn main() -> ExitCode {
     match serve(Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())).await {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            print_unless_stuck(io::stderr(), format!("error: {error:#}\n"));
             ExitCode::FAILURE
         }
     }
@@ -76,8 +76,8 @@ async fn serve(arguments: Arguments) -> Result<()> {
         false,
         (arguments.bind, &own_url),
     )?);
-    // Nobody may be reading, and that is no reason to stop serving.
-    writeln!(std::io::stdout(), "Signaling at {url}").ok();
+    edge.close_idle_rooms_when_full(&service);
+    print_unless_stuck(io::stdout(), format!("Signaling at {url}\n"));
     let router = Router::new()
         .route("/", get(ABOUT))
         .route("/rooms/{code}", get(guest))
@@ -111,6 +111,7 @@ async fn metrics(State(service): Shared, Extension(edge): Extension<Arc<Edge>>) 
     let mut metrics = Exposition::default();
     service.report(&mut metrics);
     edge.report(&mut metrics);
+    Telemetry::report(&mut metrics);
     metrics
 }
 
@@ -123,9 +124,10 @@ async fn guest(
 ) -> Response {
     limit_socket(upgrade).on_upgrade(async move |socket| {
         let found = match code.as_str() {
-            "new" => {
-                service.relay_for_new_room(&hints).map(Found::Elsewhere).ok_or(Refusal::NoOwnRooms)
-            }
+            "new" => service
+                .relay_for_new_room(&hints)
+                .map(Found::Elsewhere)
+                .ok_or_else(|| service.why_no_relay()),
             code => service.find(code, caller.address, &hints).await,
         };
         match found {

@@ -16,6 +16,9 @@ pub struct ServiceOptions {
     /// The address that players use, for invite links and listings [default: the one in the host's browser]
     #[arg(long, value_name = "URL")]
     pub public_url: Option<PublicUrl>,
+    /// When the server is full, the lobby that has been idle the longest is closed, if that is at least this long
+    #[arg(long, value_name = "TIME", default_value = "2m", value_parser = some_seconds)]
+    pub min_lobby_idle: Duration,
     /// For rooms that players host.
     #[command(flatten)]
     pub ice: IceOptions,
@@ -49,6 +52,7 @@ impl Default for ServiceOptions {
     fn default() -> Self {
         Self {
             public_url: None,
+            min_lobby_idle: Duration::from_secs(120),
             ice: IceOptions::default(),
             region: None,
             heartbeat_ttl: Duration::from_secs(30),

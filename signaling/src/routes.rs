@@ -8,6 +8,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Extension, Json, Router};
 use ic_protocol::directory::BrowseFilter;
+use ic_protocol::wire::FIRST_VERSION;
 use serde::Deserialize;
 
 use crate::directory::Envelope;
@@ -21,6 +22,12 @@ const MAX_BODY_BYTES: usize = 16 * 1024;
 pub struct Hints {
     direct: Option<String>,
     ranked: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct HostQuery {
+    /// Of the protocol.
+    version: Option<u16>,
 }
 
 impl Hints {
@@ -50,10 +57,13 @@ impl<Own: Clone + Send + Sync + 'static> Service<Own> {
 async fn host<Own: Clone + Send + Sync + 'static>(
     State(service): State<Arc<Service<Own>>>,
     Extension(caller): Extension<Caller>,
+    Query(query): Query<HostQuery>,
     upgrade: WebSocketUpgrade,
 ) -> Response {
-    limit_socket(upgrade)
-        .on_upgrade(move |socket| async move { service.serve_host(socket, caller.address).await })
+    let version = query.version.unwrap_or(FIRST_VERSION);
+    limit_socket(upgrade).on_upgrade(move |socket| async move {
+        service.serve_host(socket, caller.address, version).await
+    })
 }
 
 async fn ready<Own: Clone>(State(service): State<Arc<Service<Own>>>) -> impl IntoResponse {

@@ -1,5 +1,6 @@
 //! Logs, and traces for a collector.
 
+use std::backtrace::{Backtrace, BacktraceStatus};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -12,7 +13,8 @@ use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
-use crate::{PublicUrl, web_client};
+use crate::output::{self, LogQueue};
+use crate::{Exposition, PublicUrl, is_worth_logging, web_client};
 
 const EXPORT_LIMIT: Duration = Duration::from_secs(3);
 
@@ -41,11 +43,11 @@ pub enum LogFormat {
     Json,
 }
 
-/// Sends the last traces when it is dropped.
+/// Sends the last traces and lines when it is dropped.
 pub struct Telemetry(Option<SdkTracerProvider>);
 
 impl Telemetry {
-    /// Sets up this process's log.
+    /// Sets up this process's log, which takes its panics too and never makes a thread wait.
     ///
     /// # Errors
     /// When that has been done before, or the collector's address is refused.
@@ -54,10 +56,12 @@ impl Telemetry {
             options.otlp_endpoint.as_ref().map(|it| provider(program, it)).transpose()?;
         // The libraries' own lines can hold packets and passwords.
         let own = |level: Level| Targets::new().with_target("ic_", level);
+        let queue = LogQueue::start()?;
         let lines = tracing_subscriber::fmt::layer()
             .with_target(false)
             .with_ansi(false)
-            .with_writer(std::io::stderr);
+            .log_internal_errors(false)
+            .with_writer(move || queue.clone());
         let lines = match options.log_format {
             LogFormat::Text => lines.boxed(),
             LogFormat::Json => lines.json().flatten_event(true).with_span_list(false).boxed(),
@@ -71,13 +75,28 @@ impl Telemetry {
             .with(lines.with_filter(own(options.log_level)))
             .with(traces)
             .try_init()?;
+        // The usual hook writes straight to standard error.
+        std::panic::set_hook(Box::new(|panic| {
+            let backtrace = Backtrace::capture();
+            let is_captured = backtrace.status() == BacktraceStatus::Captured;
+            tracing::error!(backtrace = is_captured.then(|| backtrace.to_string()), "{panic}");
+        }));
         Ok(Self(provider))
+    }
+
+    /// Adds the log's figures.
+    pub fn report(metrics: &mut Exposition) {
+        let help = "Lines that standard error did not take.";
+        metrics.add("ic_log_lines_dropped_total", help, output::dropped_lines());
     }
 }
 
 impl Drop for Telemetry {
     fn drop(&mut self) {
-        self.0.as_ref().map(|provider| provider.shutdown_with_timeout(EXPORT_LIMIT));
+        if let Some(Err(error)) = self.0.as_ref().map(|it| it.shutdown_with_timeout(EXPORT_LIMIT)) {
+            tracing::warn!(%error, "cannot send the last traces");
+        }
+        output::flush_log();
     }
 }
 
@@ -97,7 +116,14 @@ struct Courier(ureq::Agent);
 impl HttpClient for Courier {
     async fn send_bytes(&self, request: Request<Bytes>) -> Result<Response<Bytes>, HttpError> {
         let answer = self.0.run(request.map(Vec::from));
-        let answer = answer.inspect_err(|error| tracing::warn!(%error, "cannot send traces"))?;
-        Ok(answer.map(|_| Bytes::new()))
+        let error = match &answer {
+            Ok(answer) if answer.status().is_success() => None,
+            Ok(answer) => Some(format!("the collector answers {}", answer.status())),
+            Err(error) => Some(error.to_string()),
+        };
+        if let Some(error) = error.filter(|it| is_worth_logging(it)) {
+            tracing::warn!(%error, "cannot send traces");
+        }
+        Ok(answer?.map(|_| Bytes::new()))
     }
 }

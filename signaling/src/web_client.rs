@@ -8,8 +8,12 @@ use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
 /// It trusts the system's authorities, follows no redirect, and gives any status as an answer.
 pub(crate) fn agent(limit: Duration) -> Agent {
-    let roots = rustls_native_certs::load_native_certs().certs;
-    let roots: Vec<_> = roots.iter().map(|root| Certificate::from_der(root).to_owned()).collect();
+    let loaded = rustls_native_certs::load_native_certs();
+    for error in loaded.errors.iter().filter(|it| crate::is_worth_logging(&it.to_string())) {
+        tracing::warn!(%error, "cannot read some of the system's certificate authorities");
+    }
+    let roots: Vec<_> =
+        loaded.certs.iter().map(|root| Certificate::from_der(root).to_owned()).collect();
     let tls = TlsConfig::builder()
         .root_certs(RootCerts::new_with_certs(&roots))
         .unversioned_rustls_crypto_provider(crypto());

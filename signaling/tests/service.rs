@@ -185,6 +185,44 @@ fn rooms_and_guesses_are_limited() {
 }
 
 #[test]
+fn an_idle_room_gives_way_unless_it_is_in_use_again_or_cannot_say() {
+    let service = Service::start(&["--max-games", "3"]);
+    let (_old, _) = service.register(None, TOKEN).unwrap();
+    let [(mut resumed, _), (mut idle, code)] = [900, 600].map(|idle_s| {
+        let mut host = service.connect("host?version=2");
+        host.tell(&HostMessage::Register { code: None, token: TOKEN });
+        let ServiceMessage::Registered(code) = host.message() else { panic!() };
+        assert_eq!(host.message(), ServiceMessage::WantsIdleTime);
+        host.tell(&HostMessage::IdleTime(Some(idle_s)));
+        (host, code)
+    });
+    resumed.tell(&HostMessage::IdleTime(None));
+    for host in [&mut resumed, &mut idle] {
+        host.tell(&HostMessage::Ping);
+        assert_eq!(host.message(), ServiceMessage::Pong);
+    }
+    let _new = service.register(None, TOKEN).unwrap();
+    assert_eq!(idle.message(), ServiceMessage::Refused(Refusal::GaveWay));
+    assert_eq!(service.register(None, TOKEN).err(), Some(Refusal::ServerFull));
+    let mut guest = service.connect(&format!("rooms/{code}"));
+    guest.send(b"IRON\x02\0".to_vec());
+    assert_eq!(guest.signal(), Some(Signal::Refused(Refusal::GaveWay)));
+}
+
+#[test]
+fn a_host_of_version_1_gets_only_reasons_that_it_knows() {
+    let service = Service::start(&[]);
+    let refusal = |route| {
+        let mut host = service.connect(route);
+        host.tell(&HostMessage::Register { code: None, token: TOKEN });
+        if let ServiceMessage::Refused(refusal) = host.message() { Some(refusal) } else { None }
+    };
+    let first_refusal = |route| (0..200).find_map(|_| refusal(route));
+    assert_eq!(first_refusal("host"), Some(Refusal::ServerFull));
+    assert_eq!(first_refusal("host?version=2"), Some(Refusal::TooManyRooms));
+}
+
+#[test]
 fn players_get_the_operators_ice_servers_and_never_the_secret() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(file.path(), "\u{feff}opensesame\r\n").unwrap();

@@ -6,6 +6,7 @@ mod desyncs;
 mod fog;
 mod hosting;
 mod lifecycle;
+mod recovery;
 mod rejoin;
 mod replays;
 mod rooms;
@@ -88,6 +89,7 @@ fn a_few_seeds_of_the_soak_converge() {
     assert!(has(|it| it.orders) && has(|it| it.outages) && has(|it| it.reloads));
     assert!(has(|it| it.restarts) && has(|it| it.desyncs) && has(|it| it.spectators));
     assert!(tallies.iter().any(|it| it.fog_rooms > 0));
+    assert!(tallies.iter().any(|it| it.rematches > 0));
 }
 
 #[test]

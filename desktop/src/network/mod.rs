@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::Waker;
 use std::time::Duration;
 
-use ic_client::address::{ServerAddress, room_route};
+use ic_client::address::{ServerAddress, host_route, room_route};
 use ic_net::{Entrance, Fallback, Knocking, Rendezvous, TwoPaths};
 use ic_protocol::{JoinCode, Transport};
 use tokio::runtime::{Builder, Handle, Runtime};
@@ -63,7 +63,7 @@ impl Dialer {
     /// The entrance of a room that the server gives a code to.
     pub(crate) fn rendezvous(self) -> Box<dyn Entrance> {
         let dialer = self.clone();
-        let dial = move || sockets::websocket(&dialer, "host");
+        let dial = move || sockets::websocket(&dialer, &host_route());
         Box::new(Rendezvous::new(dial, move || Peer::new(&self), crate::random()))
     }
 }

@@ -5,11 +5,10 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use futures_util::{SinkExt, StreamExt};
-use ic_client::address::ServerAddress;
+use ic_client::address::{ServerAddress, refusal_of_status};
 use ic_net::{Following, refusal_packet};
 use ic_protocol::limits::MAX_PACKET_BYTES;
 use ic_protocol::signal::MAX_SIGNAL_BYTES;
-use ic_protocol::wire::Refusal;
 use tokio::net::{UdpSocket, lookup_host};
 use tokio::time::timeout;
 use tokio_tungstenite::connect_async_with_config;
@@ -64,9 +63,10 @@ async fn carry_messages(url: String, mut far: FarEnd) -> Result<()> {
     let config = WebSocketConfig::default().max_message_size(limit).max_frame_size(limit);
     let connecting = connect_async_with_config(url, Some(config), true);
     let connected = timeout(NETWORK_LIMIT, connecting).await?;
-    if matches!(&connected, Err(Error::Http(answer)) if [429, 503].contains(&answer.status().as_u16()))
+    if let Err(Error::Http(answer)) = &connected
+        && let Some(refusal) = refusal_of_status(answer.status().as_u16())
     {
-        far.incoming.send(refusal_packet(Refusal::ServerFull)).await?;
+        far.incoming.send(refusal_packet(refusal)).await?;
     }
     let (mut socket, _) = connected?;
     loop {

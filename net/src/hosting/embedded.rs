@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
+use ic_protocol::wire::Refusal;
 use ic_protocol::{JoinCode, Transport};
 
 use super::{Entrance, Registration};
@@ -87,12 +88,18 @@ impl EmbeddedRelayNetwork {
     /// before.
     ///
     /// # Errors
-    /// When the room can get no code.
+    /// When the room can get no code, or has lost it to a full server.
     pub fn advance(&mut self, now_us: u64) -> Result<u64, ConnectionError> {
         let registration = self.entrance.receive(now_us);
         self.is_reachable = registration != Registration::Interrupted;
         match registration {
-            Registration::Failed(error) => return Err(error),
+            Registration::Failed(error) => {
+                if error == ConnectionError::Refused(Refusal::GaveWay) {
+                    self.room.iter_mut().for_each(Room::give_way);
+                    self.write_links(now_us);
+                }
+                return Err(error);
+            }
             Registration::Open(code) if self.room.is_none() => {
                 let mut config = (self.configure)(code.clone());
                 config.has_directory = self.entrance.has_directory();
@@ -103,6 +110,8 @@ impl EmbeddedRelayNetwork {
         }
         let is_flooded = self.read_links(now_us);
         self.write_links(now_us);
+        let idle_since_us = self.room.as_ref().and_then(Room::idle_since_us);
+        self.entrance.set_idle_since(idle_since_us.map(|since_us| since_us + self.opened_us));
         let room_us = self.room.as_ref().and_then(Room::next_deadline_us);
         let links_us = self.links.values().filter_map(|link| link.next_deadline_us());
         let deadlines = room_us.map(|due_us| due_us.saturating_add(self.opened_us)).into_iter();

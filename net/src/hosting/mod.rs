@@ -29,6 +29,9 @@ pub trait Entrance {
     /// Shows the room there, or with `None` no longer.
     fn list(&mut self, _listing: Option<Box<GameListing>>, _now_us: u64) {}
 
+    /// The room has been idle since this time, or with `None` is in use.
+    fn set_idle_since(&mut self, _since_us: Option<u64>) {}
+
     /// The room has closed for good.
     fn close(&mut self, now_us: u64);
 }

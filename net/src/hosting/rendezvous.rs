@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use ic_protocol::directory::GameListing;
 use ic_protocol::signal::{GuestId, HostMessage, MAX_PASSED_BYTES, ServiceMessage, Signaling};
+use ic_protocol::wire::Refusal;
 use ic_protocol::{JoinCode, Transport, wire};
 
 use super::{Entrance, Registration};
@@ -14,6 +15,8 @@ const PING_INTERVAL_US: u64 = 5_000_000;
 const SILENCE_LIMIT_US: u64 = 12_000_000;
 const FIRST_RETRY_US: u64 = 250_000;
 const SLOWEST_RETRY_US: u64 = 4_000_000;
+/// No service closes a room sooner. One that seems to has not heard of its latest use yet.
+const MIN_IDLE_US: u64 = 1_000_000;
 /// More than a service lets in.
 const MAX_GUESTS: usize = 128;
 
@@ -27,6 +30,9 @@ pub struct Rendezvous<Socket, Direct> {
     token: [u8; 16],
     code: Option<JoinCode>,
     listing: Option<Box<GameListing>>,
+    idle_since_us: Option<u64>,
+    /// Once the service has asked, what it takes that time to be.
+    told_idle_since_us: Option<Option<u64>>,
     socket: Option<Socket>,
     is_registered: bool,
     failure: Option<ConnectionError>,
@@ -52,6 +58,8 @@ impl<Socket: Transport, Direct> Rendezvous<Socket, Direct> {
             token,
             code: None,
             listing: None,
+            idle_since_us: None,
+            told_idle_since_us: None,
             socket: None,
             is_registered: false,
             failure: None,
@@ -94,6 +102,7 @@ impl<Socket: Transport, Direct> Rendezvous<Socket, Direct> {
                     self.guests.get_mut(&id).map(|guest| guest.send(&packet, now_us));
                 }
                 ServiceMessage::Left(id) => _ = self.guests.remove(&id),
+                ServiceMessage::WantsIdleTime => self.told_idle_since_us = Some(None),
                 _ => {}
             }
         }
@@ -139,7 +148,11 @@ where
         if let Err(error) = self.read(now_us) {
             (self.socket, self.is_registered, self.due_us) = (None, false, now_us + self.pause_us);
             self.pause_us = (self.pause_us * 2).min(SLOWEST_RETRY_US);
-            self.failure = self.code.is_none().then_some(error);
+            // Asking for the code again would keep the server full.
+            let has_given_way = error == ConnectionError::Refused(Refusal::GaveWay)
+                && self.idle_since_us.is_some_and(|since_us| now_us >= since_us + MIN_IDLE_US);
+            self.failure = (self.code.is_none() || has_given_way).then_some(error);
+            self.told_idle_since_us = None;
             self.guests.clear();
         }
         match (self.failure, &self.code) {
@@ -157,6 +170,11 @@ where
 
     fn flush(&mut self, now_us: u64) -> u64 {
         self.pass_on_packets(now_us);
+        if self.told_idle_since_us.is_some_and(|told_us| told_us != self.idle_since_us) {
+            self.told_idle_since_us = Some(self.idle_since_us);
+            let idle_us = self.idle_since_us.map(|since_us| now_us.saturating_sub(since_us));
+            self.send(&HostMessage::IdleTime(idle_us.map(|it| (it / 1_000_000) as u32)), now_us);
+        }
         if self.socket.is_some() && now_us >= self.due_us {
             self.due_us = now_us + PING_INTERVAL_US;
             self.send(&HostMessage::Ping, now_us);
@@ -172,6 +190,10 @@ where
     fn list(&mut self, listing: Option<Box<GameListing>>, now_us: u64) {
         self.listing.clone_from(&listing);
         self.send(&HostMessage::List(listing), now_us);
+    }
+
+    fn set_idle_since(&mut self, since_us: Option<u64>) {
+        self.idle_since_us = since_us;
     }
 
     fn close(&mut self, now_us: u64) {

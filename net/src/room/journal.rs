@@ -52,6 +52,10 @@ pub(super) enum Line {
     Refereed(u32),
     /// This player has taken the state that repairs their game.
     Mended(PlayerId),
+    /// The lobby, after a request during the match that may have changed it.
+    Lobby(Box<Lobby>),
+    /// An earlier journal lost its end, so the match went back to this tick.
+    Rewound(u32),
 }
 
 pub(super) fn begin(beginning: Beginning, sim_id: SimId, peers: &mut Peers) {
@@ -71,8 +75,7 @@ pub(super) fn record(entry: Entry, peers: &mut Peers) {
     write(Line::Record(entry), peers);
 }
 
-/// Also gives the length of what is sound. A crash can leave a frame half written, and nobody was
-/// ever told what was in that.
+/// Reads up to the first frame that is cut or damaged, and also gives the length up to there.
 pub(super) fn read(
     journal: &[u8],
     sim_id: SimId,

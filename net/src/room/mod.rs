@@ -2,7 +2,9 @@
 
 mod chat;
 mod doorkeeper;
+mod draining;
 mod game;
+mod idle;
 mod journal;
 mod listing;
 mod lobby;
@@ -37,6 +39,7 @@ use peers::Peers;
 pub use presets::Presets;
 pub use ranked::{Contender, Gathering, LadderCall, Paired, Participant, Settlement};
 use ranked::{Party, VetoState};
+pub use recovery::Recovery;
 use team_talk::OpenPoll;
 
 /// Every seat, each with a newer connection on its way in, and the spectators.
@@ -152,6 +155,11 @@ pub enum RoomEvent {
     MatchEnded(MatchResult),
     /// It is a lobby again, so its journal is of no more use.
     Reopened,
+    /// After a restart, the match has gone back to before where it had been.
+    Rewound {
+        /// The tick that it goes on from.
+        tick: u32,
+    },
 }
 
 /// A lobby and then its match.
@@ -175,6 +183,10 @@ pub struct Room {
     veto: Option<VetoState>,
     place: Option<FogPlace>,
     advert: listing::Advert,
+    lobby_backup: recovery::LobbyBackup,
+    /// When a person last did something here.
+    used_us: u64,
+    draining: Option<draining::Draining>,
 }
 
 impl Room {
@@ -203,6 +215,9 @@ impl Room {
             veto: None,
             place: None,
             advert: listing::Advert::default(),
+            lobby_backup: recovery::LobbyBackup::default(),
+            used_us: 0,
+            draining: None,
         };
         gathering.into_iter().for_each(|gathering| room.gather(gathering));
         room
@@ -292,6 +307,8 @@ impl Room {
             }
             self.release(seat);
         }
+        self.mind_idleness(now_us);
+        self.mind_draining();
         self.advance_veto(now_us);
         self.advance_game(now_us);
         if !self.runs_sim() && self.veto.as_ref().is_none_or(VetoState::is_called_off) {
@@ -302,6 +319,7 @@ impl Room {
         self.close_polls(now_us);
         self.mind_spectators();
         self.mind_listing(now_us);
+        self.back_lobby_up(now_us);
         self.peers.send_lobby(&self.lobby);
         self.peers.flush(now_us);
     }
@@ -355,10 +373,7 @@ impl Room {
         {
             self.call(LadderCall::Settle(settlement));
         } else if game.has_expired(now_us) {
-            for link in self.peers.ids() {
-                self.peers.close(link, Some(Refusal::RoomClosed));
-            }
-            self.members = Members::default();
+            self.close_for_good(Refusal::RoomClosed);
         } else if let Some(link) = game.first_stranded(&mut self.peers) {
             self.close(link, Some(Refusal::TooFarBehind), now_us);
         } else if let Some(seat) = game.take_incurable() {
@@ -383,7 +398,11 @@ impl Room {
                 (Lane::Orders, None) => return Err(Refusal::Malformed),
                 _ => match wire::decode::<ClientMessage>(&bytes) {
                     Ok(message) if message.lane() == lane => {
-                        self.handle_message(link, message, now_us)?
+                        let is_use = idle::is_use(&message);
+                        self.handle_message(link, message, now_us)?;
+                        if is_use {
+                            self.used_us = now_us;
+                        }
                     }
                     _ => return Err(Refusal::Malformed),
                 },
@@ -405,7 +424,9 @@ impl Room {
             }
             (ClientMessage::Authenticate { .. }, _) | (_, None) => return Err(Refusal::Malformed),
             (ClientMessage::Lobby(request), Some(Some(seat))) => {
-                self.handle_request(seat, request, now_us)
+                self.lobby_backup.is_due = true;
+                self.check_draining(&request)
+                    .and_then(|()| self.handle_request(seat, request, now_us))
             }
             (ClientMessage::Talk(talk), Some(Some(seat))) => self.talk(seat, talk, now_us),
             (ClientMessage::Lobby(_) | ClientMessage::Talk(_), Some(None)) => {

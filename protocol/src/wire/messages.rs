@@ -251,6 +251,22 @@ pub enum Refusal {
          tab or device."
     )]
     AlreadySeated,
+    #[error(
+        "The server is about to stop or restart, so it starts nothing new. Try again in a moment."
+    )]
+    ShuttingDown,
+    #[error(
+        "The server was full, and this room had been idle the longest, so it was closed for a new one."
+    )]
+    GaveWay,
+    #[error("Too many rooms have been opened from your address. Wait a minute before the next.")]
+    TooManyRooms,
+    #[error("Too many connections have come from your address. Close some tabs, or wait a minute.")]
+    TooManyConnections,
+    #[error("Too many people are trying to enter that room. Try again soon.")]
+    RoomCrowded,
+    #[error("The server has a fault. Its operator can find the cause in its log.")]
+    ServerFault,
 }
 
 /// Why the relay dropped an order.

@@ -14,7 +14,7 @@ pub use messages::{ClientMessage, Credential, DropReason, Entrant, Refusal, Serv
 pub use notice::{MatchChange, Notice};
 pub use state::{Part, StateReport, StateRequest, Warrant};
 pub use timing::{ClientMetrics, LinkReport, RelayReport, TimingFeedback};
-pub use version::{FIRST_VERSION, VERSION};
+pub use version::{FIRST_VERSION, VERSION, version_of_hello};
 
 /// One of the independent streams of a connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -23,6 +23,14 @@ pub enum Notice {
     PasswordCleared,
     #[error("{0}, so press Ready again if you agree.")]
     ReadyCleared(MatchChange),
+    #[error(
+        "The server restarted, and had lost the last part of this match. The match goes on from {}:{:02}.",
+        game_time_s / 60,
+        game_time_s % 60
+    )]
+    Rewound { game_time_s: u32 },
+    #[error("The server is about to stop or restart, so no new match can start in this room.")]
+    ShuttingDown,
 }
 
 /// How a lobby's match has changed since somebody pressed Ready.

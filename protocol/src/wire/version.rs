@@ -6,11 +6,17 @@
 use std::borrow::Cow;
 
 use super::{Refusal, ServerMessage};
+use crate::LobbyError;
 
 /// The version that this build announces.
 pub const VERSION: u16 = 2;
 /// The oldest version that a room lets in.
 pub const FIRST_VERSION: u16 = 1;
+
+/// The version that a client announces in this packet, if it is a hello. Nothing in it is checked.
+pub fn version_of_hello(packet: &[u8]) -> Option<u16> {
+    Some(u16::from_le_bytes(*packet.strip_prefix(b"IRON")?.first_chunk()?))
+}
 
 impl ServerMessage {
     /// What a client of `version` is sent in its place, if anything.
@@ -21,6 +27,9 @@ impl ServerMessage {
         match self {
             Self::Said { line, phrase: None, .. } => Some(Cow::Owned(Self::Chat(line.clone()))),
             Self::Said { .. } | Self::Notice(_) | Self::People(_) => None,
+            Self::Rejected(LobbyError::ShuttingDown) => {
+                Some(Cow::Owned(Self::Rejected(LobbyError::NotNow)))
+            }
             _ => Some(Cow::Borrowed(self)),
         }
     }
@@ -34,6 +43,12 @@ impl Refusal {
         }
         match self {
             Self::AlreadySeated => Self::Replaced,
+            Self::GaveWay => Self::RoomClosed,
+            Self::ShuttingDown
+            | Self::TooManyRooms
+            | Self::TooManyConnections
+            | Self::RoomCrowded
+            | Self::ServerFault => Self::ServerFull,
             _ => self,
         }
     }

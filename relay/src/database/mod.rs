@@ -9,6 +9,7 @@ use std::time::{Duration, UNIX_EPOCH};
 use anyhow::{Result, ensure};
 use rusqlite::types::Type;
 use rusqlite::{Connection, Row, TransactionBehavior};
+use serde::de::DeserializeOwned;
 
 pub(crate) use moderation::{Report, add_offence, add_report, cooldown_s, offence_ages_s};
 pub(crate) use standings::{Held, held};
@@ -53,10 +54,25 @@ impl Database {
         transaction.commit()?;
         Ok(Self { connection })
     }
+
+    /// Reads every page, since damage would otherwise show only when somebody needs that one.
+    pub(crate) fn check(&self) -> Result<()> {
+        let finding: String =
+            self.connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
+        ensure!(finding == "ok", "{}", finding.replace('\n', " "));
+        Ok(())
+    }
 }
 
 pub(crate) fn now_unix_s() -> i64 {
     UNIX_EPOCH.elapsed().unwrap_or_default().as_secs().cast_signed()
+}
+
+/// A column that holds JSON.
+pub(crate) fn from_json<T: DeserializeOwned>(row: &Row<'_>, column: usize) -> rusqlite::Result<T> {
+    serde_json::from_str(&row.get::<_, String>(column)?).map_err(|error| {
+        rusqlite::Error::FromSqlConversionFailure(column, Type::Text, error.into())
+    })
 }
 
 /// A key or an id, from its hex.

@@ -7,7 +7,7 @@ use ic_protocol::ladder::{
 use rusqlite::{Connection, OptionalExtension, Result, Row, params};
 use skillratings::glicko2::Glicko2Rating;
 
-use super::{Database, parsed};
+use super::{Database, from_json, parsed};
 
 const SHOWN_LEADERS: u32 = 10;
 const SHOWN_MATCHES: u32 = 15;
@@ -97,9 +97,7 @@ impl Database {
         let mut query = self
             .connection
             .prepare_cached("SELECT record FROM ratings WHERE key = ? ORDER BY queue")?;
-        let texts: Vec<String> =
-            query.query_map([key.to_string()], |row| row.get(0))?.collect::<Result<_>>()?;
-        Ok(texts.iter().filter_map(|text| serde_json::from_str(text).ok()).collect())
+        query.query_map([key.to_string()], |row| from_json(row, 0))?.collect()
     }
 
     fn history(&self, key: PublicKey) -> Result<Vec<PastMatch>> {

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 
 use crate::Shared;
 use crate::database::Database;
+use crate::ladder::LadderError;
 
 const LEADERS: u32 = 100;
 
@@ -39,10 +40,15 @@ async fn answer(
             });
         return (StatusCode::NOT_FOUND, text).into_response();
     };
-    if let Ok(_turn) = ladder.readers.try_acquire()
-        && let Ok(json) = ladder.query(read).await
-    {
-        return ([(header::CACHE_CONTROL, "no-store")], Json(json)).into_response();
+    let answer = match ladder.readers.try_acquire() {
+        Ok(_turn) => ladder.query(read).await,
+        Err(_) => Err(LadderError::Busy),
+    };
+    match answer {
+        Ok(json) => ([(header::CACHE_CONTROL, "no-store")], Json(json)).into_response(),
+        Err(error @ LadderError::Failed) => {
+            (StatusCode::INTERNAL_SERVER_ERROR, format!("{error}\n")).into_response()
+        }
+        Err(error) => (StatusCode::SERVICE_UNAVAILABLE, format!("{error}\n")).into_response(),
     }
-    (StatusCode::SERVICE_UNAVAILABLE, "The ladder is busy. Try again.\n").into_response()
 }

@@ -14,7 +14,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Extension, Json, Router};
 use ic_protocol::InviteAddresses;
-use ic_signaling::{Caller, Exposition};
+use ic_signaling::{Caller, Exposition, Telemetry};
 
 use crate::{Shared, addresses};
 
@@ -66,5 +66,8 @@ async fn metrics(State(shared): State<Arc<Shared>>) -> Exposition {
     shared.directory.report(&mut metrics);
     shared.edge.report(&mut metrics);
     shared.metrics.report(&mut metrics);
+    let failures = shared.ladder.as_ref().map_or(0, |ladder| ladder.failures.get());
+    metrics.add("ic_database_failures_total", "Queries that failed or got no answer.", failures);
+    Telemetry::report(&mut metrics);
     metrics
 }

@@ -7,16 +7,15 @@ use std::time::Duration;
 use anyhow::Result;
 use ic_net::{Contender, Gathering, LadderCall, Settlement};
 use ic_protocol::ladder::{LadderNews, Queue, Search};
+use ic_protocol::wire::Refusal;
 use ic_protocol::{JoinCode, MapChoice, PublicKey};
 use tokio::time::{Instant, MissedTickBehavior, interval};
 
 use super::matchmaker::{Decision, Matchmaker, Ticket, teams};
 use super::verdict::{DAY_S, decline_cooldown_s};
-use super::{Caller, Ladder, Message, settle};
+use super::{Caller, Ladder, LadderError, Message, settle};
 use crate::database::{self, Report, now_unix_s};
 use crate::{Shared, rooms};
-
-const BROKEN: &str = "The ladder cannot do that just now. Try again in a moment.";
 
 struct Desk<'a> {
     shared: &'a Arc<Shared>,
@@ -43,14 +42,14 @@ pub(crate) async fn run(shared: &Arc<Shared>, ladder: &Ladder) {
     let (mut inbox, mut seconds) = (ladder.inbox.lock().await, interval(Duration::from_secs(1)));
     seconds.set_missed_tick_behavior(MissedTickBehavior::Skip);
     loop {
-        let worked = tokio::select! {
+        tokio::select! {
             Some(Message { caller, call, done }) = inbox.recv() => {
-                desk.answer(caller, call).await.map(|()| _ = done.map(|done| done.send(())))
+                // A failure has been logged, and whoever insists learns of it from the dropped sender.
+                if let (Ok(()), Some(done)) = (desk.answer(caller, call).await, done) {
+                    done.send(()).ok();
+                }
             }
             _ = seconds.tick() => desk.do_rounds().await,
-        };
-        if let Err(error) = worked {
-            tracing::error!(%error, "the database has failed");
         }
     }
 }
@@ -60,13 +59,16 @@ impl Desk<'_> {
         self.opened.elapsed().as_secs()
     }
 
-    async fn answer(&mut self, caller: Caller, call: LadderCall) -> Result<()> {
+    async fn answer(&mut self, caller: Caller, call: LadderCall) -> Result<(), LadderError> {
         match call {
             LadderCall::Profile(key) => {
-                let profile = self.ladder.query(move |database| Ok(database.profile(key)?)).await?;
-                caller.handle.tell(key, LadderNews::Profile(Box::new(profile))).await;
+                let news = match self.ladder.query(move |it| Ok(it.profile(key)?)).await {
+                    Ok(profile) => LadderNews::Profile(Box::new(profile)),
+                    Err(error) => LadderNews::Notice(error.to_string()),
+                };
+                caller.handle.tell(key, news).await;
             }
-            LadderCall::Search(queue, members) => return self.search(caller, queue, members).await,
+            LadderCall::Search(queue, members) => self.search(caller, queue, members).await,
             LadderCall::Withdraw => {
                 for ticket in self.matchmaker.withdraw(|room| room.code == caller.code) {
                     dismiss(&ticket.room, &ticket.members, None).await;
@@ -82,37 +84,39 @@ impl Desk<'_> {
             }
             LadderCall::Settle(settlement) => return self.settle(&caller, settlement).await,
             LadderCall::Report { match_id, reporter, accused: Contender { key, name }, reason } => {
-                let (reporter, reason) = (Some(reporter), reason.name().to_lowercase());
-                let report =
-                    Report { match_id, reporter, accused: key, name, reason, unix_s: now_unix_s() };
-                self.ladder
-                    .query(move |it| Ok(database::add_report(&it.connection, &report)?))
-                    .await?;
+                let (reason, unix_s) = (reason.name().to_lowercase(), now_unix_s());
+                let report = Report {
+                    match_id,
+                    reporter: Some(reporter),
+                    accused: key,
+                    name,
+                    reason,
+                    unix_s,
+                };
+                let added =
+                    self.ladder.query(move |it| Ok(database::add_report(&it.connection, &report)?));
+                if let Err(error) = added.await {
+                    let text = format!("Your report was not saved. {error}");
+                    caller.handle.tell(reporter, LadderNews::Notice(text)).await;
+                }
             }
             _ => {}
         }
         Ok(())
     }
 
-    async fn search(
-        &mut self,
-        caller: Caller,
-        queue: Queue,
-        members: Vec<Contender>,
-    ) -> Result<()> {
-        let checked = self.check_party(queue, &members).await;
-        match &checked {
+    async fn search(&mut self, caller: Caller, queue: Queue, members: Vec<Contender>) {
+        match self.check_party(queue, &members).await {
             Ok(Ok(rating)) => {
                 let search = Search::Waiting { queue, waited_s: 0, range: 100 };
                 for member in &members {
                     caller.handle.tell(member.key, LadderNews::Search(search)).await;
                 }
-                self.matchmaker.add(Ticket::new(caller, (queue, members), *rating, self.now_s()));
+                self.matchmaker.add(Ticket::new(caller, (queue, members), rating, self.now_s()));
             }
-            Ok(Err(reason)) => dismiss(&caller, &members, Some(reason)).await,
-            Err(_) => dismiss(&caller, &members, Some(BROKEN)).await,
+            Ok(Err(reason)) => dismiss(&caller, &members, Some(&reason)).await,
+            Err(error) => dismiss(&caller, &members, Some(&error.to_string())).await,
         }
-        checked.map(drop)
     }
 
     /// The party's rating, or why it cannot queue.
@@ -120,7 +124,10 @@ impl Desk<'_> {
         &self,
         queue: Queue,
         members: &[Contender],
-    ) -> Result<Result<f64, String>> {
+    ) -> Result<Result<f64, String>, LadderError> {
+        if !self.shared.directory.is_ready() {
+            return Ok(Err(Refusal::ShuttingDown.to_string()));
+        }
         let mut total = 0.0;
         for &Contender { key, ref name } in members {
             let read = move |it: &mut database::Database| {
@@ -165,7 +172,7 @@ impl Desk<'_> {
         }
     }
 
-    async fn settle(&mut self, caller: &Caller, settlement: Settlement) -> Result<()> {
+    async fn settle(&mut self, caller: &Caller, settlement: Settlement) -> Result<(), LadderError> {
         let signer = self.ladder.signer.clone();
         let told = self
             .ladder
@@ -178,10 +185,16 @@ impl Desk<'_> {
         Ok(())
     }
 
-    async fn do_rounds(&mut self) -> Result<()> {
+    async fn do_rounds(&mut self) {
         self.matchmaker.withdraw(|room| room.handle.is_closed());
         self.playing.retain(|_, room| !room.handle.is_closed());
         self.regrouped.retain(|_, room| !room.handle.is_closed());
+        if !self.shared.directory.is_ready() {
+            for ticket in self.matchmaker.clear() {
+                dismiss(&ticket.room, &ticket.members, Some(&Refusal::ShuttingDown.to_string()))
+                    .await;
+            }
+        }
         for decision in self.matchmaker.advance(self.now_s()) {
             match decision {
                 Decision::Play(tickets) => self.open_match(&tickets).await,
@@ -198,15 +211,18 @@ impl Desk<'_> {
                             wait_s / 60
                         )
                     };
-                    dismiss(&ticket.room, &guilty, cooldown_s.ok().flatten().map(text).as_deref())
-                        .await;
+                    let reason = match cooldown_s {
+                        Ok(wait_s) => wait_s.map(text),
+                        Err(_) => Some("The match was not accepted.".into()),
+                    };
+                    dismiss(&ticket.room, &guilty, reason.as_deref()).await;
                 }
             }
         }
         for (room, key, search) in self.matchmaker.searches(self.now_s()) {
             room.handle.tell(key, LadderNews::Search(search)).await;
         }
-        self.ladder.refresh_bans().await
+        self.ladder.refresh_bans().await;
     }
 
     async fn open_match(&mut self, tickets: &[Ticket<Caller>]) {

@@ -84,6 +84,13 @@ impl<Room> Matchmaker<Room> {
         self.waiting.extract_if(.., |ticket| is_leaving(&ticket.room)).collect()
     }
 
+    /// Empties the queue, with the matches that are on offer.
+    pub(super) fn clear(&mut self) -> Vec<Ticket<Room>> {
+        let offered =
+            self.offers.drain(..).flat_map(|offer| offer.tickets).map(|(ticket, _)| ticket);
+        self.waiting.drain(..).chain(offered).collect()
+    }
+
     pub(super) fn answer(&mut self, key: PublicKey, accepts: bool) {
         let is_theirs =
             |offer: &&mut Offer<Room>| offer.tickets.iter().any(|(ticket, _)| ticket.has(key));

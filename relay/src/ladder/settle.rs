@@ -4,7 +4,7 @@ use anyhow::Result;
 use ic_net::{Identity, Participant, Settlement};
 use ic_protocol::PublicKey;
 use ic_protocol::ladder::{Rated, RatingRecord};
-use rusqlite::{Connection, TransactionBehavior, params};
+use rusqlite::{Connection, Row, TransactionBehavior, params};
 use skillratings::glicko2::{Glicko2Rating, decay_deviation};
 
 use super::verdict::{Standing, Verdict, WEEK_S, judge};
@@ -48,9 +48,8 @@ pub(super) fn settle(
     let mut told = Vec::new();
     for key in settlement.players.iter().map(|player| player.seat.who.key) {
         let query = "SELECT told FROM results WHERE match_id = ? AND key = ?";
-        let json: String =
-            transaction.query_row(query, [&id, &key.to_string()], |row| row.get(0))?;
-        told.extend(serde_json::from_str(&json).ok().map(|rated| (key, rated)));
+        let read = |row: &Row<'_>| database::from_json(row, 0);
+        told.push((key, transaction.query_row(query, [&id, &key.to_string()], read)?));
     }
     transaction.commit()?;
     Ok(told)

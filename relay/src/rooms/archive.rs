@@ -1,16 +1,22 @@
 //! Where one room's journal and replay go. Whatever fails here, the match goes on.
 
-use std::io;
+use std::time::Duration;
 
 use ic_protocol::record::{Entry, Opening};
+use tokio::time::timeout;
 
 use crate::storage::{Journal, ReplayFeed, Storage};
+
+/// How long packets wait for the journal. Past it they go first, until the disk has caught up.
+const JOURNAL_PATIENCE: Duration = Duration::from_millis(50);
 
 #[derive(Default)]
 pub(super) struct Archive {
     journal: Option<Journal>,
+    /// What the journal has not been given yet.
+    unwritten: Vec<u8>,
     replay: Option<ReplayFeed>,
-    has_failed: bool,
+    has_no_storage: bool,
 }
 
 impl Archive {
@@ -20,19 +26,32 @@ impl Archive {
     }
 
     pub(super) fn begin(&mut self, opening: Box<Opening>, storage: Option<&Storage>) {
-        let Some(storage) = storage else { return self.has_failed = true };
+        let Some(storage) = storage else {
+            self.has_no_storage = true;
+            return;
+        };
         if self.journal.is_none() {
-            match Journal::create(storage.journal_path(opening.match_id)) {
-                Ok(journal) => self.journal = Some(journal),
-                Err(error) => self.give_journal_up(&error),
-            }
+            self.journal = Some(storage.create_journal(opening.match_id));
         }
         self.replay.insert(storage.open_replay(opening.match_id)).begin(opening);
     }
 
     pub(super) fn append(&mut self, bytes: &[u8]) {
-        if let Some(Err(error)) = self.journal.as_mut().map(|journal| journal.append(bytes)) {
-            self.give_journal_up(&error);
+        if self.journal.is_some() {
+            self.unwritten.extend(bytes);
+        }
+    }
+
+    pub(super) fn has_unwritten(&self) -> bool {
+        !self.unwritten.is_empty()
+    }
+
+    /// Writes what was appended. False at the moment that the disk falls behind.
+    pub(super) async fn write_journal(&mut self) -> bool {
+        let bytes = std::mem::take(&mut self.unwritten);
+        match self.journal.as_ref().and_then(|journal| journal.append(bytes)) {
+            Some(written) => timeout(JOURNAL_PATIENCE, written).await.is_ok(),
+            None => true,
         }
     }
 
@@ -43,7 +62,9 @@ impl Archive {
     }
 
     pub(super) fn has_failed(&self) -> bool {
-        self.has_failed || self.replay.as_ref().is_some_and(ReplayFeed::has_failed)
+        self.has_no_storage
+            || self.journal.as_ref().is_some_and(Journal::has_failed)
+            || self.replay.as_ref().is_some_and(ReplayFeed::has_failed)
     }
 
     /// The room has closed, so there is nothing to come back to.
@@ -52,11 +73,5 @@ impl Archive {
             (Some(journal), Some(replay)) => replay.retire(journal),
             (journal, _) => journal.into_iter().for_each(Journal::remove),
         }
-    }
-
-    fn give_journal_up(&mut self, error: &io::Error) {
-        tracing::error!(%error, "cannot write a journal, so its match will not survive a restart");
-        self.journal.take().into_iter().for_each(Journal::remove);
-        self.has_failed = true;
     }
 }

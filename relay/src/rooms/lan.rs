@@ -78,8 +78,11 @@ impl Entrance for Open {
                     }
                 }
                 Input::Disconnect(link) => _ = self.guests.remove(&link),
-                Input::Connect(..) | Input::Shortcut(..) | Input::Ruling(_) | Input::Ladder(..) => {
-                }
+                Input::Connect(..)
+                | Input::Shortcut(..)
+                | Input::Ruling(_)
+                | Input::Ladder(..)
+                | Input::GiveWay(_) => {}
             }
         }
         Registration::Open(&self.lan.code)

@@ -29,6 +29,8 @@ pub(super) enum Input {
     Disconnect(LinkId),
     Ruling(Option<Box<Ruling>>),
     Ladder(PublicKey, Box<LadderNews>),
+    /// The server is full, so the room is to close if it is still idle since this time.
+    GiveWay(u64),
 }
 
 /// The way into a running room.

@@ -36,6 +36,13 @@ impl Logbook {
         }
     }
 
+    pub(super) fn note_stalled_journal(&self) {
+        self.shared.metrics.journal_stalls.increment();
+        if ic_signaling::is_worth_logging("stalled journal") {
+            tracing::warn!(room = %self.room, "the disk is slow, so matches run ahead of their journals");
+        }
+    }
+
     pub(super) fn note(&self, event: &RoomEvent) {
         let (room, metrics, _entered) = (&self.room, &self.shared.metrics, self.span.enter());
         match event {
@@ -52,6 +59,10 @@ impl Logbook {
                 metrics.matches_ended.increment();
                 let winners: Vec<_> = result.winners.iter().map(|seat| seat.0).collect();
                 tracing::info!(%room, tick = result.tick, ending = ?result.ending, ?winners, "match ended");
+            }
+            RoomEvent::Rewound { tick } => {
+                metrics.matches_rewound.increment();
+                tracing::error!(%room, tick, "match rewound, since its journal lacks later ticks");
             }
             _ => {}
         }

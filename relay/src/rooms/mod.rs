@@ -5,14 +5,14 @@ mod fog;
 mod lan;
 mod link;
 mod logbook;
+mod recovery;
 mod referee;
 mod task;
 
+use std::io;
 use std::net::IpAddr;
-use std::path::Path;
 use std::sync::Arc;
 use std::time::UNIX_EPOCH;
-use std::{fs, io};
 
 use ic_net::{Gathering, Room, RoomConfig};
 use ic_protocol::JoinCode;
@@ -21,10 +21,10 @@ use ic_signaling::{Found, Hints, HostedRoom};
 
 use crate::Shared;
 use crate::ladder::Caller;
-use crate::storage::{Journal, Storage};
 use archive::Archive;
 pub use lan::LanEntrance;
 pub(crate) use link::{RoomHandle, RoomLink};
+pub(crate) use recovery::recover;
 pub(crate) use referee::Referee;
 use task::Driver;
 
@@ -82,7 +82,7 @@ fn open(
     let driver = shared.directory.open(peer, |code| {
         let mut config = config(code, shared).map_err(|error| {
             tracing::error!(%error, "the system gives no random numbers, so no room can open");
-            Refusal::ServerFull
+            Refusal::ServerFault
         })?;
         let is_match = matches!(gathering, Some(Gathering::Match { .. }));
         (config.is_ranked, config.gathering) = (is_match, gathering);
@@ -95,33 +95,6 @@ fn open(
         Ok((driver.handle(), driver))
     })?;
     Ok(driver)
-}
-
-/// Opens again every room whose journal an earlier run left.
-pub(crate) fn recover(shared: &Arc<Shared>) {
-    for path in shared.storage.iter().flat_map(Storage::journal_paths) {
-        match recover_one(&path, shared) {
-            Ok(code) => tracing::info!(room = %code, "match taken up again"),
-            Err(error) => {
-                let aside = path.with_extension("unreadable");
-                tracing::error!(path = %aside.display(), %error, "cannot take a match up again");
-                fs::rename(&path, aside).ok();
-            }
-        }
-    }
-}
-
-fn recover_one(path: &Path, shared: &Arc<Shared>) -> anyhow::Result<JoinCode> {
-    let config = config(JoinCode::generate(0, 0), shared).map_err(io::Error::other)?;
-    let (room, sound_bytes) = Room::recover(config, &fs::read(path)?)?;
-    let code = room.code().clone();
-    let (handle, inbox) = RoomHandle::new();
-    let journal = Journal::reopen(path.to_owned(), sound_bytes)?;
-    let is_free = shared.directory.reopen(code.clone(), handle.clone());
-    anyhow::ensure!(is_free, "another match has its code");
-    let archive = Archive::recovered(journal);
-    run(Driver::new(room, (handle, inbox), archive, shared.clone()), shared.clone());
-    Ok(code)
 }
 
 fn config(code: JoinCode, shared: &Arc<Shared>) -> Result<RoomConfig, getrandom::Error> {

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::io;
 use std::pin::pin;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use ic_net::{LadderCall, LinkId, Room, RoomEvent, RoomOutput};
 use ic_protocol::JoinCode;
 use ic_protocol::ladder::{LadderNews, Search};
 use ic_protocol::record::Entry;
-use ic_signaling::Shortcut;
+use ic_signaling::{IdleRoom, Shortcut};
 use tokio::runtime::Handle;
 use tokio::sync::mpsc::error::TrySendError;
 use tokio::sync::mpsc::{Receiver, Sender};
@@ -22,7 +23,7 @@ use super::fog;
 use super::link::{Input, RoomHandle, RoomLink};
 use super::logbook::Logbook;
 use crate::Shared;
-use crate::ladder::Caller;
+use crate::ladder::{Caller, LadderError};
 
 /// Orders and reports are shorter. Anything longer is part of a transfer, which wants its ack at once.
 const ROUTINE_BYTES: usize = 300;
@@ -38,6 +39,10 @@ pub(super) struct Driver {
     handle: RoomHandle,
     inbox: Receiver<Input>,
     outboxes: BTreeMap<LinkId, (Sender<Vec<u8>>, Option<Shortcut>)>,
+    /// Outputs that wait for the journal.
+    held: Vec<RoomOutput>,
+    /// What the directory was last told: since when the room is idle, and whether it has connections.
+    idleness: Option<(u64, bool)>,
     opened: Instant,
     /// Says whether a ranked result has been committed.
     settling: Option<JoinHandle<bool>>,
@@ -61,6 +66,8 @@ impl Driver {
             handle,
             inbox,
             outboxes,
+            held: Vec::new(),
+            idleness: None,
             opened: Instant::now(),
             settling: None,
             runtime: Handle::current(),
@@ -117,6 +124,8 @@ impl Driver {
             let started = runs_sim.then(Instant::now);
             self.step(input);
             started.into_iter().for_each(|it| self.shared.metrics.count_fog_work(it.elapsed()));
+            self.write_journal().await;
+            self.report_idleness();
             let deadline_us =
                 self.room.next_deadline_us().filter(|_| self.room.runs_sim() == runs_sim);
             let Some(deadline_us) = deadline_us else { return self };
@@ -144,6 +153,26 @@ impl Driver {
         }
     }
 
+    fn report_idleness(&mut self) {
+        let idleness =
+            self.room.idle_since_us().map(|since_us| (since_us, !self.outboxes.is_empty()));
+        if idleness == self.idleness || self.room.next_deadline_us().is_none() {
+            return;
+        }
+        self.idleness = idleness;
+        let room = idleness.map(|(since_us, has_connections)| {
+            let (runtime, RoomHandle(inbox)) = (self.runtime.clone(), self.handle());
+            IdleRoom::new(
+                self.opened + Duration::from_micros(since_us),
+                has_connections,
+                move || {
+                    runtime.spawn(async move { inbox.send(Input::GiveWay(since_us)).await.ok() });
+                },
+            )
+        });
+        self.shared.directory.set_idle(self.room.code(), room);
+    }
+
     /// The time, if a tick is about to close, whose packets can carry any answer.
     fn just_before(&self, tick_us: Option<u64>) -> Option<u64> {
         let now_us = self.opened.elapsed().as_micros() as u64;
@@ -159,6 +188,9 @@ impl Driver {
     }
 
     fn take(&mut self, input: Option<Input>, now_us: u64) {
+        if self.shared.is_draining.load(Ordering::Relaxed) {
+            self.room.drain();
+        }
         match input {
             Some(Input::Connect(link, outbox)) => {
                 self.outboxes.insert(link, (outbox, None));
@@ -173,7 +205,10 @@ impl Driver {
             Some(Input::Disconnect(link)) => self.room.disconnect(link, now_us),
             Some(Input::Ruling(ruling)) => self.room.handle_ruling(ruling.map(|it| *it), now_us),
             Some(Input::Ladder(key, news)) => self.room.handle_ladder_news(key, *news),
-            None => {}
+            Some(Input::GiveWay(since_us)) if self.room.idle_since_us() == Some(since_us) => {
+                self.room.give_way()
+            }
+            Some(Input::GiveWay(_)) | None => {}
         }
     }
 
@@ -194,50 +229,77 @@ impl Driver {
 
     fn carry_out_outputs(&mut self, now_us: u64) {
         while let Some(output) = self.room.poll_output() {
-            match output {
-                RoomOutput::Send { link, packet } => {
-                    if self.room.runs_sim() {
-                        self.shared.metrics.fog_sent_bytes.add(packet.len() as u64);
-                    }
-                    let outbox = self.outboxes.get(&link).filter(|(_, shortcut)| {
-                        !shortcut.as_ref().is_some_and(|it| it.send(&packet))
-                    });
-                    if let Some(Err(error)) = outbox.map(|(outbox, _)| outbox.try_send(packet)) {
-                        self.shared
-                            .metrics
-                            .slow_readers
-                            .add(matches!(error, TrySendError::Full(_)).into());
-                        self.outboxes.remove(&link);
-                        self.room.disconnect(link, now_us);
-                    }
-                }
-                RoomOutput::Close(link) => drop(self.outboxes.remove(&link)),
-                RoomOutput::Event(RoomEvent::Reopened) => std::mem::take(&mut self.archive).close(),
-                RoomOutput::Event(event) => self.logbook.note(&event),
-                RoomOutput::Listing(game) => {
-                    self.shared.directory.list(self.room.code(), game.map(|it| *it))
-                }
-                RoomOutput::Ladder(call) => self.call_ladder(*call),
-                RoomOutput::Begin(opening) => {
-                    self.logbook.begin_match();
-                    self.archive.begin(opening, self.shared.storage.as_ref())
-                }
-                RoomOutput::Journal(bytes) => self.archive.append(&bytes),
-                RoomOutput::Record(entry) => {
-                    if let Entry::End(_) = entry {
-                        self.logbook.end_match();
-                    }
-                    self.archive.record(entry);
-                }
-                RoomOutput::Case(case) => {
-                    let (shared, RoomHandle(inbox)) = (self.shared.clone(), self.handle());
-                    self.runtime.spawn(async move {
-                        let ruling = shared.referee.rule(case).await.map(Box::new);
-                        inbox.send(Input::Ruling(ruling)).await.ok();
-                    });
-                }
-                _ => {}
+            let is_visible = matches!(
+                output,
+                RoomOutput::Send { .. } | RoomOutput::Close(_) | RoomOutput::Record(_)
+            );
+            if is_visible && (self.archive.has_unwritten() || !self.held.is_empty()) {
+                self.held.push(output);
+            } else {
+                self.carry_out(output, now_us);
             }
+        }
+    }
+
+    /// Neither a player nor the replay should have a tick that a restart would lose.
+    async fn write_journal(&mut self) {
+        while self.archive.has_unwritten() || !self.held.is_empty() {
+            if self.archive.has_unwritten() && !self.archive.write_journal().await {
+                self.logbook.note_stalled_journal();
+            }
+            let now_us = self.opened.elapsed().as_micros() as u64;
+            for output in std::mem::take(&mut self.held) {
+                self.carry_out(output, now_us);
+            }
+            self.carry_out_outputs(now_us);
+        }
+    }
+
+    fn carry_out(&mut self, output: RoomOutput, now_us: u64) {
+        match output {
+            RoomOutput::Send { link, packet } => {
+                if self.room.runs_sim() {
+                    self.shared.metrics.fog_sent_bytes.add(packet.len() as u64);
+                }
+                let outbox = self
+                    .outboxes
+                    .get(&link)
+                    .filter(|(_, shortcut)| !shortcut.as_ref().is_some_and(|it| it.send(&packet)));
+                if let Some(Err(error)) = outbox.map(|(outbox, _)| outbox.try_send(packet)) {
+                    self.shared
+                        .metrics
+                        .slow_readers
+                        .add(matches!(error, TrySendError::Full(_)).into());
+                    self.outboxes.remove(&link);
+                    self.room.disconnect(link, now_us);
+                }
+            }
+            RoomOutput::Close(link) => drop(self.outboxes.remove(&link)),
+            RoomOutput::Event(RoomEvent::Reopened) => std::mem::take(&mut self.archive).close(),
+            RoomOutput::Event(event) => self.logbook.note(&event),
+            RoomOutput::Listing(game) => {
+                self.shared.directory.list(self.room.code(), game.map(|it| *it))
+            }
+            RoomOutput::Ladder(call) => self.call_ladder(*call),
+            RoomOutput::Begin(opening) => {
+                self.logbook.begin_match();
+                self.archive.begin(opening, self.shared.storage.as_ref())
+            }
+            RoomOutput::Journal(bytes) => self.archive.append(&bytes),
+            RoomOutput::Record(entry) => {
+                if let Entry::End(_) = entry {
+                    self.logbook.end_match();
+                }
+                self.archive.record(entry);
+            }
+            RoomOutput::Case(case) => {
+                let (shared, RoomHandle(inbox)) = (self.shared.clone(), self.handle());
+                self.runtime.spawn(async move {
+                    let ruling = shared.referee.rule(case).await.map(Box::new);
+                    inbox.send(Input::Ruling(ruling)).await.ok();
+                });
+            }
+            _ => {}
         }
     }
 
@@ -251,10 +313,22 @@ impl Driver {
             self.settling = Some(self.runtime.spawn(settle));
         } else if !shared.ladder.as_ref().is_some_and(|ladder| ladder.call(caller, call.clone())) {
             tracing::warn!(room = %self.code(), "the ladder is too busy for a call");
-            if let LadderCall::Search(_, members) = call {
-                members.iter().for_each(|it| {
-                    self.room.handle_ladder_news(it.key, LadderNews::Search(Search::Idle))
-                });
+            let askers = match call {
+                LadderCall::Search(_, members) => {
+                    for member in &members {
+                        self.room.handle_ladder_news(member.key, LadderNews::Search(Search::Idle));
+                    }
+                    members.iter().map(|it| it.key).collect()
+                }
+                LadderCall::Profile(key)
+                | LadderCall::Answer(key, _)
+                | LadderCall::Regroup { asker: key, .. }
+                | LadderCall::Report { reporter: key, .. } => vec![key],
+                _ => Vec::new(),
+            };
+            for key in askers {
+                self.room
+                    .handle_ladder_news(key, LadderNews::Notice(LadderError::Busy.to_string()));
             }
         }
     }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use super::{Running, replay_path};
+use super::{Running, list, replay_path};
 
 const SWEEP_INTERVAL: Duration = Duration::from_secs(60);
 const FOLDERS: [(&str, &str); 2] = [("replays", "icrep"), ("desyncs", "json")];
@@ -54,17 +54,17 @@ impl Retention {
 fn files(dir: &Path) -> Vec<(SystemTime, u64, PathBuf)> {
     let mut files = Vec::new();
     for (folder, extension) in FOLDERS {
-        for entry in fs::read_dir(dir.join(folder)).into_iter().flatten().flatten() {
-            let name = entry.file_name().to_string_lossy().into_owned();
+        for path in list(&dir.join(folder)) {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
             let is_own = name.rsplit_once('.').is_some_and(|(stem, end)| {
                 end == extension
                     && (stem.parse::<ic_protocol::MatchId>().is_ok()
                         || stem.starts_with("desync_report_"))
             });
-            if let Ok(facts) = entry.metadata()
+            if let Ok(facts) = fs::symlink_metadata(&path)
                 && let (true, Ok(modified)) = (is_own, facts.modified())
             {
-                files.push((modified, facts.len(), entry.path()));
+                files.push((modified, facts.len(), path));
             }
         }
     }

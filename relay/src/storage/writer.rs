@@ -70,7 +70,7 @@ impl ReplayFeed {
     pub(crate) fn record(&self, entry: Entry) {
         let bytes = weight(&entry);
         if self.progress.waiting_bytes.load(Ordering::Relaxed) + bytes > MAX_WAITING_BYTES {
-            self.progress.has_failed.store(true, Ordering::Relaxed);
+            self.fail("the disk has taken nothing for too long");
         }
         // A file with a hole would play wrongly, so after a failure it only learns of the end.
         if !self.has_failed() {
@@ -93,7 +93,14 @@ impl ReplayFeed {
 
     fn send(&self, job: Job) {
         if self.jobs.send((self.match_id, job)).is_err() {
-            self.progress.has_failed.store(true, Ordering::Relaxed);
+            self.fail("its writer has stopped");
+        }
+    }
+
+    fn fail(&self, error: &str) {
+        if !self.progress.has_failed.swap(true, Ordering::Relaxed) {
+            let match_id = self.match_id;
+            tracing::error!(%match_id, error, "cannot write a replay, so it stays incomplete");
         }
     }
 }

@@ -48,7 +48,9 @@ impl Port {
 
     /// Sends without waiting. If the system's buffer is full, the datagram is lost.
     fn send(&self, datagram: &[u8], address: SocketAddr) {
-        self.socket.try_send_to(datagram, address).ok();
+        if let Err(error) = self.socket.try_send_to(datagram, address) {
+            log_failure(&error);
+        }
     }
 
     fn routes(&self) -> MutexGuard<'_, Routes> {
@@ -75,8 +77,13 @@ impl Port {
     pub(crate) async fn run(self: Arc<Self>, door: Door, shared: Arc<Shared>) {
         let (opened, mut buffer) = (Instant::now(), [0; MAX_DATAGRAM_BYTES]);
         loop {
-            // Windows reports an earlier send to a closed port as an error here.
-            let Ok((length, address)) = self.socket.recv_from(&mut buffer).await else { continue };
+            let (length, address) = match self.socket.recv_from(&mut buffer).await {
+                Ok(received) => received,
+                Err(error) => {
+                    log_failure(&error);
+                    continue;
+                }
+            };
             let mut datagram = &buffer[..length];
             match door.answer(datagram, address, opened.elapsed().as_micros() as u64) {
                 Knock::Unproven(cookie) => {
@@ -102,6 +109,15 @@ impl Port {
                 inbox.try_send((address, datagram.to_vec())).ok();
             }
         }
+    }
+}
+
+fn log_failure(error: &io::Error) {
+    // A full buffer is a lost datagram, and Windows reports a send to a closed port as a reset.
+    let is_usual =
+        matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::ConnectionReset);
+    if !is_usual && ic_signaling::is_worth_logging(&error.to_string()) {
+        tracing::warn!(%error, "the UDP port has lost a datagram");
     }
 }
 

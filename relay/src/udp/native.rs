@@ -3,7 +3,7 @@
 use std::net::SocketAddr;
 use std::sync::Arc;
 
-use ic_protocol::wire::Refusal;
+use ic_protocol::wire::{self, Refusal};
 use ic_signaling::Hints;
 use tokio::sync::mpsc::Receiver;
 
@@ -18,14 +18,14 @@ pub(super) async fn serve(
     mut inbox: Receiver<Datagram>,
 ) {
     let code = Some(code.as_str()).filter(|code| !code.is_empty());
-    let place = shared.edge.admit_player(address.ip());
+    let place = shared.edge.place_for_player(address.ip(), code.is_some());
     let way = match &place {
-        None => Err(Refusal::ServerFull),
+        Err(refusal) => Err(*refusal),
         // It may be wanted for ranked play, which only a WebSocket can say.
-        Some(_) if code.is_none() && shared.directory.ranked_relay().is_some() => {
+        Ok(_) if code.is_none() && shared.directory.ranked_relay().is_some() => {
             Err(Refusal::NotByUdp)
         }
-        Some(_) => rooms::enter(&shared, code, address.ip(), &Hints::default()).await,
+        Ok(_) => rooms::enter(&shared, code, address.ip(), &Hints::default()).await,
     };
     let link = way.and_then(|way| match way {
         Way::Own(link) => Ok(link),
@@ -45,7 +45,12 @@ pub(super) async fn serve(
                 }
             }
         },
-        Err(refusal) => port.send(&ic_net::refusal_packet(refusal), address),
+        Err(refusal) => {
+            // The port passes the hello on right after it has begun this task.
+            let version = inbox.recv().await.and_then(|(_, hello)| wire::version_of_hello(&hello));
+            let refusal = refusal.for_version(version.unwrap_or(wire::FIRST_VERSION));
+            port.send(&ic_net::refusal_packet(refusal), address);
+        }
     }
     port.routes().by_address.remove(&address);
 }

@@ -98,6 +98,21 @@ fn long_requests_and_messages_are_refused() {
 }
 
 #[test]
+fn the_limit_on_headers_is_exact() {
+    let server = Server::start(&[]);
+    for (head_bytes, status) in [(32_768, "200"), (32_769, "431"), (40_000, "431"), (60_000, "431")]
+    {
+        for template in [
+            "GET /healthz HTTP/1.1\r\nHost: x\r\nConnection: close\r\nCookie: FILL\r\n\r\n",
+            "GET /sim-id?FILL HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n",
+        ] {
+            let head = template.replace("FILL", &"x".repeat(head_bytes + 4 - template.len()));
+            assert_eq!(&exchange(&server.address, &head)[9..12], status, "{head_bytes}");
+        }
+    }
+}
+
+#[test]
 fn idlers_and_slow_readers_are_cut_off() {
     let server = Server::start(&["--idle-timeout", "2s"]);
     let duel = Duel::start(&server);

@@ -6,6 +6,10 @@ use std::net::TcpListener;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use ic_net::ConnectionError;
+use ic_protocol::LobbyRequest;
+use ic_protocol::ladder::{Queue, RankedRequest};
+use ic_protocol::wire::Refusal;
 use tempfile::TempDir;
 
 use crate::rig::{Duel, Person, Server, command, wait_until};
@@ -77,15 +81,13 @@ fn the_sample_configuration_starts_a_server() {
 #[test]
 fn sigterm_ends_readiness_and_leaves_the_match_to_the_next_start() {
     let mut server = Server::start(&["--drain", "1h", "--log-format", "json"]);
-    let terminate = |server: &Server| {
-        Command::new("sh").args(["-c", &format!("kill {}", server.child.id())]).status().unwrap()
-    };
     let duel = Duel::start(&server);
-    terminate(&server);
+    server.terminate();
     wait_until(|| server.get("/readyz").starts_with("HTTP/1.1 503"));
-    assert!(Person::enter(&server, None).seen().error.is_some());
+    let refusal = Person::enter(&server, None).seen().error;
+    assert_eq!(refusal, Some(ConnectionError::Refused(Refusal::ShuttingDown)));
     duel.goes_on();
-    terminate(&server);
+    server.terminate();
     assert!(server.child.wait().unwrap().success());
 
     let key_path = server.data_dir.path().join("server.key");
@@ -104,8 +106,29 @@ fn sigterm_ends_readiness_and_leaves_the_match_to_the_next_start() {
         &["--drain", "1s"],
     );
     assert_eq!(next.metric("ic_matches"), 1.0);
-    terminate(&next);
+    next.terminate();
     assert!(next.child.wait().unwrap().success());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_draining_server_starts_no_match_and_empties_its_queue() {
+    let server = Server::start(&["--drain", "1h"]);
+    let duel = Duel::start(&server);
+    let [host, searcher] = [(); 2].map(|()| Person::enter(&server, None));
+    searcher.request(LobbyRequest::Ranked(RankedRequest::Gather));
+    searcher.request(LobbyRequest::Ranked(RankedRequest::Search(Some(Queue::Duel))));
+    wait_until(|| searcher.has_heard("Waiting"));
+    server.terminate();
+    wait_until(|| host.has_heard("no new match can start"));
+    wait_until(|| searcher.has_heard("Search(Idle)") && searcher.has_heard("starts nothing new"));
+
+    let guest = Person::enter(&server, host.seen().code.as_ref());
+    wait_until(|| {
+        guest.has_heard("no new match can start") && host.has_heard("starts no new match")
+    });
+    assert_eq!(server.metric("ic_matches_started_total"), 1.0);
+    duel.goes_on();
 }
 
 #[test]

@@ -151,6 +151,12 @@ impl Counts {
         household.and_then(|it| self.by_address.get(&it).copied()).unwrap_or_default()
     }
 
+    fn admit(&mut self, holder: &mut Holder) {
+        self.change(*holder, -1);
+        holder.denial = None;
+        self.change(*holder, 1);
+    }
+
     fn change(&mut self, holder: Holder, step: i32) {
         let change = |tally: &mut Tally| {
             let count =
@@ -180,9 +186,29 @@ impl Place {
         if self.holder.denial == Some(Denial::Full)
             && counts.all.connections < most + most.div_ceil(8)
         {
-            counts.change(self.holder, -1);
-            self.holder.denial = None;
-            counts.change(self.holder, 1);
+            counts.admit(&mut self.holder);
+        }
+    }
+
+    /// Lets a connection into a full server after all, if `make_space` has another closed for it. One
+    /// whose address is past its own limits gets nothing closed.
+    pub(super) fn displace(
+        &mut self,
+        address: IpAddr,
+        is_player: bool,
+        make_space: impl FnOnce() -> bool,
+    ) {
+        if self.holder.denial != Some(Denial::Full) {
+            return;
+        }
+        let (gate, household) = (&self.gate, self.gate.limited(address));
+        let mut counts = lock(&gate.counts);
+        let is_capped = is_player && counts.of(household).players >= gate.max_players_per_address;
+        if is_capped || gate.check_arrival(&mut counts, household).is_err() {
+            return;
+        }
+        if counts.all.connections < gate.max_connections || make_space() {
+            counts.admit(&mut self.holder);
         }
     }
 

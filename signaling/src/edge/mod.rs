@@ -10,6 +10,7 @@ use std::convert::Infallible;
 use std::io;
 use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
+use std::pin::pin;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -20,6 +21,7 @@ use hyper::body::Incoming;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
+use ic_protocol::wire::Refusal;
 use ipnet::IpNet;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
@@ -28,7 +30,7 @@ use tower_service::Service as _;
 use tracing::Instrument;
 
 use crate::options::some_seconds;
-use crate::{Exposition, lock};
+use crate::{Exposition, Service, is_worth_logging, lock};
 pub use gate::Place;
 use gate::{Denial, Gate};
 pub use shortcut::Shortcut;
@@ -105,6 +107,8 @@ pub struct Edge {
     gate: Arc<Gate>,
     tls: Option<Tls>,
     idle_limit: Duration,
+    /// Has an idle room close its connections, and says whether there was one.
+    make_space: Mutex<Box<dyn Fn() -> bool + Send>>,
 }
 
 /// Opens a TCP port whose connections have bounded buffers.
@@ -131,6 +135,7 @@ impl Edge {
             gate: Arc::new(Gate::new(options)),
             tls: Tls::new(options)?,
             idle_limit: options.idle_timeout,
+            make_space: Mutex::new(Box::new(|| false)),
         }))
     }
 
@@ -139,10 +144,40 @@ impl Edge {
         if self.tls.is_some() { "https" } else { "http" }
     }
 
+    /// From now on, when there is no place for a connection, an idle room of `service` gives way.
+    pub fn close_idle_rooms_when_full<Own: Clone + Send + 'static>(
+        &self,
+        service: &Arc<Service<Own>>,
+    ) {
+        let service = Arc::downgrade(service);
+        *lock(&self.make_space) =
+            Box::new(move || service.upgrade().is_some_and(|it| it.free_a_connection()));
+    }
+
     /// A place for a player who comes by UDP, unless that would be one too many.
     pub fn admit_player(&self, address: IpAddr) -> Option<Place> {
-        let mut place = self.gate.enter(address, false).filter(|it| it.denial().is_none())?;
-        place.ask(address, true).ok().map(|()| place)
+        self.place_for_player(address, false).ok()
+    }
+
+    /// The same, for a player who `has_code` or wants a new room.
+    ///
+    /// # Errors
+    /// When the server or that address has too many connections.
+    pub fn place_for_player(&self, address: IpAddr, has_code: bool) -> Result<Place, Refusal> {
+        let mut place = self.gate.enter(address, false).ok_or(Refusal::ServerFull)?;
+        if has_code {
+            place.use_reserve();
+        }
+        match self.ask(&mut place, address, true) {
+            Ok(()) => Ok(place),
+            Err(Denial::Full) => Err(Refusal::ServerFull),
+            Err(Denial::TooMany | Denial::TooFast) => Err(Refusal::TooManyConnections),
+        }
+    }
+
+    fn ask(&self, place: &mut Place, address: IpAddr, is_player: bool) -> Result<(), Denial> {
+        place.displace(address, is_player, || lock(&self.make_space)());
+        place.ask(address, is_player)
     }
 
     /// Adds its figures.
@@ -162,7 +197,9 @@ impl Edge {
                 }
                 Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => {}
                 Err(error) => {
-                    tracing::error!(%error, "cannot take a connection");
+                    if is_worth_logging(&error.to_string()) {
+                        tracing::error!(%error, "cannot take a connection");
+                    }
                     sleep(ACCEPT_PAUSE).await;
                 }
             }
@@ -180,7 +217,7 @@ impl Edge {
         socket.set_nodelay(true).ok();
         let caller =
             Caller { address: peer, own_address: socket.local_addr().ok().map(|it| it.ip()) };
-        let limit = if place.denial().is_some() { REFUSAL_LIMIT } else { Duration::MAX };
+        let is_denied = place.denial().is_some();
         let place = Arc::new(Mutex::new(place));
         let stream = Stream::new(socket, place.clone(), self.idle_limit);
         let shortcut = self.tls.is_none().then(|| stream.sending.clone());
@@ -198,7 +235,15 @@ impl Edge {
                 }
             }
         };
-        timeout(limit, served).await.ok();
+        let mut served = pin!(served);
+        if is_denied {
+            let has_ended = timeout(REFUSAL_LIMIT, &mut served).await.is_ok();
+            // Its request may have got it a place after all.
+            if has_ended || lock(&place).denial().is_some() {
+                return;
+            }
+        }
+        served.await;
     }
 
     async fn speak_http<F: Future<Output = Result<Response, Infallible>>>(
@@ -220,6 +265,11 @@ impl Edge {
         place: &Mutex<Place>,
         mut router: Router,
     ) -> Result<Response, Infallible> {
+        if head_bytes(&request) > MAX_HEAD_BYTES {
+            let status = StatusCode::REQUEST_HEADER_FIELDS_TOO_LARGE;
+            let text = "The request's headers are over 32 KiB. Clear this site's cookies.\n";
+            return Ok((status, [(header::CONNECTION, "close")], text).into_response());
+        }
         caller.address = self.gate.proxies.client(caller.address, request.headers());
         let is_player = request.headers().contains_key(header::UPGRADE);
         if is_player
@@ -235,7 +285,7 @@ impl Edge {
             return Ok(refusal(denial));
         }
         if !PROBES.contains(&request.uri().path())
-            && let Err(denial) = lock(place).ask(caller.address, is_player)
+            && let Err(denial) = self.ask(&mut lock(place), caller.address, is_player)
         {
             return Ok(refusal(denial));
         }
@@ -250,6 +300,14 @@ impl Edge {
         span.record("status", response.status().as_u16());
         Ok(response)
     }
+}
+
+/// hyper applies its own limit only to a head that is still incomplete after a read.
+fn head_bytes(request: &Request<Incoming>) -> usize {
+    let first_line = format!("{} {} HTTP/1.1\r\n", request.method(), request.uri());
+    let headers = request.headers().iter();
+    let headers = headers.map(|(name, value)| name.as_str().len() + ": \r\n".len() + value.len());
+    first_line.len() + headers.sum::<usize>() + "\r\n".len()
 }
 
 fn refusal(denial: Denial) -> Response {

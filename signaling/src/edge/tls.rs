@@ -4,8 +4,9 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, Weak};
+use std::thread;
+use std::time::Duration;
 
 use rustls::ServerConfig;
 use rustls::pki_types::pem::PemObject;
@@ -30,18 +31,7 @@ pub struct TlsError {
     cause: String,
 }
 
-pub(super) struct Tls {
-    /// The certificate's, and the key's.
-    paths: [PathBuf; 2],
-    current: Mutex<Current>,
-}
-
-struct Current {
-    acceptor: TlsAcceptor,
-    /// As they were last read, sound or not.
-    files: [Vec<u8>; 2],
-    checked: Instant,
-}
+pub(super) struct Tls(Arc<Mutex<TlsAcceptor>>);
 
 impl Tls {
     pub(super) fn new(options: &EdgeOptions) -> Result<Option<Self>, TlsError> {
@@ -52,10 +42,14 @@ impl Tls {
             }
             (None, None) => return Ok(None),
         };
-        let files = [read(&paths[0])?, read(&paths[1])?];
-        let current =
-            Current { acceptor: acceptor(&paths, &files)?, files, checked: Instant::now() };
-        Ok(Some(Self { paths, current: Mutex::new(current) }))
+        let files = read_both(&paths)?;
+        let current = Arc::new(Mutex::new(acceptor(&paths, &files)?));
+        let (watched, renewed) = (paths.clone(), Arc::downgrade(&current));
+        thread::Builder::new()
+            .name("certificate watcher".into())
+            .spawn(move || watch(&watched, files, &renewed))
+            .map_err(|error| flaw(&paths[0], error))?;
+        Ok(Some(Self(current)))
     }
 
     pub(super) async fn accept(&self, mut stream: Stream) -> Option<TlsStream<Stream>> {
@@ -67,27 +61,34 @@ impl Tls {
             stream.write_all(PLAIN_ANSWER).await.ok();
             return None;
         }
-        self.latest().accept(stream).await.ok()
+        let acceptor = lock(&self.0).clone();
+        acceptor.accept(stream).await.ok()
     }
+}
 
-    fn latest(&self) -> TlsAcceptor {
-        let mut current = lock(&self.current);
-        if current.checked.elapsed() > CHECK_INTERVAL {
-            current.checked = Instant::now();
-            let files = self.paths.each_ref().map(|path| read(path).unwrap_or_default());
-            if files != current.files {
-                match acceptor(&self.paths, &files) {
-                    Ok(renewed) => {
-                        tracing::info!("the certificate has been renewed");
-                        current.acceptor = renewed;
-                    }
-                    Err(error) => tracing::error!(%error, "the old certificate stays in use"),
-                }
-                current.files = files;
-            }
+/// Takes up renewed files until `current` has gone. It has a thread, since a disk may stall.
+fn watch(paths: &[PathBuf; 2], files: [Vec<u8>; 2], current: &Weak<Mutex<TlsAcceptor>>) {
+    let mut last_read = Ok(files);
+    loop {
+        thread::sleep(CHECK_INTERVAL);
+        let read = read_both(paths).map_err(|error| error.to_string());
+        let Some(current) = current.upgrade() else { return };
+        if read == last_read {
+            continue;
         }
-        current.acceptor.clone()
+        match read.clone().and_then(|it| acceptor(paths, &it).map_err(|error| error.to_string())) {
+            Ok(renewed) => {
+                *lock(&current) = renewed;
+                tracing::info!("the certificate has been renewed");
+            }
+            Err(error) => tracing::error!(%error, "the old certificate stays in use"),
+        }
+        last_read = read;
     }
+}
+
+fn read_both([certificate, key]: &[PathBuf; 2]) -> Result<[Vec<u8>; 2], TlsError> {
+    Ok([read(certificate)?, read(key)?])
 }
 
 fn flaw(path: &Path, cause: impl Display) -> TlsError {

@@ -12,14 +12,14 @@ use std::time::Duration;
 
 use ic_protocol::JoinCode;
 use ic_protocol::wire::Refusal;
-use redis::RedisResult;
+use redis::{RedisError, RedisResult};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use tokio::sync::Notify;
 use tokio::time::{Instant, timeout};
 
 use crate::directory::Entry;
-use crate::{lock, now_unix_ms};
+use crate::{is_worth_logging, lock, now_unix_ms};
 use redis_link::RedisLink;
 pub use store::Store;
 pub(crate) use store::StoreParser;
@@ -118,7 +118,7 @@ impl Fleet {
 
     /// The other server that has `code`, if one does.
     pub(crate) async fn owner(&self, code: &JoinCode) -> Result<Option<String>, Refusal> {
-        let answer = self.redis.owner(code).await;
+        let answer = self.redis.owner(code).await.inspect_err(|it| self.log_failure(it));
         let owners = &mut lock(&self.known).owners;
         match answer {
             Ok((_, Some(owner))) if owner != self.url => {
@@ -141,7 +141,7 @@ impl Fleet {
     /// Brings a host's code to this server. False if it is known to be somebody else's.
     pub(crate) async fn take_over(&self, code: &JoinCode, proof: Proof) -> bool {
         let claimed = self.redis.claim(&[(code.clone(), proof)], true).await;
-        !claimed.is_ok_and(|it| it == [false])
+        !claimed.inspect_err(|it| self.log_failure(it)).is_ok_and(|it| it == [false])
     }
 
     /// The other servers' listings; none while Redis is down.
@@ -152,7 +152,8 @@ impl Fleet {
         {
             return entries.clone();
         }
-        let entries = Arc::new(self.redis.entries().await.unwrap_or_default());
+        let entries = self.redis.entries().await.inspect_err(|it| self.log_failure(it));
+        let entries = Arc::new(entries.unwrap_or_default());
         listings.insert((entries, Instant::now())).0.clone()
     }
 
@@ -175,6 +176,13 @@ impl Fleet {
             }
             tokio::time::sleep(ROUND_PAUSE).await;
             timeout(ROUND_INTERVAL, self.changed.notified()).await.ok();
+        }
+    }
+
+    /// The rounds log a lost connection, so this is for a request that fails on a sound one.
+    fn log_failure(&self, error: &RedisError) {
+        if self.is_connected() && is_worth_logging(&error.to_string()) {
+            tracing::error!(%error, "a request to Redis has failed");
         }
     }
 

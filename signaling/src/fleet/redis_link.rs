@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use super::{NODE_LIFE_MS, Node, Proof};
 use crate::directory::Entry;
 use crate::service::CODE_HOLD;
-use crate::{lock, now_unix_ms, web_client};
+use crate::{is_worth_logging, lock, now_unix_ms, web_client};
 
 const EPOCH: &str = "ic:1:epoch";
 /// The set of the servers' addresses. Each of the next two keys ends in one.
@@ -152,7 +152,17 @@ impl RedisLink {
         for (url, _) in urls.iter().zip(&values).filter(|(_, value)| value.is_none()) {
             cmd("SREM").arg(NODES).arg(url).exec_async(connection).await?;
         }
-        Ok(values.iter().flatten().filter_map(|json| serde_json::from_str(json).ok()).collect())
+        let mut others = Vec::new();
+        for (url, json) in urls.iter().zip(&values) {
+            match json.as_deref().map(serde_json::from_str) {
+                Some(Ok(other)) => others.push(other),
+                Some(Err(error)) if is_worth_logging(url) => {
+                    tracing::error!(node = url, %error, "cannot read what another server shares");
+                }
+                _ => {}
+            }
+        }
+        Ok(others)
     }
 
     fn connection(&self) -> RedisResult<MultiplexedConnection> {

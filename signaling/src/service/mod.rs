@@ -1,5 +1,6 @@
 //! The codes that are in use, and where each leads.
 
+mod idle;
 mod sharing;
 
 use std::collections::{HashMap, HashSet};
@@ -19,6 +20,8 @@ use crate::host::Event;
 use crate::ice::Ice;
 use crate::quota::Quota;
 use crate::{Hints, ServiceError, ServiceOptions, lock};
+pub use idle::IdleRoom;
+use idle::{IdleRooms, Shortage};
 
 /// The longest match, and an hour for its lobby.
 pub(crate) const ROOM_LIFETIME: Duration = Duration::from_secs(13 * 3_600);
@@ -57,6 +60,7 @@ struct Codes<Own> {
     /// The codes of hosts who are not connected.
     held: HashMap<JoinCode, Held>,
     max_rooms: usize,
+    idle: IdleRooms,
     /// The server is about to stop.
     is_draining: bool,
     wrong_codes: Quota,
@@ -95,6 +99,7 @@ impl<Own: Clone> Service<Own> {
             open: HashMap::new(),
             held: HashMap::new(),
             max_rooms,
+            idle: IdleRooms::new(options.min_lobby_idle),
             is_draining: false,
             wrong_codes: Quota::new(20, (1, 6)),
             new_rooms: Quota::new(40, (1, 6)),
@@ -131,7 +136,8 @@ impl<Own: Clone> Service<Own> {
     /// Gives a new code to the room that `make` opens for `peer`, or with none for the server itself.
     ///
     /// # Errors
-    /// When the server or that address has too many rooms, or `make` fails.
+    /// When the server is draining, it has too many rooms and none is idle, that address has opened too
+    /// many, or `make` fails.
     pub fn open<T>(
         &self,
         peer: Option<IpAddr>,
@@ -141,6 +147,8 @@ impl<Own: Clone> Service<Own> {
         codes.admit(peer)?;
         let code = self.unused(&codes)?;
         let (room, made) = make(code.clone())?;
+        codes.make_space();
+        codes.idle.set(&code, None);
         codes.open.insert(code, Entry::Own(room));
         Ok(made)
     }
@@ -157,7 +165,10 @@ impl<Own: Clone> Service<Own> {
 
     /// Frees the code of one of the server's rooms.
     pub fn close(&self, code: &JoinCode) {
-        self.codes().open.remove(code);
+        let mut codes = self.codes();
+        codes.open.remove(code);
+        codes.idle.remove(code);
+        drop(codes);
         self.list(code, None);
     }
 
@@ -174,7 +185,7 @@ impl<Own: Clone> Service<Own> {
         let code: Option<JoinCode> = code.parse().ok();
         let mut found = self.codes().find(code.as_ref(), peer);
         if let (
-            Err(Refusal::UnknownCode | Refusal::HostAway | Refusal::HostLeft),
+            Err(Refusal::UnknownCode | Refusal::HostAway | Refusal::HostLeft | Refusal::GaveWay),
             Some(fleet),
             Some(code),
         ) = (&found, &self.fleet, &code)
@@ -212,7 +223,7 @@ impl<Own: Clone> Service<Own> {
         peer: IpAddr,
     ) -> Result<JoinCode, Refusal> {
         if !self.is_ready() {
-            return Err(Refusal::ServerFull);
+            return Err(Refusal::ShuttingDown);
         }
         if let (Some(fleet), Some(code)) = (&self.fleet, &wanted) {
             // Claiming would otherwise be a way to guess codes without limit.
@@ -227,15 +238,20 @@ impl<Own: Clone> Service<Own> {
             Some(code) if codes.token_of(&code) == Some(token) => {
                 // A room that has a code keeps its place, even on a server that has filled up.
                 let may_return = codes.open.contains_key(&code) || codes.new_rooms.spend(peer);
-                may_return.then_some(code).ok_or(Refusal::ServerFull)?
+                may_return.then_some(code).ok_or(Refusal::TooManyRooms)?
             }
             wanted => {
                 codes.admit(Some(peer))?;
                 let code = wanted.map_or_else(|| self.unused(&codes), Ok)?;
-                Some(code).filter(|code| !codes.is_used(code)).ok_or(Refusal::Replaced)?
+                if codes.is_used(&code) {
+                    return Err(Refusal::Replaced);
+                }
+                codes.make_space();
+                code
             }
         };
         codes.held.remove(&code);
+        codes.idle.set(&code, None);
         if let Some(Entry::Hosted(older, _)) =
             codes.open.insert(code.clone(), Entry::Hosted(room, token))
         {
@@ -256,6 +272,7 @@ impl<Own: Clone> Service<Own> {
                 until: Instant::now() + CODE_HOLD,
             };
             codes.open.remove(&code);
+            codes.idle.remove(&code);
             self.directory.set_own(&code, None);
             if codes.held.len() < codes.max_rooms.saturating_mul(4) {
                 codes.held.insert(code, held);
@@ -282,7 +299,7 @@ impl<Own: Clone> Service<Own> {
         loop {
             let code = match self.fleet.as_ref().and_then(Fleet::take_spare_code) {
                 Some(code) => code,
-                None => JoinCode::generate(getrandom::u64().or(Err(Refusal::ServerFull))?, count),
+                None => JoinCode::generate(random_number()?, count),
             };
             if !codes.is_used(&code) {
                 return Ok(code);
@@ -291,14 +308,41 @@ impl<Own: Clone> Service<Own> {
     }
 }
 
+fn random_number() -> Result<u64, Refusal> {
+    getrandom::u64().map_err(|error| {
+        tracing::error!(%error, "the system gives no random numbers, so no room can open");
+        Refusal::ServerFault
+    })
+}
+
 impl<Own: Clone> Codes<Own> {
     fn free_rooms(&self) -> usize {
-        if self.is_draining { 0 } else { self.max_rooms.saturating_sub(self.open.len()) }
+        let used = self.open.len().saturating_sub(self.idle.closing_count());
+        if self.is_draining { 0 } else { self.max_rooms.saturating_sub(used) }
+    }
+
+    /// Whether one more room would fit, if need be in the place of an idle one.
+    fn has_space(&self) -> bool {
+        self.free_rooms() > 0
+            || !self.is_draining && self.idle.longest_idle(Shortage::Rooms).is_some()
+    }
+
+    fn make_space(&mut self) {
+        if self.free_rooms() == 0 {
+            self.idle.close_longest_idle(Shortage::Rooms);
+        }
     }
 
     fn admit(&mut self, peer: Option<IpAddr>) -> Result<(), Refusal> {
-        let has_space = self.free_rooms() > 0 && peer.is_none_or(|peer| self.new_rooms.spend(peer));
-        if has_space { Ok(()) } else { Err(Refusal::ServerFull) }
+        if self.is_draining {
+            Err(Refusal::ShuttingDown)
+        } else if !self.has_space() {
+            Err(Refusal::ServerFull)
+        } else if peer.is_some_and(|peer| !self.new_rooms.spend(peer)) {
+            Err(Refusal::TooManyRooms)
+        } else {
+            Ok(())
+        }
     }
 
     fn find(&mut self, code: Option<&JoinCode>, peer: IpAddr) -> Result<Found<Own>, Refusal> {
@@ -307,6 +351,7 @@ impl<Own: Clone> Codes<Own> {
             return Err(Refusal::TooManyGuesses);
         }
         match code.map(|code| (self.open.get(code), self.held.get(code))) {
+            _ if code.is_some_and(|code| self.idle.has_given_way(code)) => Err(Refusal::GaveWay),
             Some((Some(Entry::Own(room)), _)) => Ok(Found::Own(room.clone())),
             Some((Some(Entry::Hosted(room, _)), _)) => Ok(Found::Hosted(room.clone())),
             Some((None, Some(held))) if Instant::now() < held.until => {

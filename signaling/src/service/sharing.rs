@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use ic_protocol::directory::{BrowseFilter, ENGINE, GameListing, Listings};
+use ic_protocol::wire::Refusal;
 use ic_protocol::{Invite, JoinCode};
 use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
@@ -13,7 +14,7 @@ use tokio::task::JoinSet;
 use super::{Entry, Service};
 use crate::directory::{select, start_publisher};
 use crate::fleet::{Fleet, Holdings, NODE_LIFE_MS, Node, proof_of};
-use crate::{Exposition, Hints, ServiceError, now_unix_ms, web_client};
+use crate::{Exposition, Hints, ServiceError, is_worth_logging, now_unix_ms, web_client};
 
 static ASKERS: Semaphore = Semaphore::const_new(128);
 static AGENT: LazyLock<ureq::Agent> = LazyLock::new(|| web_client::agent(Duration::from_secs(2)));
@@ -121,6 +122,14 @@ impl<Own: Clone> Service<Own> {
         Some(socket_url(&url, "new"))
     }
 
+    /// Why a service with no rooms of its own has no relay to name for a new one.
+    pub fn why_no_relay(&self) -> Refusal {
+        match &self.fleet {
+            Some(fleet) if fleet.others().iter().any(|it| it.is_relay) => Refusal::ServerFull,
+            _ => Refusal::NoOwnRooms,
+        }
+    }
+
     /// The address of `route` on whichever other relay knows it.
     pub async fn relay_with(&self, route: &str, peer: IpAddr, hints: &Hints) -> Option<String> {
         let fleet = self
@@ -134,11 +143,15 @@ impl<Own: Clone> Service<Own> {
             let Ok(turn) = ASKERS.try_acquire() else { break };
             asking.spawn_blocking(move || {
                 let _turn = turn;
-                AGENT
-                    .head(&url)
-                    .call()
-                    .is_ok_and(|it| matches!(it.status().as_u16(), 200 | 403))
-                    .then_some(url)
+                match AGENT.head(&url).call() {
+                    Ok(answer) => matches!(answer.status().as_u16(), 200 | 403).then_some(url),
+                    Err(error) => {
+                        if is_worth_logging(&node.url) {
+                            tracing::warn!(node = node.url, %error, "cannot ask a relay for a replay");
+                        }
+                        None
+                    }
+                }
             });
         }
         while let Some(answer) = asking.join_next().await {
@@ -151,12 +164,13 @@ impl<Own: Clone> Service<Own> {
 
     /// Adds its figures.
     pub fn report(&self, metrics: &mut Exposition) {
-        let (open, most) = {
+        let (open, most, closed) = {
             let codes = self.codes();
-            (codes.open.len(), codes.max_rooms)
+            (codes.open.len(), codes.max_rooms, codes.idle.closed_count)
         };
         metrics.add("ic_rooms", "Rooms that are open.", open);
         metrics.add("ic_max_rooms", "The limit on rooms.", most);
+        metrics.add("ic_idle_rooms_closed_total", "Those that gave way on a full server.", closed);
         metrics.add("ic_ready", "0 once the server is draining.", u8::from(self.is_ready()));
         self.directory.report(metrics);
         if let Some(fleet) = &self.fleet {
@@ -188,7 +202,7 @@ impl<Own: Clone> Service<Own> {
                 region: self.region(),
                 is_relay: self.carries_packets,
                 codes: codes.open.len() + codes.held.len(),
-                free_rooms: codes.free_rooms(),
+                free_rooms: codes.free_rooms().max(codes.has_space().into()),
                 written_unix_ms: now_unix_ms,
             },
             codes: codes.open.iter().map(|(code, entry)| (code.clone(), proof(entry))).collect(),

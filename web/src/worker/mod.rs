@@ -8,7 +8,7 @@ mod socket;
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 
-use ic_client::address::room_route;
+use ic_client::address::{host_route, room_route};
 use ic_client::headless;
 use ic_client::replays::Recording;
 use ic_client::screens::Destination;
@@ -240,7 +240,7 @@ fn join(invite: Option<&Invite>, visitor: Visitor, sockets_url: String) -> Sessi
 }
 
 fn host(mut visitor: Visitor, sockets_url: String) -> Session<Paths> {
-    let dial = move || Socket::open(&format!("{sockets_url}host"), advance);
+    let dial = move || Socket::open(&format!("{sockets_url}{}", host_route()), advance);
     let entrance = Rendezvous::new(dial, || Channel::new(advance), visitor.guest.draw());
     Session::host(visitor, Box::new(entrance))
 }

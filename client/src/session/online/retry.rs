@@ -121,6 +121,8 @@ impl<T> Online<T> {
                     Refusal::TooManyGuesses
                         | Refusal::HostAway
                         | Refusal::ServerFull
+                        | Refusal::TooManyConnections
+                        | Refusal::RoomCrowded
                         | Refusal::Unavailable
                 )
         );

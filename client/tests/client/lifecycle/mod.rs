@@ -3,6 +3,8 @@
 mod aftermath;
 mod council;
 mod network;
+mod operator;
+mod pauses;
 mod ranked;
 mod start;
 mod talk;

@@ -5,7 +5,7 @@ use ic_protocol::ladder::{Queue, RankedRequest};
 use super::*;
 use crate::table::secret;
 
-fn ranked_duel(seed: u64) -> Table {
+pub(super) fn ranked_duel(seed: u64) -> Table {
     println!("seed {seed}");
     let mut table = Table::new(seed, |config| {
         let paired = |team: u8| {

@@ -3,6 +3,7 @@
 mod checks;
 
 use ic_client::session::{Command, Failure};
+use ic_net::RoomEvent;
 use ic_protocol::{
     BotLevel, EntityId, GameSpeed, LobbyRequest, LobbySettings, MapChoice, PlayerOrder,
     StartingArmy, WorldPos,
@@ -24,6 +25,8 @@ pub(crate) struct Tally {
     pub(crate) outages: usize,
     pub(crate) reloads: usize,
     pub(crate) restarts: usize,
+    /// Each follows a restart, and has another in it.
+    pub(crate) rematches: usize,
     pub(crate) desyncs: usize,
     pub(crate) spectators: usize,
     pub(crate) fog_rooms: usize,
@@ -72,14 +75,21 @@ pub(crate) fn soak(seed: u64, bug: Option<Bug>) -> Tally {
         tally,
     };
     soak.set_up();
-    let until_us = soak.table.now_us + soak.table.random.u64(25..70) * SECOND_US;
-    while soak.table.now_us < until_us {
-        soak.stir();
-    }
+    soak.stir_for(25..70);
     soak.heal();
+    // A client that knows the result does not come back after an outage, so it could not ask.
+    let can_rematch = soak.table.people.iter().all(|person| person.result.is_none());
     soak.end();
     checks::check(&soak);
-    Tally { orders: soak.given.len(), fog_rooms: is_fog.into(), ..soak.tally }
+    if can_rematch && soak.tally.restarts > 0 {
+        soak.rematch();
+        soak.stir_for(5..20);
+        soak.kill_server();
+        soak.heal();
+        soak.end();
+        checks::check(&soak);
+    }
+    Tally { fog_rooms: is_fog.into(), ..soak.tally }
 }
 
 impl Soak {
@@ -126,6 +136,38 @@ impl Soak {
         self.table.wait_until(60, |table| !table.host.events.is_empty());
     }
 
+    /// Starts a second match in the same room, and forgets the first.
+    fn rematch(&mut self) {
+        (0..self.players).for_each(|person| self.table.ask(person, LobbyRequest::Rematch));
+        self.table.wait_until(20, |table| table.host.events.contains(&RoomEvent::Reopened));
+        self.table.wait_s(4);
+        for person in &mut self.table.people {
+            person.result = None;
+            person.view = Default::default();
+            person.ticks.clear();
+        }
+        self.given.clear();
+        self.closed.clear();
+        self.table.start();
+        self.table.wait_until(60, |table| !table.host.journal.is_empty());
+        self.tally.rematches += 1;
+    }
+
+    fn stir_for(&mut self, seconds: std::ops::Range<u64>) {
+        let until_us = self.table.now_us + self.table.random.u64(seconds) * SECOND_US;
+        while self.table.now_us < until_us {
+            self.stir();
+        }
+    }
+
+    fn kill_server(&mut self) {
+        if self.restart_us == 0 {
+            self.table.host.kill();
+            self.restart_us = self.table.now_us + self.table.random.u64(SECOND_US..8 * SECOND_US);
+            self.tally.restarts += 1;
+        }
+    }
+
     /// A moment of play, with perhaps a fault in it.
     fn stir(&mut self) {
         let (now_us, person) =
@@ -141,11 +183,7 @@ impl Soak {
             }
             3..6 => self.reload(person),
             6 => (0..self.players).for_each(|person| self.reload(person)),
-            7 | 8 if self.has_referee && has_begun && self.restart_us == 0 => {
-                self.table.host.kill();
-                self.restart_us = now_us + self.table.random.u64(SECOND_US..8 * SECOND_US);
-                self.tally.restarts += 1;
-            }
+            7 | 8 if self.has_referee && has_begun && self.restart_us == 0 => self.kill_server(),
             9..12 if may_desync && self.table.people[person].view.tick > 0 => {
                 // If everybody spoiled the same entity they would agree, and no hash could tell.
                 let place = self.table.random.u32(..) % 4 * 6 + person as u32;
@@ -175,6 +213,7 @@ impl Soak {
             let order = PlayerOrder::AttackMove { units, target, queued: false };
             self.given.push(Given { person, at_us: self.table.now_us, order: order.clone() });
             self.table.tell(person, Command::Order(order));
+            self.tally.orders += 1;
         }
     }
 

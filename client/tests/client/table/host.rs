@@ -180,7 +180,12 @@ impl Host {
             RoomOutput::Close(link) => {
                 self.lines.remove(&link).inspect(|line| line.borrow_mut().is_closed = true);
             }
-            RoomOutput::Event(event) => self.events.push(event),
+            RoomOutput::Event(event) => {
+                if event == RoomEvent::Reopened {
+                    self.journal.clear();
+                }
+                self.events.push(event);
+            }
             RoomOutput::Ladder(call) => self.ladder_calls.push(*call),
             RoomOutput::Listing(_) => {}
             RoomOutput::Journal(bytes) => self.journal.extend(bytes),

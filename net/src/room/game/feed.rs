@@ -31,6 +31,7 @@ impl Game {
         if self.is_unsaved {
             session.send(&ServerMessage::Unsaved);
         }
+        let has_lost_ticks = self.tell_of_rewind(session, tick);
         if session.attendance.is_veiled {
             return self.resume_veiled(session);
         }
@@ -39,7 +40,8 @@ impl Game {
         }
         let saved_ticks = self.state_for(player).map_or(0, |(it, _)| it.tick.saturating_sub(tick));
         let is_worth_it = saved_ticks > if tick == 0 { 0 } else { KEYFRAME_INTERVAL_TICKS };
-        if is_worth_it || tick > self.last_tick_for(player) || !self.log.reaches_back_to(tick) {
+        let is_ahead = has_lost_ticks || tick > self.last_tick_for(player);
+        if is_worth_it || is_ahead || !self.log.reaches_back_to(tick) {
             self.send_state(session, player, false);
         }
     }
@@ -85,7 +87,7 @@ impl Game {
     }
 
     /// When spectators may have their next tick of a match that is over.
-    pub(super) fn next_showing_us(&self) -> Option<u64> {
+    pub(in crate::room) fn next_showing_us(&self) -> Option<u64> {
         let Phase::Over { since_us, .. } = self.phase else { return None };
         let later_ticks = (self.log.last_tick() - self.shown_tick).checked_sub(1)?;
         let later_us = u64::from(later_ticks) * u64::from(self.opening.setup.speed.tick_us());

@@ -95,7 +95,12 @@ impl Game {
             (ClientMessage::Resume { .. }, Phase::Drawing(_), _) => return Err(Refusal::Malformed),
             (ClientMessage::Resume { tick }, ..) => match session.attendance.has_resumed() {
                 true => return Err(Refusal::Malformed),
-                false => self.resume(session, tick),
+                false => {
+                    if self.proves_rewind(player, tick) {
+                        self.mark_rewound(peers);
+                    }
+                    self.resume(peers.session(link).ok_or(Refusal::Malformed)?, tick);
+                }
             },
             (ClientMessage::Follow(seat), ..) => session.attendance.wanted = Some(seat),
             (ClientMessage::Loaded, ..) => session.attendance.is_loaded = true,

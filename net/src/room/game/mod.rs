@@ -106,6 +106,7 @@ pub(super) struct Game {
     chronicle: Chronicle,
     engine: Option<Box<Engine>>,
     restarts: u32,
+    rewind: Option<recall::Rewind>,
     is_settled: bool,
     is_unsaved: bool,
     /// A hash or a keyframe may have come since states were last looked at.
@@ -206,6 +207,7 @@ impl Game {
             chronicle: Chronicle::default(),
             engine: None,
             restarts: 0,
+            rewind: None,
             is_settled: false,
             is_unsaved: false,
             has_state_news: false,

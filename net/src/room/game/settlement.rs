@@ -51,7 +51,7 @@ impl Game {
         })
     }
 
-    fn game_time_s(&self, tick: u32) -> u32 {
+    pub(super) fn game_time_s(&self, tick: u32) -> u32 {
         let speed = self.opening.setup.speed;
         let (mut paused_ticks, mut since_tick) = (0, None);
         for &(at, act) in self.chronicle.settled.iter().filter(|&&(at, _)| at <= tick) {

@@ -23,6 +23,12 @@ pub(super) struct Party {
     wanted: Option<(Queue, usize)>,
 }
 
+impl Party {
+    pub(super) fn is_searching(&self) -> bool {
+        self.searching.is_some()
+    }
+}
+
 impl Room {
     /// The ladder has something to say to the player with this key.
     pub fn handle_ladder_news(&mut self, key: PublicKey, news: LadderNews) {

@@ -29,6 +29,7 @@ pub(crate) struct Seen {
     pub(crate) code: Option<JoinCode>,
     pub(crate) tick: u32,
     orders: u32,
+    heard: Vec<String>,
     pub(crate) error: Option<ConnectionError>,
 }
 
@@ -66,6 +67,7 @@ impl Person {
                     code: player.code.clone(),
                     tick: player.tick,
                     orders: player.orders_seen,
+                    heard: player.heard.clone(),
                     error,
                 };
                 if error.is_some() {
@@ -80,6 +82,10 @@ impl Person {
 
     pub(crate) fn seen(&self) -> Seen {
         self.seen.lock().unwrap().clone()
+    }
+
+    pub(crate) fn has_heard(&self, text: &str) -> bool {
+        self.seen().heard.iter().any(|line| line.contains(text))
     }
 
     pub(crate) fn request(&self, request: LobbyRequest) {

@@ -48,6 +48,8 @@ pub(crate) struct Player {
     pub(crate) tick: u32,
     /// Everybody's, that have come in ticks.
     pub(crate) orders_seen: u32,
+    /// The room's notices and rejections, and the ladder's news.
+    pub(crate) heard: Vec<String>,
 }
 
 type Link = Box<dyn Transport>;
@@ -79,6 +81,7 @@ impl Player {
             code: None,
             tick: 0,
             orders_seen: 0,
+            heard: Vec::new(),
         }
     }
 
@@ -122,8 +125,9 @@ impl Player {
                     }
                 };
                 while let Some(news) = lobby.next_news() {
-                    if let RoomNews::Roster(roster) = news {
-                        self.answer(&mut lobby, &roster);
+                    match news {
+                        RoomNews::Roster(roster) => self.answer(&mut lobby, &roster),
+                        news => self.hear(&news),
                     }
                 }
                 (Stage::Lobby(lobby), now_us + 20_000)
@@ -158,13 +162,26 @@ impl Player {
         }
     }
 
+    fn hear(&mut self, news: &RoomNews) {
+        match news {
+            RoomNews::Notice(notice) => self.heard.push(notice.to_string()),
+            RoomNews::Rejected(error) => self.heard.push(error.to_string()),
+            RoomNews::Ladder(news) => self.heard.push(format!("{news:?}")),
+            RoomNews::Unsaved => self.heard.push("Unsaved".into()),
+            _ => {}
+        }
+    }
+
     fn play(
         &mut self,
         network: &mut RelayLockstepNetwork<Link>,
         now_us: u64,
     ) -> Result<u64, ConnectionError> {
         network.receive(now_us);
-        while network.poll_request().is_some() || network.next_news().is_some() {}
+        while network.poll_request().is_some() {}
+        while let Some(news) = network.next_news() {
+            self.hear(&news);
+        }
         while let Some(tick) = network.poll_tick(now_us) {
             (self.tick, self.orders_seen) =
                 (tick.tick, self.orders_seen + tick.orders.len() as u32);

@@ -79,6 +79,23 @@ impl Server {
             .expect(name)
     }
 
+    #[cfg(unix)]
+    pub(crate) fn terminate(&self) {
+        Command::new("sh").args(["-c", &format!("kill {}", self.child.id())]).status().unwrap();
+    }
+
+    /// Kills it, and gives its folder.
+    pub(crate) fn kill(mut self) -> TempDir {
+        std::mem::replace(&mut self.data_dir, TempDir::new().unwrap())
+    }
+
+    /// The first line of the log with `text` in it, once there is one.
+    #[track_caller]
+    pub(crate) fn logged(&self, text: &str) -> String {
+        wait_until(|| self.log().contains(text));
+        self.log().lines().find(|line| line.contains(text)).unwrap().into()
+    }
+
     pub(crate) fn log(&self) -> String {
         fs::read_to_string(self.data_dir.path().join("log")).unwrap()
     }

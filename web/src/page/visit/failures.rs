@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use ic_client::address::refusal_of_status;
 use ic_client::screens::Problem;
 use ic_client::session::Failure;
 use ic_protocol::wire::Refusal;
@@ -41,9 +42,10 @@ impl App {
     async fn ask_whether_full(self) {
         let (visit, status) =
             (self.visit_number(), address::fetch(&address::server_url(), "rooms/new").await);
-        if matches!(status, Err(429 | 503)) && visit == self.visit_number() {
-            self.screen
-                .set(Screen::Problem(Problem::of(&Failure::Refused(Refusal::ServerFull), None)));
+        if let Some(refusal) = status.err().and_then(refusal_of_status)
+            && visit == self.visit_number()
+        {
+            self.screen.set(Screen::Problem(Problem::of(&Failure::Refused(refusal), None)));
         }
     }
 }
