@@ -175,7 +175,8 @@ pub struct VoteView {
 /// How a match went, for its graphs. Ticks are game time.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Annals {
-    /// The time between two samples. The first is of tick 0.
+    /// The time between two samples. The first is of tick 0. Once the match is over, the last is
+    /// of its final tick, and so may come sooner.
     pub interval_ticks: u32,
     /// Indexed by seat.
     pub players: Vec<Career>,

@@ -60,7 +60,9 @@ pub use network::{
     BridgeDiagnostics, FogDiagnostics, NetworkDiagnostics, NetworkModel, NetworkStatus, SimRequest,
     Transport, TransportClosed, Workload,
 };
-pub use order::{OrderError, PlayerOrder, Presence, Stance, TickOrders, TimestampedOrder};
+pub use order::{
+    OrderError, PlayerOrder, Presence, QueuedAction, Stance, TickOrders, TimestampedOrder,
+};
 pub use rules::{
     Audience, Effect, MatchRules, MatchType, PauseRules, SpectatorRules, Threshold, VoteRule,
 };

@@ -54,6 +54,20 @@ pub enum PlayerOrder {
     Presence(Presence),
     /// Pause, or vote.
     Motion(Motion),
+    /// Finish what they are doing, and then do `action` wherever that leaves them.
+    Queued { units: Vec<EntityId>, action: QueuedAction },
+}
+
+/// The queued form of each order to units that has no target, and so no `queued` flag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[expect(missing_docs, reason = "each is named after its order")]
+#[non_exhaustive]
+pub enum QueuedAction {
+    Stop,
+    Hold,
+    Unload,
+    Deploy,
+    SetStance(Stance),
 }
 
 /// Whether a seat's player is there.
@@ -95,7 +109,8 @@ impl PlayerOrder {
             | Self::Hold { units }
             | Self::SetStance { units, .. }
             | Self::Unload { units }
-            | Self::Deploy { units } => Some(units),
+            | Self::Deploy { units }
+            | Self::Queued { units, .. } => Some(units),
             _ => None,
         }
     }
@@ -113,7 +128,8 @@ impl PlayerOrder {
             | Self::Hold { units }
             | Self::SetStance { units, .. }
             | Self::Unload { units }
-            | Self::Deploy { units } => units,
+            | Self::Deploy { units }
+            | Self::Queued { units, .. } => units,
             Self::Produce { .. }
             | Self::HoldProduction { .. }
             | Self::CancelProduction { .. }
@@ -177,28 +193,28 @@ impl TickOrders {
 pub enum OrderError {
     #[error("You are no longer in this match")]
     NotPlaying,
-    #[error("None of those units can do that")]
+    #[error("None of the selected units can follow that order")]
     NoAbleUnit,
     #[error("That order names too many units")]
     TooManyUnits,
     /// Also the answer for a target that exists unseen, so that orders cannot probe the fog.
-    #[error("That target is gone")]
+    #[error("The order's target is gone, or out of sight")]
     NoSuchTarget,
-    #[error("That is not a valid target")]
+    #[error("That order cannot be given on that target")]
     WrongTarget,
     #[error("That place is off the map")]
     OffMap,
-    #[error("That cannot be produced yet")]
+    #[error("A structure that it needs is missing, so it cannot be produced")]
     NotAvailable,
-    #[error("That queue is full")]
+    #[error("That production queue is full")]
     QueueFull,
-    #[error("That is not in production")]
+    #[error("That item is no longer in production")]
     NotInProduction,
     #[error("That structure is not finished")]
     NotReady,
-    #[error("Something is in the way")]
+    #[error("Something is in the way of that structure")]
     Obstructed,
-    #[error("That is too far from your base")]
+    #[error("That site is too far from your base")]
     TooFarFromBase,
     #[error("You have reached the unit limit")]
     UnitLimit,
@@ -208,11 +224,11 @@ pub enum OrderError {
     NotPaused,
     #[error("You have no pause left")]
     NoPauseLeft,
-    #[error("That is possible in {0} s")]
+    #[error("That pause or vote is possible in {0} s")]
     TooEarly(u16),
-    #[error("It is too late in the match for that")]
+    #[error("It is too late in the match for that vote")]
     TooLate,
-    #[error("This match's rules do not have that")]
+    #[error("This match's rules do not have that pause or vote")]
     NotInRules,
     #[error("A vote is already in progress")]
     VoteInProgress,
@@ -232,7 +248,7 @@ pub enum OrderError {
     TooFewVoters,
     #[error("That player has not lost the connection, or the AI has their seat already")]
     NotAway,
-    #[error("There is no such vote for you")]
+    #[error("No vote is waiting for your answer")]
     NoSuchVote,
     #[error("You have voted already")]
     AlreadyVoted,

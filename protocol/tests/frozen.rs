@@ -1,8 +1,9 @@
 //! What the module in an old replay gives out, and the orders beside it, must be read the same for
 //! ever. A list here may only grow at its end.
 
-use ic_protocol::codec::{NativeCodec, OrderCodec};
+use ic_protocol::codec::{NativeCodec, OrderCodec, StampedOrder};
 use ic_protocol::record::{Ending, Note};
+use ic_protocol::wire::ServerMessage;
 use ic_protocol::*;
 use serde::de::value::{Error, StrDeserializer};
 
@@ -22,7 +23,9 @@ fn every_variant_keeps_its_name_and_its_number() {
         (
             variants::<Alert>(),
             "StructureReady UnitReady BaseAttacked HarvesterAttacked UnitsAttacked LowPower \
-            NoCredits Captured LostToCapture Promoted CrateCredits CrateRepair Refused ",
+            NoCredits Captured LostToCapture Promoted CrateCredits CrateRepair Refused ItemRefused \
+            DeployFailed ProductionCancelled NoExit AtUnitLimit TooManyOrders NoRoute TargetLost \
+            CarrierFull NoPassengers HarvesterRetreating NoSafeOre NoRefinery ",
         ),
         (variants::<BotLevel>(), "Easy Normal Hard "),
         (variants::<Class>(), "Structure Infantry Vehicle Aircraft Crate "),
@@ -105,4 +108,30 @@ fn every_type_of_order_keeps_its_bytes() {
         let bytes = [&kind_field, &units_field, &[b'D', data.len() as u8][..], data].concat();
         assert_eq!(NativeCodec.encode_batch(&NativeCodec.decode_batch(&bytes).unwrap()), bytes);
     }
+}
+
+#[test]
+fn a_queued_action_travels_as_a_move_that_version_1_reads_and_refuses() {
+    let stances = [Stance::Aggressive, Stance::Defensive, Stance::HoldFire];
+    let actions =
+        [QueuedAction::Stop, QueuedAction::Hold, QueuedAction::Unload, QueuedAction::Deploy];
+    let batch = |order| [StampedOrder { stamp_us: 0, order }];
+    for (action, y) in actions.into_iter().chain(stances.map(QueuedAction::SetStance)).zip(0..) {
+        let (units, target) = (vec![EntityId(7)], WorldPos { x: i32::MIN, y });
+        let queued = batch(PlayerOrder::Queued { units: units.clone(), action });
+        let bytes =
+            NativeCodec.encode_batch(&batch(PlayerOrder::Move { units, target, queued: true }));
+        assert_eq!(NativeCodec.encode_batch(&queued), bytes);
+        assert_eq!(NativeCodec.decode_batch(&bytes).unwrap(), queued);
+    }
+}
+
+#[test]
+fn a_version_1_client_witnesses_only_the_alerts_that_it_knows() {
+    let alert = |alert| Event::Alert { alert, position: None };
+    let error = OrderError::QueueFull;
+    let [old, new] = [Alert::Refused(error), Alert::ItemRefused(KindId(1), error)].map(alert);
+    let message = ServerMessage::Witnessed(vec![old, new, alert(Alert::NoRefinery)]);
+    assert_eq!(*message.for_version(1).unwrap(), ServerMessage::Witnessed(vec![old]));
+    assert_eq!(*message.for_version(2).unwrap(), message);
 }

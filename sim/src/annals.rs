@@ -24,7 +24,7 @@ pub(crate) fn fit(annals: &Annals, seats: usize) -> bool {
         && annals
             .players
             .iter()
-            .all(|it| it.samples.len() < MAX_SAMPLES && it.production.len() <= MAX_PRODUCTION)
+            .all(|it| it.samples.len() <= MAX_SAMPLES && it.production.len() <= MAX_PRODUCTION)
 }
 
 pub(crate) fn sample(world: &mut World) {
@@ -42,6 +42,16 @@ pub(crate) fn sample(world: &mut World) {
         }
     }
     annals.interval_ticks = annals.interval_ticks.saturating_mul(1 + u32::from(has_thinned));
+}
+
+/// Ends each seat's samples with its final figures, in place of any sample of the same tick.
+pub(crate) fn sample_end(world: &mut World) {
+    let earlier = world.tick().div_ceil(world.state.annals.interval_ticks) as usize;
+    let (annals, players) = (&mut world.state.annals, &world.state.players);
+    for ((career, player), census) in annals.players.iter_mut().zip(players).zip(&world.census) {
+        career.samples.truncate(earlier);
+        career.samples.push([player.standing.credits_earned, census.army_value]);
+    }
 }
 
 pub(crate) fn note_production(world: &mut World, owner: PlayerId, kind: KindId) {

@@ -100,13 +100,21 @@ impl Simulation {
     /// An order that is refused only alerts its player. Once the match is over, only the tick
     /// changes.
     pub fn apply_tick(&mut self, orders: &[TimestampedOrder]) {
-        let world = &mut self.world;
-        world.news.clear();
-        let (clock, is_paused) = (&mut world.state.clock, world.state.council.pause.is_some());
+        self.world.news.clear();
+        let clock = &mut self.world.state.clock;
         clock.tick = clock.tick.saturating_add(1);
-        if clock.outcome.is_some() {
+        if self.outcome().is_some() {
             return;
         }
+        self.run_tick(orders);
+        if self.outcome().is_some() {
+            annals::sample_end(&mut self.world);
+        }
+    }
+
+    fn run_tick(&mut self, orders: &[TimestampedOrder]) {
+        let world = &mut self.world;
+        let (clock, is_paused) = (&mut world.state.clock, world.state.council.pause.is_some());
         clock.paused_ticks = clock.paused_ticks.saturating_add(is_paused.into());
         for TimestampedOrder { player, order, .. } in orders {
             orders::apply(world, *player, order);

@@ -1,10 +1,25 @@
 //! An order's type, and its data apart from its units.
 
 use crate::bytes::{Malformed, Reader, write_signed, write_varint};
-use crate::{CellPos, EntityId, KindId, PlayerOrder, Presence, QueueKind, Stance, WorldPos, wire};
+use crate::{
+    CellPos, EntityId, KindId, PlayerOrder, Presence, QueueKind, QueuedAction, Stance, WorldPos,
+    wire,
+};
 
 const STANCES: [Stance; 3] = [Stance::Aggressive, Stance::Defensive, Stance::HoldFire];
 const PRESENCES: [Presence; 3] = [Presence::Away, Presence::Back, Presence::Gone];
+/// Version 1 has no type for [`PlayerOrder::Queued`], and must be able to read every tick. So it is
+/// written as a queued move to this x, far off any map, with its place in [`QUEUED_ACTIONS`] as y.
+const QUEUED_ACTION_X: i32 = i32::MIN;
+const QUEUED_ACTIONS: [QueuedAction; 7] = [
+    QueuedAction::Stop,
+    QueuedAction::Hold,
+    QueuedAction::Unload,
+    QueuedAction::Deploy,
+    QueuedAction::SetStance(Stance::Aggressive),
+    QueuedAction::SetStance(Stance::Defensive),
+    QueuedAction::SetStance(Stance::HoldFire),
+];
 /// The types below this one name units.
 pub(super) const FIRST_TYPE_WITHOUT_UNITS: u8 = 11;
 
@@ -35,6 +50,10 @@ pub(super) fn write(order: &PlayerOrder, data: &mut Vec<u8>) -> u8 {
         Order::Surrender => (18, None, None, &[]),
         Order::Presence(presence) => (19, None, None, &[presence as u8]),
         Order::Motion(motion) => (20, None, None, &wire::encode(&motion)),
+        Order::Queued { action, .. } => {
+            let y = QUEUED_ACTIONS.iter().position(|&it| it == action).map_or(-1, |y| y as i32);
+            (0, None, Some(WorldPos { x: QUEUED_ACTION_X, y }), &[true.into()])
+        }
     };
     if let Some(EntityId(id)) = entity {
         write_varint(data, id.into());
@@ -51,7 +70,7 @@ pub(super) fn read(kind: u8, units: Vec<EntityId>, data: &[u8]) -> Result<Player
     use PlayerOrder as Order;
     let data = &mut Reader(data);
     let order = match kind {
-        0 => Order::Move { units, target: place(data)?, queued: flag(data)? },
+        0 => move_or_queued_action(units, place(data)?, flag(data)?),
         1 => Order::AttackMove { units, target: place(data)?, queued: flag(data)? },
         2 => Order::Attack { units, target: entity(data)?, queued: flag(data)? },
         3 => Order::Guard { units, target: entity(data)?, queued: flag(data)? },
@@ -78,6 +97,15 @@ pub(super) fn read(kind: u8, units: Vec<EntityId>, data: &[u8]) -> Result<Player
         _ => return Err(Malformed),
     };
     if data.is_empty() { Ok(order) } else { Err(Malformed) }
+}
+
+fn move_or_queued_action(units: Vec<EntityId>, target: WorldPos, queued: bool) -> PlayerOrder {
+    match usize::try_from(target.y).ok().and_then(|y| QUEUED_ACTIONS.get(y)) {
+        Some(&action) if queued && target.x == QUEUED_ACTION_X => {
+            PlayerOrder::Queued { units, action }
+        }
+        _ => PlayerOrder::Move { units, target, queued },
+    }
 }
 
 fn place(data: &mut Reader<'_>) -> Result<WorldPos, Malformed> {

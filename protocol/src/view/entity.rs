@@ -109,7 +109,7 @@ pub enum Waypoint {
     Move,
     /// Fighting there or on the way.
     Attack,
-    /// Guarding, harvesting or entering.
+    /// Guarding, harvesting or entering; or, on a leg of no length, a queued order with no target.
     Work,
     /// New units gather there.
     Rally,

@@ -61,4 +61,64 @@ pub enum Alert {
     CrateRepair,
     /// The sim refused one of the seat's orders.
     Refused(OrderError),
+    /// An order to produce, place, cancel or sell this type was refused, in whole or in part. It
+    /// comes beside any [`Refused`](Self::Refused), and names the subject.
+    ItemRefused(KindId, OrderError),
+    /// A unit of this type could not deploy. It too comes beside any [`Refused`](Self::Refused).
+    DeployFailed(KindId, OrderError),
+    /// A type was taken off its queue, with a refund.
+    ProductionCancelled {
+        /// What was ordered.
+        kind: KindId,
+        /// The structure that it needs, and that the seat no longer has.
+        missing: KindId,
+    },
+    /// A finished unit waits, because no side of its producer leads out into the open.
+    NoExit {
+        /// The unit's type.
+        kind: KindId,
+        /// The producer's.
+        producer: KindId,
+    },
+    /// A finished unit of this type waits, because the seat has as many units as it may.
+    AtUnitLimit(KindId),
+    /// A unit of this type has as many queued orders as it can keep, and dropped the latest.
+    TooManyOrders(KindId),
+    /// A unit of this type has no way to where it was sent.
+    NoRoute(KindId),
+    /// What a unit of this type was sent to board or capture is gone, or was taken first.
+    TargetLost(KindId),
+    /// A unit of this type found no seat in its carrier.
+    CarrierFull(KindId),
+    /// A carrier of this type came to a queued unload with nobody aboard.
+    NoPassengers(KindId),
+    /// A harvester has turned back from enemies.
+    HarvesterRetreating,
+    /// All the ore that harvesters can safely reach is used up.
+    NoSafeOre,
+    /// A harvester has a load, and no refinery that it can reach.
+    NoRefinery,
+}
+
+impl Event {
+    /// Whether a client of the protocol's first version can decode it.
+    pub(crate) fn is_in_first_version(&self) -> bool {
+        let Self::Alert { alert, .. } = self else { return true };
+        matches!(
+            alert,
+            Alert::StructureReady(_)
+                | Alert::UnitReady(_)
+                | Alert::BaseAttacked
+                | Alert::HarvesterAttacked
+                | Alert::UnitsAttacked
+                | Alert::LowPower
+                | Alert::NoCredits
+                | Alert::Captured(_)
+                | Alert::LostToCapture(_)
+                | Alert::Promoted(_)
+                | Alert::CrateCredits(_)
+                | Alert::CrateRepair
+                | Alert::Refused(_)
+        )
+    }
 }

@@ -25,7 +25,7 @@ pub struct QueueView {
     pub queue: QueueKind,
     /// What is in it, the one in production first.
     pub items: Vec<QueueItem>,
-    /// How far the first item is, from 0 to 255.
+    /// How far the first item is, from 0 to 255. A unit stays at 255 only while it cannot leave.
     pub progress: u8,
     /// The player has paused it.
     pub held: bool,

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::{Refusal, ServerMessage};
-use crate::LobbyError;
+use crate::{Event, LobbyError};
 
 /// The version that this build announces.
 pub const VERSION: u16 = 2;
@@ -29,6 +29,10 @@ impl ServerMessage {
             Self::Said { .. } | Self::Notice(_) | Self::People(_) => None,
             Self::Rejected(LobbyError::ShuttingDown) => {
                 Some(Cow::Owned(Self::Rejected(LobbyError::NotNow)))
+            }
+            Self::Witnessed(events) => {
+                let known = events.iter().copied().filter(Event::is_in_first_version);
+                Some(Cow::Owned(Self::Witnessed(known.collect())))
             }
             _ => Some(Cow::Borrowed(self)),
         }

@@ -11,6 +11,8 @@ pub(super) const STEPS: [(i32, i32); 8] =
     [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)];
 
 const NO_REGION: u16 = 0;
+/// A closed-off region with fewer cells is a trap. A larger one may be a base that is walled on purpose.
+const MIN_OPEN_REGION_CELLS: u32 = 100;
 const REMEMBERED_ANSWERS: usize = 64;
 
 #[derive(Clone, Copy)]
@@ -28,6 +30,9 @@ pub(crate) struct Grid {
     pub(super) exits: Vec<u8>,
     /// Cells with equal labels are connected. The numbers themselves mean nothing.
     regions: Vec<u16>,
+    /// The number of cells with each label.
+    region_cells: Vec<u32>,
+    largest_region_cells: u32,
     regions_are_stale: bool,
     flood: Vec<u16>,
     /// A group asks [`Self::nearest_reachable`] the same thing once for each unit.
@@ -47,6 +52,8 @@ impl Grid {
                 .collect(),
             exits: vec![0; tiles.len()],
             regions: vec![NO_REGION; tiles.len()],
+            region_cells: Vec::with_capacity(tiles.len() / 2 + 2),
+            largest_region_cells: 0,
             regions_are_stale: true,
             flood: Vec::with_capacity(tiles.len()),
             answers: [None; REMEMBERED_ANSWERS],
@@ -87,7 +94,7 @@ impl Grid {
         // Both label in the order of the cells, so equal regions have equal numbers.
         let has_equal_regions = self.regions_are_stale || {
             rebuilt.refresh_regions();
-            self.regions == rebuilt.regions
+            self.regions == rebuilt.regions && self.region_cells == rebuilt.region_cells
         };
         has_equal_regions && self.open == rebuilt.open && self.exits == rebuilt.exits
     }
@@ -116,6 +123,8 @@ impl Grid {
         }
         self.answers.fill(None);
         self.regions.fill(NO_REGION);
+        self.region_cells.clear();
+        self.region_cells.push(0);
         let strides = self.strides();
         let mut label = NO_REGION;
         for seed in 0..self.open.len() {
@@ -125,7 +134,9 @@ impl Grid {
             label += 1;
             self.regions[seed] = label;
             self.flood.push(seed as u16);
+            let mut cells = 0;
             while let Some(index) = self.flood.pop() {
+                cells += 1;
                 let exits = self.exits[usize::from(index)];
                 for (bit, stride) in strides[..4].iter().enumerate() {
                     let next = (i32::from(index) + stride) as usize;
@@ -135,7 +146,16 @@ impl Grid {
                     }
                 }
             }
+            self.region_cells.push(cells);
         }
+        self.largest_region_cells = self.region_cells.iter().copied().max().unwrap_or(0);
+    }
+
+    /// How many cells a ground unit on `cell` could reach. `None` if it is blocked, or a trap.
+    pub(crate) fn room_at(&mut self, cell: Cell) -> Option<u32> {
+        self.refresh_regions();
+        let cells = self.region_cells[usize::from(self.region(cell)?)];
+        (cells >= MIN_OPEN_REGION_CELLS.min(self.largest_region_cells)).then_some(cells)
     }
 
     /// `None` for a blocked cell.

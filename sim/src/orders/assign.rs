@@ -1,11 +1,11 @@
 //! Carries out validated orders to units.
 
-use ic_protocol::{Activity, EntityId, PlayerId, PlayerOrder, Stance};
+use ic_protocol::{Activity, Alert, EntityId, PlayerId, PlayerOrder, QueuedAction};
 
 use super::formation::Formation;
 use super::{execute, placement, validate};
 use crate::state::{Job, MAX_PLANNED_TASKS, NOBODY, Task, slot_of};
-use crate::systems::unload;
+use crate::systems::{forget_danger, unload};
 use crate::world::{Sighting, World};
 
 pub(super) fn assign(world: &mut World, seat: PlayerId, order: &PlayerOrder) {
@@ -16,19 +16,27 @@ pub(super) fn assign(world: &mut World, seat: PlayerId, order: &PlayerOrder) {
     group.sort_unstable();
     group.dedup();
     world.state.clock.orders = world.state.clock.orders.saturating_add(1);
+    if let PlayerOrder::Harvest { target, .. } = *order {
+        forget_danger(world, seat, target.into());
+    }
     match *order {
         PlayerOrder::Move { target, queued, .. }
         | PlayerOrder::AttackMove { target, queued, .. } => {
             let job =
                 if matches!(order, PlayerOrder::Move { .. }) { Job::Move } else { Job::AttackMove };
             let formation = Formation::new(world, &group, target.into(), queued);
+            if job == Job::Move {
+                formation.report_no_route(world);
+            }
             for &id in &group {
                 let task = formation.task(world, id, job);
                 give(world, id, task, queued);
             }
         }
         PlayerOrder::SetStance { stance, .. } => {
-            group.iter().for_each(|&id| set_stance(world, id, stance))
+            for &id in &group {
+                world.state.entities[slot_of(id)].set_stance(stance);
+            }
         }
         PlayerOrder::Unload { .. } => unload(world, &group),
         PlayerOrder::Deploy { .. } => group.iter().for_each(|&id| deploy(world, id)),
@@ -56,7 +64,20 @@ fn single_task(
         PlayerOrder::Stop { .. } => return Some((Task::new(Job::Idle, unit.position), false)),
         PlayerOrder::Hold { .. } => return Some((Task::new(Job::Hold, unit.position), false)),
         PlayerOrder::Harvest { target, queued, .. } => {
-            return Some((Task::new(Job::Harvest, target.into()), queued));
+            let task = Task { is_ordered_field: true, ..Task::new(Job::Harvest, target.into()) };
+            return Some((task, queued));
+        }
+        PlayerOrder::Queued { action, .. } => {
+            let task = |job| Task::new(job, unit.position);
+            let task = match action {
+                QueuedAction::Stop => task(Job::Idle),
+                QueuedAction::Hold => task(Job::Hold),
+                QueuedAction::Unload => task(Job::Unload),
+                QueuedAction::Deploy => task(Job::Deploy),
+                QueuedAction::SetStance(stance) => Task { stance, ..task(Job::SetStance) },
+                _ => return None,
+            };
+            return Some((task, true));
         }
         PlayerOrder::Attack { target, queued, .. } => (Job::Attack, target, queued),
         PlayerOrder::Guard { target, queued, .. } => (Job::Guard, target, queued),
@@ -72,18 +93,25 @@ fn single_task(
     } else {
         sighting?.position
     };
-    Some((Task { target, spread, ..Task::new(job, destination) }, queued))
+    let is_ordered_field = job == Job::Deliver && was_harvesting && unit.task.is_ordered_field;
+    Some((Task { target, spread, is_ordered_field, ..Task::new(job, destination) }, queued))
 }
 
 fn give(world: &mut World, id: EntityId, task: Task, queued: bool) {
     let task = Task { stamp: world.state.clock.orders, ..task };
     let unit = &mut world.state.entities[slot_of(id)];
-    if queued && !matches!(unit.task.job, Job::Idle | Job::Defend | Job::Hold) {
+    if queued && !matches!(unit.task.job, Job::Idle | Job::Defend | Job::Hold | Job::AwaitOre) {
         let plan = world.state.plans.entry(id).or_default();
         if plan.len() < MAX_PLANNED_TASKS {
             plan.push(task);
+        } else {
+            let (owner, kind) = (unit.owner, unit.kind);
+            world.alert(owner, Alert::TooManyOrders(kind), None);
         }
         return;
+    }
+    if task.job == Job::SetStance {
+        return unit.set_stance(task.stance);
     }
     // Repeating an attack-move must not make a unit lose its aim.
     if task.job != Job::AttackMove {
@@ -96,17 +124,16 @@ fn give(world: &mut World, id: EntityId, task: Task, queued: bool) {
     world.state.plans.remove(&id);
 }
 
-fn set_stance(world: &mut World, id: EntityId, stance: Stance) {
-    let unit = &mut world.state.entities[slot_of(id)];
-    unit.stance = stance;
-    if stance == Stance::HoldFire {
-        unit.target = NOBODY;
-    }
-}
-
-fn deploy(world: &mut World, id: EntityId) {
+/// Turns a unit into its structure, or tells its owner why not.
+pub(crate) fn deploy(world: &mut World, id: EntityId) {
     let Some(&unit) = world.state.entities.get(id) else { return };
-    let Ok((kind, middle)) = placement::deployment(world, &unit) else { return };
+    let (kind, middle) = match placement::deployment(world, &unit) {
+        Ok(site) => site,
+        Err(error) => {
+            let alert = Alert::DeployFailed(unit.kind, error);
+            return world.alert(unit.owner, alert, Some(unit.position));
+        }
+    };
     world.despawn(id);
     let erected = execute::erect(world, unit.owner, kind.id, middle);
     if let Some(structure) = erected.and_then(|id| world.state.entities.get_mut(id)) {

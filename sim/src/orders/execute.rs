@@ -1,12 +1,12 @@
 //! Carries out validated orders about production and structures.
 
-use ic_protocol::{Activity, EntityId, Event, KindId, PlayerId, PlayerOrder};
+use ic_protocol::{Activity, Alert, EntityId, Event, KindId, OrderError, PlayerId, PlayerOrder};
 
 use super::assign;
 use crate::council;
 use crate::math::Point;
 use crate::state::{Entity, Job, Task};
-use crate::systems::release_unit;
+use crate::systems::release_included_unit;
 use crate::world::World;
 
 pub(super) fn execute(world: &mut World, seat: PlayerId, order: &PlayerOrder) {
@@ -15,10 +15,12 @@ pub(super) fn execute(world: &mut World, seat: PlayerId, order: &PlayerOrder) {
         PlayerOrder::Produce { kind, count } => {
             let Some(queue) = rules[kind].queue else { return };
             let items = &mut world.player_mut(seat).queue_mut(queue).items;
-            items.resize(
-                (items.len() + usize::from(count)).min(rules.general.queue_limit.into()),
-                kind,
-            );
+            let (wanted, limit) =
+                (items.len() + usize::from(count), rules.general.queue_limit.into());
+            items.resize(wanted.min(limit), kind);
+            if wanted > limit {
+                world.alert(seat, Alert::ItemRefused(kind, OrderError::QueueFull), None);
+            }
         }
         PlayerOrder::HoldProduction { queue, held } => {
             world.player_mut(seat).queue_mut(queue).held = held
@@ -77,20 +79,19 @@ pub(super) fn erect(
     let structure = *world.spawn(kind, seat, middle)?;
     let event = Event::Placed { entity: structure.id, position: middle.into() };
     world.show_entity(event, kind, seat, middle);
-    if let Some(unit) = world.rules[kind].comes_with {
-        release_unit(world, &structure, unit);
-    }
+    release_included_unit(world, structure.id);
     Some(structure.id)
 }
 
 fn sell(world: &mut World, id: EntityId) {
-    let Some(&Entity { kind, owner, position, health, .. }) = world.state.entities.get(id) else {
+    let Some(&Entity { kind, owner, position, health, task, .. }) = world.state.entities.get(id)
+    else {
         return;
     };
     let rules = world.rules;
     // The unit that came with it stays, so selling must not pay for that again.
-    let price =
-        rules[kind].cost.saturating_sub(rules[kind].comes_with.map_or(0, |unit| rules[unit].cost));
+    let released = rules[kind].comes_with.filter(|_| task.job != Job::Release);
+    let price = rules[kind].cost.saturating_sub(released.map_or(0, |unit| rules[unit].cost));
     let refund = price * u32::from(rules.general.sell_percent) / 100;
     world
         .player_mut(owner)

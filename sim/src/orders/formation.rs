@@ -4,13 +4,16 @@
 use ic_protocol::{CELL, EntityId};
 
 use crate::math::Point;
-use crate::state::{Job, Task, slot_of};
+use crate::state::{Entity, Job, Task, slot_of};
+use crate::systems::report_no_route;
 use crate::world::World;
 
 pub(super) struct Formation {
     target: Point,
     /// The target, or the nearest place that the group's ground units can reach.
     ground_target: Point,
+    /// The first of those.
+    walker: Option<Entity>,
     /// The middle of the group as it sets out.
     middle: Point,
     /// The radius of the group as it sets out, and the radius that it will close up to.
@@ -33,14 +36,20 @@ impl Formation {
             units.clone().map(|unit| i64::from(world.rules[unit.kind].radius + 64).pow(2)).sum();
         let radius = (area * 7 / 4).isqrt() as i32;
 
-        let walker = units
-            .clone()
-            .find(|unit| world.rules[unit.kind].is_ground_unit())
-            .map(|unit| unit.position);
-        let reachable = walker.map(|from| world.grid.nearest_reachable(target.cell(), from.cell()));
+        let walker = units.clone().find(|unit| world.rules[unit.kind].is_ground_unit()).copied();
+        let reachable =
+            walker.map(|it| world.grid.nearest_reachable(target.cell(), it.position.cell()));
         let ground_target =
             reachable.filter(|&cell| cell != target.cell()).map_or(target, |cell| cell.centre());
-        Self { target, ground_target, middle, extent, radius, queued }
+        Self { target, ground_target, walker, middle, extent, radius, queued }
+    }
+
+    /// Tells the owner if the ground units will stop short. Their routes show as much, so this gives
+    /// away nothing more that the fog hides.
+    pub(super) fn report_no_route(&self, world: &mut World) {
+        if let Some(walker) = &self.walker {
+            report_no_route(world, walker, self.ground_target, self.target);
+        }
     }
 
     pub(super) fn task(&self, world: &mut World, id: EntityId, job: Job) -> Task {
@@ -74,6 +83,7 @@ fn origin(world: &World, id: EntityId, queued: bool) -> Point {
     if !queued {
         return unit.position;
     }
-    let last = world.state.plans.get(&id).and_then(|plan| plan.last()).unwrap_or(&unit.task);
+    let plan = world.state.plans.get(&id).into_iter().flatten();
+    let last = plan.rev().find(|task| !task.job.is_in_place()).unwrap_or(&unit.task);
     if matches!(last.job, Job::Move | Job::AttackMove) { last.destination } else { unit.position }
 }

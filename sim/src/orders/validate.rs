@@ -1,7 +1,9 @@
 //! Decides whether an order can be carried out, without changing anything.
 
 use ic_protocol::limits::MAX_UNITS_PER_ORDER;
-use ic_protocol::{CellPos, Class, EntityId, KindId, OrderError, PlayerId, PlayerOrder, WorldPos};
+use ic_protocol::{
+    CellPos, Class, EntityId, KindId, OrderError, PlayerId, PlayerOrder, QueuedAction, WorldPos,
+};
 
 use super::placement;
 use crate::council;
@@ -158,11 +160,19 @@ pub(super) fn able_units<'a>(
                 PlayerOrder::Enter { .. } => {
                     target.is_some_and(|target| entry_job(world, unit, target).is_some())
                 }
-                PlayerOrder::Stop { .. } | PlayerOrder::SetStance { .. } => {
-                    kind.class.is_unit() || kind.weapon.is_some()
-                }
+                PlayerOrder::Stop { .. }
+                | PlayerOrder::SetStance { .. }
+                | PlayerOrder::Queued {
+                    action: QueuedAction::Stop | QueuedAction::SetStance(_),
+                    ..
+                } => kind.class.is_unit() || kind.weapon.is_some(),
                 PlayerOrder::Unload { .. } => kind.seats > 0 && unit.cargo > 0,
-                PlayerOrder::Deploy { .. } => kind.deploys_into.is_some(),
+                // Its passengers may still be on their way.
+                PlayerOrder::Queued { action: QueuedAction::Unload, .. } => kind.seats > 0,
+                PlayerOrder::Deploy { .. }
+                | PlayerOrder::Queued { action: QueuedAction::Deploy, .. } => {
+                    kind.deploys_into.is_some()
+                }
                 _ => kind.class.is_unit(),
             }
     })

@@ -91,14 +91,16 @@ fn is_ore(world: &World, levels: &[u8]) -> bool {
 
 fn is_player(world: &World, player: &Player) -> bool {
     let rules = world.rules;
-    player.queues.iter().zip(QueueKind::ALL).all(|(queue, queue_kind)| {
-        queue.items.len() <= rules.general.queue_limit.into()
-            && queue
-                .items
-                .iter()
-                .all(|&id| rules.kind(id).is_some_and(|kind| kind.queue == Some(queue_kind)))
-            && queue.work <= queue.items.first().map_or(0, |&id| Queue::work_needed(&rules[id]))
-    })
+    let are_spots_on_map = player.danger_spots.iter().all(|spot| is_point(world, spot.position));
+    are_spots_on_map
+        && player.queues.iter().zip(QueueKind::ALL).all(|(queue, queue_kind)| {
+            queue.items.len() <= rules.general.queue_limit.into()
+                && queue
+                    .items
+                    .iter()
+                    .all(|&id| rules.kind(id).is_some_and(|kind| kind.queue == Some(queue_kind)))
+                && queue.work <= queue.items.first().map_or(0, |&id| Queue::work_needed(&rules[id]))
+        })
 }
 
 /// Whether a structure of type `kind` could stand with its middle on `position`.

@@ -135,11 +135,23 @@ fn entity_digest(entity: &Entity) -> u64 {
         exposed_to,
         exposed_ticks,
     } = *entity;
-    let Task { job, destination, goal, spread, target: task_target, stamp } = task;
+    let Task {
+        job,
+        destination,
+        goal,
+        spread,
+        target: task_target,
+        stamp,
+        stance: planned_stance,
+        is_ordered_field,
+    } = task;
     let Travel { waypoint, is_last_leg, replan_ticks, stall, squeeze_ticks, swerve, nudged_ticks } =
         travel;
     let halves = |low: u16, high: u16| u32::from(low) | u32::from(high) << 16;
-    let choices = stance as u8 | u8::from(is_last_leg) << 4;
+    let choices = stance as u8
+        | (planned_stance as u8) << 2
+        | u8::from(is_last_leg) << 4
+        | u8::from(is_ordered_field) << 5;
     digest([
         pair(id.0, target.0),
         pair(task_target.0, stamp),

@@ -35,7 +35,8 @@ pub(crate) struct Entity {
     pub reload_ticks: u8,
     /// Levels of ore, or passengers.
     pub cargo: u8,
-    /// How long a harvester has mined one level, waited for a dock or unloaded.
+    /// How long a harvester has mined one level, waited for a dock or unloaded. For other units,
+    /// 1 once they have reported that their task has no route.
     pub work_ticks: u16,
     /// A bit for each side that sees it because it fired at them, and for how much longer.
     pub exposed_to: u16,
@@ -103,6 +104,13 @@ impl Entity {
         self.task = task;
         self.travel = Travel::default();
         self.work_ticks = 0;
+    }
+
+    pub(crate) fn set_stance(&mut self, stance: Stance) {
+        self.stance = stance;
+        if stance == Stance::HoldFire {
+            self.target = NOBODY;
+        }
     }
 
     #[inline]

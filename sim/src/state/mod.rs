@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use entities::{Entities, MAX_ENTITIES, slot_of};
 pub(crate) use entity::{Entity, MAX_RANK, NOBODY, Travel};
-pub(crate) use player::{Player, Queue, Warning};
+pub(crate) use player::{DangerSpot, Player, Queue, Warning};
 pub(crate) use projectile::{MAX_PROJECTILES, Projectile, Shot};
 pub(crate) use task::{Job, MAX_PLANNED_TASKS, Task};
 

@@ -3,6 +3,7 @@
 use ic_protocol::{EntityId, KindId, QueueKind, Standing};
 use serde::{Deserialize, Serialize};
 
+use crate::math::Point;
 use crate::rules::{Kind, Rules};
 
 /// The alerts that would repeat if they were not spaced out.
@@ -14,6 +15,18 @@ pub(crate) enum Warning {
     LowPower,
     NoCredits,
     Promoted,
+    ProductionBlocked,
+    NoRoute,
+    HarvesterRetreating,
+    NoSafeOre,
+    NoRefinery,
+}
+
+/// A place that a seat's harvesters keep away from for a while.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct DangerSpot {
+    pub position: Point,
+    pub until_tick: u32,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -23,7 +36,8 @@ pub(crate) struct Player {
     /// Indexed by [`QueueKind`].
     pub queues: [Queue; QueueKind::ALL.len()],
     /// The tick from which each [`Warning`] may be given again.
-    pub quiet_until: [u32; 6],
+    pub quiet_until: [u32; 11],
+    pub danger_spots: [DangerSpot; 8],
 }
 
 impl Player {

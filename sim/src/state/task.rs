@@ -1,6 +1,6 @@
 //! What a unit has been told to do.
 
-use ic_protocol::EntityId;
+use ic_protocol::{EntityId, Stance};
 use serde::{Deserialize, Serialize};
 
 use super::NOBODY;
@@ -32,6 +32,21 @@ pub(crate) enum Job {
     Capture,
     /// A structure that sends its new units to `destination`.
     Rally,
+    /// A structure that still owes the unit that it comes with.
+    Release,
+    /// A harvester with no safe ore to mine. It waits at `destination`.
+    AwaitOre,
+    Unload,
+    Deploy,
+    /// Only in a plan. It takes no time.
+    SetStance,
+}
+
+impl Job {
+    /// Whether it is done wherever the unit happens to be.
+    pub(crate) fn is_in_place(self) -> bool {
+        matches!(self, Self::Idle | Self::Hold | Self::Unload | Self::Deploy | Self::SetStance)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -46,11 +61,24 @@ pub(crate) struct Task {
     pub target: EntityId,
     /// The number of the order that gave it. The lower wins a contest.
     pub stamp: u32,
+    /// For [`Job::SetStance`].
+    pub stance: Stance,
+    /// A harvester's owner chose the field at `destination`, so enemy structures do not deter it.
+    pub is_ordered_field: bool,
 }
 
 impl Task {
     /// A task that no order gave.
     pub(crate) fn new(job: Job, destination: Point) -> Self {
-        Self { job, destination, goal: destination, spread: 0, target: NOBODY, stamp: u32::MAX }
+        Self {
+            job,
+            destination,
+            goal: destination,
+            spread: 0,
+            target: NOBODY,
+            stamp: u32::MAX,
+            stance: Stance::default(),
+            is_ordered_field: false,
+        }
     }
 }

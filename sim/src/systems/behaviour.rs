@@ -1,13 +1,14 @@
 //! Each entity pursues its task: it decides whether to go or stand, and uses its weapon.
 
-use ic_protocol::{Activity, CELL, Class, Stance};
+use ic_protocol::{Activity, Alert, CELL, Class, EntityId, Stance};
 
 use super::targeting::{self, Pursuit};
 use super::travel::{self, Progress};
-use super::{contests, harvest, is_due, transport, upkeep, weapons};
+use super::{capture_orders, contests, harvest, is_due, production, transport, upkeep, weapons};
 use crate::math::Point;
+use crate::orders;
 use crate::rules::{Kind, Trait};
-use crate::state::{Entity, Job, MAX_RANK, NOBODY, Task};
+use crate::state::{Entity, Job, MAX_RANK, NOBODY, Task, slot_of};
 use crate::world::World;
 
 /// How near a guard stays to its ward, before making room for other guards.
@@ -33,19 +34,51 @@ pub(super) fn run(world: &mut World) {
     }
 }
 
+/// Carries out the tasks that [`run`] has put off. They leave the spatial index out of date.
+pub(super) fn run_deferred(world: &mut World) {
+    let mut deferred = std::mem::take(&mut world.scratch.deferred);
+    for id in deferred.drain(..) {
+        let Some(&entity) = world.state.entities.get(id) else { continue };
+        match entity.task.job {
+            Job::Release => production::release_included_unit(world, id),
+            Job::Deploy => {
+                orders::deploy(world, id);
+                finish_by_id(world, id);
+            }
+            Job::Unload => {
+                if entity.cargo == 0 {
+                    world.alert(
+                        entity.owner,
+                        Alert::NoPassengers(entity.kind),
+                        Some(entity.position),
+                    );
+                }
+                transport::unload(world, &[id]);
+                finish_by_id(world, id);
+            }
+            _ => {}
+        }
+    }
+    world.scratch.deferred = deferred;
+}
+
 fn run_structure(world: &mut World, structure: &mut Entity, kind: &Kind) {
     let Some(census) = world.census.get(structure.owner.index()) else { return };
     let is_off = kind.has(Trait::NeedsPower) && census.is_short_of_power();
     upkeep::tend_structure(world, structure, kind);
+    if structure.task.job == Job::Release {
+        world.scratch.deferred.push(structure.id);
+    }
     if kind.weapon.is_none() {
         return;
     }
     let is_aimed_by_order = structure.task.job == Job::Attack
         && match world.sighting(structure.owner, structure.task.target) {
-            Some(target) => {
+            Some(target) if !world.are_allies(structure.owner, target.owner) => {
                 targeting::can_fire_at(world, structure, kind, structure.task.target, target)
+                    && !capture_orders::overrides(world, structure.owner, &structure.task)
             }
-            None => {
+            _ => {
                 finish(world, structure, kind);
                 false
             }
@@ -84,10 +117,12 @@ fn run_unit(world: &mut World, unit: &mut Entity, kind: &Kind) {
         Job::Guard => guard(world, unit, kind, was),
         Job::Harvest => harvest::gather(world, unit, kind, was),
         Job::Deliver => harvest::deliver(world, unit, kind, was),
+        Job::AwaitOre => harvest::await_ore(world, unit, kind, was),
         Job::Board => transport::board(world, unit, kind),
-        Job::Ride => return transport::ride(world, unit),
+        Job::Ride => return transport::ride(world, unit, kind),
         Job::Capture => contests::approach_prize(world, unit, kind),
-        Job::Vacant | Job::Rally => {}
+        Job::Unload | Job::Deploy => world.scratch.deferred.push(unit.id),
+        Job::Vacant | Job::Rally | Job::Release | Job::SetStance => {}
     }
     weapons::operate(world, unit, kind);
     if unit.rank == MAX_RANK && unit.health > 0 && is_due(world, unit.id, HEALING_TICKS) {
@@ -98,24 +133,49 @@ fn run_unit(world: &mut World, unit: &mut Entity, kind: &Kind) {
 /// Moves on to the next planned task, if there is one.
 pub(super) fn take_up_plan(world: &mut World, unit: &mut Entity) -> bool {
     let Some(plan) = world.state.plans.get_mut(&unit.id) else { return false };
-    unit.begin(plan.remove(0));
+    let mut has_begun = false;
+    while !plan.is_empty() {
+        let task = plan.remove(0);
+        if task.job == Job::SetStance {
+            unit.set_stance(task.stance);
+            continue;
+        }
+        unit.begin(task);
+        has_begun = true;
+        // These never end, so they give way to whatever was queued after them.
+        if !matches!(task.job, Job::Idle | Job::Hold) {
+            break;
+        }
+    }
     if plan.is_empty() {
         world.state.plans.remove(&unit.id);
     }
-    true
+    has_begun
+}
+
+/// [`finish`], for a unit that is not being worked on as a copy.
+pub(super) fn finish_by_id(world: &mut World, id: EntityId) {
+    let Some(mut unit) = world.state.entities.get(id).copied() else { return };
+    let kind = &world.rules[unit.kind];
+    finish(world, &mut unit, kind);
+    world.state.entities[slot_of(id)] = unit;
 }
 
 pub(super) fn finish(world: &mut World, unit: &mut Entity, kind: &Kind) {
     if !take_up_plan(world, unit) {
         let is_on_ore = kind.harvests() && world.ore_place(unit.position.cell()).is_some();
         let job = if is_on_ore { Job::Harvest } else { Job::Idle };
-        unit.begin(Task { stamp: unit.task.stamp, ..Task::new(job, unit.position) });
+        let stamp = unit.task.stamp;
+        unit.begin(Task { stamp, is_ordered_field: is_on_ore, ..Task::new(job, unit.position) });
     }
 }
 
 fn proceed(world: &mut World, unit: &mut Entity, kind: &Kind) {
     let Task { destination, goal, .. } = unit.task;
     if travel::go(world, unit, kind, destination, goal) == Progress::Arrived {
+        if unit.task.job != Job::Defend && !kind.flies() {
+            travel::report_no_route(world, unit, unit.position, destination);
+        }
         finish(world, unit, kind);
     }
 }
@@ -172,14 +232,20 @@ fn attack(world: &mut World, unit: &mut Entity, kind: &Kind) {
     unit.target = id;
     let target_kind = &world.rules[target.kind];
     let offset = target_kind.offset_from(unit.position, target.position);
-    if targeting::can_fire_at(world, unit, kind, id, target) {
+    let can_fire = targeting::can_fire_at(world, unit, kind, id, target);
+    if capture_orders::overrides(world, unit.owner, &unit.task) {
+        // It keeps its order, to go on if the engineer dies, and meanwhile covers them.
+        if !fight(world, unit, kind, Pursuit::Never) && !can_fire {
+            travel::approach(world, unit, kind, target_kind, target.position);
+        }
+    } else if can_fire {
         halt_to_fire(unit);
     } else if weapon.min_range > 0 && offset.is_within(weapon.min_range) {
         let away = if offset == Point::ZERO { Point::new(1, 0) } else { offset };
         let refuge = world.size().confine(unit.position - away.scaled(2 * CELL, away.length()));
         travel::go(world, unit, kind, refuge, refuge);
     } else {
-        travel::approach(world, unit, kind, target_kind, target.position);
+        travel::approach_by_order(world, unit, kind, target_kind, target.position);
     }
 }
 
@@ -201,6 +267,6 @@ fn guard(world: &mut World, unit: &mut Entity, kind: &Kind, was: Activity) {
     let slack = if was == Activity::Moving { 0 } else { CELL };
     let distance = GUARD_DISTANCE + i32::from(unit.task.spread) * CELL / 4 + slack;
     if !ward_kind.offset_from(unit.position, position).is_within(distance) {
-        travel::approach(world, unit, kind, ward_kind, position);
+        travel::approach_by_order(world, unit, kind, ward_kind, position);
     }
 }

@@ -3,9 +3,9 @@
 
 use ic_protocol::{Alert, CELL, EntityId, Event, PlayerId};
 
-use super::behaviour::finish;
+use super::behaviour::{finish, finish_by_id};
 use super::travel;
-use crate::math::Point;
+use crate::math::{Cell, Point};
 use crate::rules::{Kind, MAX_RADIUS};
 use crate::state::{Entity, slot_of};
 use crate::world::World;
@@ -23,16 +23,34 @@ pub(super) struct Claim {
 
 pub(super) fn approach_prize(world: &mut World, unit: &mut Entity, kind: &Kind) {
     let prize = unit.task.target;
-    let sighting = world
-        .sighting(unit.owner, prize)
-        .filter(|target| !world.are_allies(unit.owner, target.owner));
-    let Some(target) = sighting else { return finish(world, unit, kind) };
+    let Some(target) = world.sighting(unit.owner, prize) else {
+        world.alert(unit.owner, Alert::TargetLost(unit.kind), Some(unit.position));
+        return finish(world, unit, kind);
+    };
+    if world.are_allies(unit.owner, target.owner) {
+        if target.owner != unit.owner {
+            world.alert(unit.owner, Alert::TargetLost(unit.kind), Some(unit.position));
+        }
+        return finish(world, unit, kind);
+    }
     let target_kind = &world.rules[target.kind];
     if target_kind.offset_from(unit.position, target.position).is_within(CAPTURE_DISTANCE) {
         world.scratch.claims.push(Claim { prize, stamp: unit.task.stamp, unit: unit.id });
+    } else if let Some(side) = open_side(world, unit, target_kind, target.position) {
+        travel::go(world, unit, kind, side, side);
     } else {
-        travel::approach(world, unit, kind, target_kind, target.position);
+        travel::approach_by_order(world, unit, kind, target_kind, target.position);
     }
+}
+
+/// Where the side of a structure that faces `unit` is walled off, the nearest that it can reach.
+fn open_side(world: &mut World, unit: &Entity, target: &Kind, position: Point) -> Option<Point> {
+    let (from, grid) = (unit.position.cell(), &mut world.grid);
+    if grid.connects(from, travel::approach_point(unit.position, target, position).cell()) {
+        return None;
+    }
+    let sides = target.footprint(position).ring().filter(|&cell| grid.connects(from, cell));
+    sides.min_by_key(|cell| cell.distance_squared(from)).map(Cell::centre)
 }
 
 pub(super) fn run(world: &mut World) {
@@ -40,13 +58,15 @@ pub(super) fn run(world: &mut World) {
     claims.retain(|claim| world.state.entities.get(claim.unit).is_some());
     claims.sort_unstable();
     for rivals in claims.chunk_by(|first, second| first.prize == second.prize) {
+        let winner = world.state.entities[slot_of(rivals[0].unit)].owner;
         capture(world, rivals[0]);
         // Left to their task, the losers would take the prize from the winner a tick later.
         for loser in &rivals[1..] {
-            let mut unit = world.state.entities[slot_of(loser.unit)];
-            let kind = &world.rules[unit.kind];
-            finish(world, &mut unit, kind);
-            world.state.entities[slot_of(loser.unit)] = unit;
+            let Entity { kind, owner, position, .. } = world.state.entities[slot_of(loser.unit)];
+            if owner != winner {
+                world.alert(owner, Alert::TargetLost(kind), Some(position));
+            }
+            finish_by_id(world, loser.unit);
         }
     }
     claims.clear();

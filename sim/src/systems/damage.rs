@@ -2,6 +2,7 @@
 
 use ic_protocol::{Alert, Stance};
 
+use super::hazards;
 use crate::rules::Weapon;
 use crate::state::{Entity, Job, NOBODY, Shot, Warning};
 use crate::world::World;
@@ -46,6 +47,9 @@ pub(super) fn hurt(
         (Warning::UnitsAttacked, Alert::UnitsAttacked)
     };
     world.warn(owner, warning, alert, Some(position));
+    if kind.harvests() {
+        hazards::note_shot(world, owner, position);
+    }
     if health > 0 {
         return 0;
     }

@@ -1,13 +1,14 @@
 //! Harvesters: mine, queue for a refinery's dock, unload, and go back.
 
-use ic_protocol::{Activity, CELL, EntityId};
+use ic_protocol::{Activity, Alert, CELL, EntityId};
 
 use super::behaviour::take_up_plan;
+use super::hazards::{self, Hazards};
 use super::is_due;
 use super::travel::{self, Progress};
 use crate::math::{Cell, Point, SOUTH, heading, scramble, turn_towards};
 use crate::rules::{Kind, Trait};
-use crate::state::{Entity, Job, NOBODY, Task};
+use crate::state::{Entity, Job, NOBODY, Task, Warning};
 use crate::world::World;
 
 /// How far from a cell's middle it can be mined.
@@ -19,6 +20,12 @@ const DOCKED_DISTANCE: i32 = CELL / 3;
 const SEARCH_TICKS: u32 = 32;
 /// The detour that is worth avoiding one more harvester at a refinery.
 const QUEUE_PENALTY: i32 = 3 * CELL;
+/// Ore this near the cell that a harvester was sent to is the same field.
+const FIELD_RADIUS: i32 = 6 * CELL;
+/// How near its refinery a harvester with nowhere to go waits.
+const WAITING_DISTANCE: i32 = 5 * CELL;
+/// A cell with less has been mined out, and is only beginning to grow back.
+const WORTHWHILE_LEVEL: u8 = 2;
 
 /// The ore on a cell as far as the harvester's side knows.
 fn known_ore(world: &World, unit: &Entity, cell: Cell) -> u8 {
@@ -30,17 +37,16 @@ pub(super) fn gather(world: &mut World, unit: &mut Entity, kind: &Kind, was: Act
     if unit.cargo >= kind.ore_capacity {
         return head_for_refinery(world, unit);
     }
+    let is_search_due = is_due(world, unit.id, SEARCH_TICKS);
+    if is_search_due && retreat_from_danger(world, unit) {
+        return;
+    }
     if known_ore(world, unit, unit.task.destination.cell()) == 0 {
-        if was == Activity::Idle && !is_due(world, unit.id, SEARCH_TICKS) {
+        if was == Activity::Idle && !is_search_due {
             return;
         }
-        match find_ore(world, unit) {
-            Some(cell) => unit.begin(Task::new(Job::Harvest, cell.centre())),
-            None if unit.cargo > 0 => return head_for_refinery(world, unit),
-            None => {
-                take_up_plan(world, unit);
-                return;
-            }
+        if !head_for_ore(world, unit) {
+            return run_out_of_ore(world, unit);
         }
     }
     let spot = unit.task.destination;
@@ -48,12 +54,94 @@ pub(super) fn gather(world: &mut World, unit: &mut Entity, kind: &Kind, was: Act
     let is_close = (spot - unit.position).is_within(CELL * 3 / 4);
     if is_in_reach && (is_close || was == Activity::Harvesting || unit.travel.stall > 4) {
         mine(world, unit, kind);
-    } else if travel::go(world, unit, kind, spot, spot) == Progress::Arrived
-        && is_due(world, unit.id, SEARCH_TICKS)
-    {
+    } else if travel::go(world, unit, kind, spot, spot) == Progress::Arrived && is_search_due {
         // The ore is walled off or crowded.
-        let cell = find_ore(world, unit).unwrap_or(spot.cell());
-        unit.begin(Task::new(Job::Harvest, cell.centre()));
+        travel::report_no_route(world, unit, unit.position, spot);
+        if !head_for_ore(world, unit) {
+            run_out_of_ore(world, unit);
+        }
+    }
+}
+
+/// Sends the harvester back to its refinery if its field, or the way there, has proved dangerous.
+fn retreat_from_danger(world: &mut World, unit: &mut Entity) -> bool {
+    let (position, field) = (unit.position, unit.task.destination);
+    if world.ore_place(field.cell()).is_none() {
+        return false;
+    }
+    let refuge = Hazards::with(world, unit.owner, |world, hazards| {
+        let refuge = hazards.nearest_refinery(position)?;
+        if unit.task.is_ordered_field {
+            return hazards.was_shot_near(field).then_some(refuge);
+        }
+        // The real way may bend through a hazard that the straight line misses.
+        if hazards.covers(position) && !hazards.is_home(position) && !hazards.is_home(field) {
+            hazards::note_danger(world, unit.owner, field);
+            return Some(refuge);
+        }
+        (!hazards.is_safe(position, field)).then_some(refuge)
+    });
+    let Some(refuge) = refuge else { return false };
+    // Its next search for ore starts from home.
+    unit.begin(Task::new(Job::Harvest, refuge));
+    if !(refuge - position).is_within(WAITING_DISTANCE + CELL) {
+        let alert = Alert::HarvesterRetreating;
+        world.warn(unit.owner, Warning::HarvesterRetreating, alert, Some(position));
+        head_for_refinery(world, unit);
+    }
+    true
+}
+
+/// False when it knows of no ore that is safe.
+fn head_for_ore(world: &mut World, unit: &mut Entity) -> bool {
+    let (cell, is_mined_out) = Hazards::with(world, unit.owner, |world, hazards| {
+        let cell = find_ore(world, hazards, unit, 1);
+        let is_gleaning = cell.is_some_and(|cell| known_ore(world, unit, cell) < WORTHWHILE_LEVEL);
+        (cell, is_gleaning && find_ore(world, hazards, unit, WORTHWHILE_LEVEL).is_none())
+    });
+    if is_mined_out {
+        world.warn(unit.owner, Warning::NoSafeOre, Alert::NoSafeOre, Some(unit.position));
+    }
+    let Some(cell) = cell else { return false };
+    let is_ordered_field = is_in_ordered_field(unit, cell);
+    unit.begin(Task { is_ordered_field, ..Task::new(Job::Harvest, cell.centre()) });
+    true
+}
+
+fn is_in_ordered_field(unit: &Entity, cell: Cell) -> bool {
+    unit.task.is_ordered_field && (cell.centre() - unit.task.destination).is_within(FIELD_RADIUS)
+}
+
+/// It waits on a bare field, where it will see the ore grow back, or with none safe by its refinery.
+fn run_out_of_ore(world: &mut World, unit: &mut Entity) {
+    world.warn(unit.owner, Warning::NoSafeOre, Alert::NoSafeOre, Some(unit.position));
+    if unit.cargo > 0 {
+        return head_for_refinery(world, unit);
+    }
+    if take_up_plan(world, unit) {
+        return;
+    }
+    unit.task.is_ordered_field = false;
+    let place = Hazards::with(world, unit.owner, |world, hazards| {
+        let beside =
+            |refinery: Point| refinery + (unit.position - refinery).limited(WAITING_DISTANCE);
+        let bare_field = find_ore(world, hazards, unit, 0).map(Cell::centre);
+        bare_field.or_else(|| hazards.nearest_refinery(unit.position).map(beside))
+    });
+    unit.begin(Task::new(Job::AwaitOre, place.unwrap_or(unit.position)));
+}
+
+pub(super) fn await_ore(world: &mut World, unit: &mut Entity, kind: &Kind, was: Activity) {
+    if is_due(world, unit.id, SEARCH_TICKS) {
+        if retreat_from_danger(world, unit) || head_for_ore(world, unit) {
+            return;
+        }
+        world.warn(unit.owner, Warning::NoSafeOre, Alert::NoSafeOre, Some(unit.position));
+    }
+    // The slack keeps it from pushing back each time that another nudges it.
+    let place = unit.task.destination;
+    if was == Activity::Moving || !(place - unit.position).is_within(2 * CELL) {
+        travel::go(world, unit, kind, place, place);
     }
 }
 
@@ -74,20 +162,34 @@ fn mine(world: &mut World, unit: &mut Entity, kind: &Kind) {
     }
 }
 
-/// Rich ore near where it last worked. Each harvester has its own taste, so that they spread out.
-fn find_ore(world: &mut World, unit: &Entity) -> Option<Cell> {
+/// Rich, safe ore near where it last worked. Each harvester has its own taste, so that they spread out.
+fn find_ore(
+    world: &mut World,
+    hazards: &mut Hazards,
+    unit: &Entity,
+    min_level: u8,
+) -> Option<Cell> {
     let levels = &world.state.memories[usize::from(world.side(unit.owner))].ore;
     let mut best = None;
-    for (&cell, &level) in world.map.info.ore.iter().zip(levels).filter(|&(_, &level)| level > 0) {
+    for (&cell, &level) in world.map.info.ore.iter().zip(levels).filter(|&(_, &it)| it >= min_level)
+    {
         let cell = Cell::from(cell);
         let taste = scramble(u64::from(unit.id.0) << 16 | world.map.size.index(cell) as u64) % 2048;
         let effort = (cell.centre() - unit.task.destination).rough_length()
             + taste as i32
-            + if level < 2 { 12 * CELL } else { 0 }
+            + if level < WORTHWHILE_LEVEL { 12 * CELL } else { 0 }
             - i32::from(level.min(6)) * CELL / 2;
-        if best.is_none_or(|(least, _)| effort < least)
-            && world.grid.connects(unit.position.cell(), cell)
+        if best.is_some_and(|(least, _)| effort >= least)
+            || !world.grid.connects(unit.position.cell(), cell)
         {
+            continue;
+        }
+        let is_allowed = if is_in_ordered_field(unit, cell) {
+            !hazards.was_shot_near(cell.centre())
+        } else {
+            hazards.is_safe(unit.position, cell.centre())
+        };
+        if is_allowed {
             best = Some((effort, cell));
         }
     }
@@ -97,8 +199,16 @@ fn find_ore(world: &mut World, unit: &Entity) -> Option<Cell> {
 fn head_for_refinery(world: &mut World, unit: &mut Entity) {
     if !take_up_plan(world, unit) {
         let target = find_refinery(world, unit);
-        unit.begin(Task { target, ..Task::new(Job::Deliver, unit.task.destination) });
+        if target == NOBODY {
+            world.warn(unit.owner, Warning::NoRefinery, Alert::NoRefinery, Some(unit.position));
+        }
+        unit.begin(Task { target, ..same_field(unit, Job::Deliver) });
     }
+}
+
+/// A new task that keeps the harvester's field in mind.
+fn same_field(unit: &Entity, job: Job) -> Task {
+    Task { is_ordered_field: unit.task.is_ordered_field, ..Task::new(job, unit.task.destination) }
 }
 
 fn find_refinery(world: &mut World, unit: &Entity) -> EntityId {
@@ -156,6 +266,9 @@ pub(super) fn deliver(world: &mut World, unit: &mut Entity, kind: &Kind, was: Ac
             && is_due(world, unit.id, SEARCH_TICKS)
         {
             head_for_refinery(world, unit);
+            if !is_beside && is_delivering_to(unit, refinery.id) {
+                world.warn(unit.owner, Warning::NoRefinery, Alert::NoRefinery, Some(unit.position));
+            }
         }
     } else if was == Activity::Unloading
         || to_dock.is_within(DOCKED_DISTANCE)
@@ -206,7 +319,7 @@ fn unload_ore(world: &mut World, unit: &mut Entity, kind: &Kind, refinery: &Enti
     if unit.cargo == 0 {
         release_dock(world, refinery.id);
         if !take_up_plan(world, unit) {
-            unit.begin(Task::new(Job::Harvest, unit.task.destination));
+            unit.begin(same_field(unit, Job::Harvest));
         }
     } else if unit.work_ticks >= general.ore_unloading_ticks {
         unit.work_ticks = 0;

@@ -1,9 +1,11 @@
 //! What happens in a tick once its orders have run.
 
 mod behaviour;
+mod capture_orders;
 mod contests;
 mod damage;
 mod harvest;
+mod hazards;
 mod jostle;
 mod movement;
 mod production;
@@ -18,9 +20,11 @@ mod weapons;
 
 use ic_protocol::EntityId;
 
-pub(crate) use production::release_unit;
+pub(crate) use hazards::forget_danger;
+pub(crate) use production::release_included_unit;
 pub(crate) use sight::{Sources, refresh_sight};
 pub(crate) use transport::unload;
+pub(crate) use travel::report_no_route;
 pub(crate) use victory::{defeat, end_undecided, judge};
 
 use crate::world::World;
@@ -34,6 +38,10 @@ pub(crate) struct Scratch {
     dying: Vec<EntityId>,
     claims: Vec<contests::Claim>,
     crates: Vec<EntityId>,
+    /// Entities whose task makes others appear or vanish, which has to wait until all have acted.
+    deferred: Vec<EntityId>,
+    capture_orders: capture_orders::CaptureOrders,
+    hazards: hazards::Hazards,
 }
 
 impl Scratch {
@@ -44,6 +52,9 @@ impl Scratch {
             dying: Vec::with_capacity(entities),
             claims: Vec::with_capacity(64),
             crates: Vec::with_capacity(64),
+            deferred: Vec::with_capacity(64),
+            capture_orders: capture_orders::CaptureOrders::with_capacity(64),
+            hazards: hazards::Hazards::with_capacity(entities),
         }
     }
 }
@@ -51,11 +62,13 @@ impl Scratch {
 pub(crate) fn run(world: &mut World) {
     world.paths.begin_tick(world.tick(), world.size());
     world.rebuild_spatial_index();
+    capture_orders::collect(world);
     behaviour::run(world);
     movement::run(world);
     projectiles::run(world);
     damage::remove_dead(world);
     contests::run(world);
+    behaviour::run_deferred(world);
     production::run(world);
     upkeep::run(world);
     judge(world);

@@ -2,8 +2,8 @@
 
 use ic_protocol::Event;
 
-use super::damage;
 use super::targeting::STRUCTURE_REACH;
+use super::{capture_orders, damage};
 use crate::rules::Weapon;
 use crate::state::{Projectile, slot_of};
 use crate::world::{Layer, NEUTRAL_SIDE, World};
@@ -69,7 +69,12 @@ fn splash(world: &mut World, projectile: &Projectile, weapon: &Weapon) -> u32 {
         let kind = &world.rules[victim.kind];
         let gap =
             (kind.offset_from(projectile.aim, victim.position).rough_length() - kind.radius).max(0);
-        if gap < weapon.splash && victim.is_on_map() && victim.id != projectile.target {
+        // Artillery has no direct hits, so a structure that it was aimed at is not spared.
+        let is_spared = kind.is_structure()
+            && victim.position != projectile.aim
+            && capture_orders::is_spared(world, projectile.shot.owner, victim.id);
+        if gap < weapon.splash && victim.is_on_map() && victim.id != projectile.target && !is_spared
+        {
             let percent = 100 - (100 - EDGE_PERCENT) * gap / weapon.splash;
             bounty += damage::hurt(world, slot, projectile.shot, weapon, percent as u32);
         }

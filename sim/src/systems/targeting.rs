@@ -2,8 +2,8 @@
 
 use ic_protocol::{CELL, EntityId, KindId, Stance};
 
-use super::is_due;
 use super::travel::approach_point;
+use super::{capture_orders, is_due};
 use crate::fog::FogProvider;
 use crate::math::Point;
 use crate::rules::{Kind, Trait, Weapon};
@@ -93,7 +93,11 @@ fn assess(
     if world.are_allies(entity.owner, enemy.owner) || !world.sees(entity.owner, enemy) {
         return None;
     }
-    let offset = world.rules[enemy.kind].offset_from(entity.position, enemy.position);
+    let enemy_kind = &world.rules[enemy.kind];
+    if enemy_kind.is_structure() && capture_orders::is_spared(world, entity.owner, id) {
+        return None;
+    }
+    let offset = enemy_kind.offset_from(entity.position, enemy.position);
     let in_range = weapon.reaches(offset);
     (in_range || may_pursue(entity, weapon, offset, pursuit)).then_some(Engagement {
         kind: enemy.kind,
@@ -148,6 +152,10 @@ fn scan(
         let percent = weapon.percent_against(enemy) as i32;
         // Derricks are worth more captured, so they are shot only by order.
         if percent == 0 || enemy.income > 0 || !offset.is_within(reach) {
+            return;
+        }
+        let id = || world.state.entities[usize::from(body.slot)].id;
+        if enemy.is_structure() && capture_orders::is_spared(world, entity.owner, id()) {
             return;
         }
         let in_range = weapon.reaches(offset);

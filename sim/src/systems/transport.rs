@@ -1,8 +1,8 @@
 //! Infantry in troop carriers.
 
-use ic_protocol::{Angle, CELL, EntityId};
+use ic_protocol::{Alert, Angle, CELL, EntityId};
 
-use super::behaviour::finish;
+use super::behaviour::{finish, finish_by_id};
 use super::travel;
 use crate::math::{UNIT, direction};
 use crate::rules::Kind;
@@ -12,26 +12,30 @@ use crate::world::World;
 const BOARDING_DISTANCE: i32 = 5 * CELL / 4;
 const UNLOADING_DISTANCE: i32 = 3 * CELL / 4;
 
+/// A passenger keeps its queued orders for when it gets out.
 pub(super) fn board(world: &mut World, unit: &mut Entity, kind: &Kind) {
     let rules = world.rules;
-    let carrier = world.state.entities.get_mut(unit.task.target);
-    let Some(carrier) = carrier.filter(|carrier| carrier.cargo < rules[carrier.kind].seats) else {
+    let Some(carrier) = world.state.entities.get_mut(unit.task.target) else {
+        world.alert(unit.owner, Alert::TargetLost(unit.kind), Some(unit.position));
         return finish(world, unit, kind);
     };
+    if carrier.cargo >= rules[carrier.kind].seats {
+        world.alert(unit.owner, Alert::CarrierFull(unit.kind), None);
+        return finish(world, unit, kind);
+    }
     unit.task.destination = carrier.position;
     if (carrier.position - unit.position).is_within(BOARDING_DISTANCE) && unit.health > 0 {
         carrier.cargo += 1;
         unit.target = NOBODY;
         unit.begin(Task { job: Job::Ride, ..unit.task });
-        world.state.plans.remove(&unit.id);
     } else {
         let (carrier_kind, position) = (&rules[carrier.kind], carrier.position);
-        travel::approach(world, unit, kind, carrier_kind, position);
+        travel::approach_by_order(world, unit, kind, carrier_kind, position);
     }
 }
 
 /// Passengers of a destroyed carrier climb out wounded.
-pub(super) fn ride(world: &World, unit: &mut Entity) {
+pub(super) fn ride(world: &mut World, unit: &mut Entity, kind: &Kind) {
     match world.state.entities.get(unit.task.target) {
         Some(carrier) if world.grid.is_open(carrier.position.cell()) => {
             unit.position = carrier.position
@@ -39,7 +43,7 @@ pub(super) fn ride(world: &World, unit: &mut Entity) {
         Some(_) => {}
         None => {
             unit.health = unit.health.div_ceil(2);
-            unit.begin(Task::new(Job::Idle, unit.position));
+            finish(world, unit, kind);
         }
     }
 }
@@ -47,7 +51,7 @@ pub(super) fn ride(world: &World, unit: &mut Entity) {
 /// Lets out the passengers of `carriers`, which are in rising order, in a fan behind each.
 pub(crate) fn unload(world: &mut World, carriers: &[EntityId]) {
     for slot in 0..world.state.entities.slots.len() {
-        let Entity { task, kind, position, .. } = world.state.entities[slot];
+        let Entity { id, task, kind, position, .. } = world.state.entities[slot];
         if task.job != Job::Ride || carriers.binary_search(&task.target).is_err() {
             continue;
         }
@@ -59,6 +63,6 @@ pub(crate) fn unload(world: &mut World, carriers: &[EntityId]) {
         let position = world.grid.slide(position, step, world.rules[kind].radius);
         let passenger = &mut world.state.entities[slot];
         (passenger.position, passenger.facing) = (position, bearing);
-        passenger.begin(Task::new(Job::Idle, position));
+        finish_by_id(world, id);
     }
 }

@@ -1,10 +1,10 @@
 //! Chooses the waypoint that a unit heads for, and says when it has arrived.
 
-use ic_protocol::{Activity, CELL};
+use ic_protocol::{Activity, Alert, CELL, Tile};
 
 use crate::math::Point;
 use crate::rules::Kind;
-use crate::state::{Entity, slot_of};
+use crate::state::{Entity, Warning, slot_of};
 use crate::world::World;
 
 /// A destination further than this is not even tested for a straight way.
@@ -15,6 +15,8 @@ const RETRY_TICKS: u8 = 2;
 const ARRIVAL_DISTANCE: i32 = 80;
 /// How much further from its destination each point of stall lets a unit settle.
 const SETTLING_PER_STALL: i32 = 40;
+/// A move that ends this near its destination needs no explaining.
+const NEAR_MISS_DISTANCE: i32 = 3 * CELL;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Progress {
@@ -64,6 +66,39 @@ pub(super) fn approach(
         unit.travel.stall = unit.travel.stall.saturating_sub(1);
     }
     progress
+}
+
+/// Like [`approach`]. A unit that gets as near as it can and is still cut off says so once, and
+/// keeps its order in case a way opens.
+pub(super) fn approach_by_order(
+    world: &mut World,
+    unit: &mut Entity,
+    kind: &Kind,
+    target: &Kind,
+    position: Point,
+) {
+    let progress = approach(world, unit, kind, target, position);
+    if progress == Progress::Underway || unit.work_ticks > 0 || kind.flies() || target.flies() {
+        return;
+    }
+    let place = world.size().confine(approach_point(unit.position, target, position));
+    if !world.grid.connects(unit.position.cell(), place.cell()) {
+        unit.work_ticks = 1;
+        world.warn(unit.owner, Warning::NoRoute, Alert::NoRoute(unit.kind), Some(unit.position));
+    }
+}
+
+/// Tells a ground unit's owner if its move, which ends at `end`, is cut off from `wanted`. Nobody
+/// expects to get into water or onto a cliff, so a move there just ends beside it.
+pub(crate) fn report_no_route(world: &mut World, unit: &Entity, end: Point, wanted: Point) {
+    let is_land =
+        || world.info.map.terrain.tile(wanted.cell().into()).is_some_and(Tile::is_passable);
+    if !(wanted - end).is_within(NEAR_MISS_DISTANCE)
+        && is_land()
+        && !world.grid.connects(end.cell(), wanted.cell())
+    {
+        world.warn(unit.owner, Warning::NoRoute, Alert::NoRoute(unit.kind), Some(end));
+    }
 }
 
 /// A unit's own position, or the point just outside a structure that is nearest to `from`.

@@ -46,6 +46,8 @@ pub(super) fn tend_structure(world: &mut World, structure: &mut Entity, kind: &K
         player.credits = credits;
         structure.health =
             (u32::from(structure.health) + step(kind.health.into())).min(kind.health.into()) as u16;
+    } else {
+        world.warn(structure.owner, Warning::NoCredits, Alert::NoCredits, None);
     }
     if structure.health == kind.health {
         structure.activity = Activity::Idle;

@@ -20,6 +20,11 @@ fn contest(
         stage.run(120);
         assert!(has_won(&stage, first, prize) && !has_won(&stage, second, prize), "{first:?}");
         assert!(stage.are_idle(&[rivals[second.index()]]));
+        let is_capture = stage.exists(prize);
+        assert_eq!(
+            stage.alerts(second, Alert::TargetLost(kind("engineer").id)),
+            usize::from(is_capture)
+        );
     }
 }
 
@@ -116,4 +121,70 @@ fn crates_appear_up_to_a_limit() {
         stage.owned(PlayerId::NEUTRAL, "crate").len(),
         2 * usize::from(general().crates_per_player)
     );
+}
+
+/// An enemy's factory with a tank and a turret in range, and an engineer who has a long walk to it.
+fn siege(stage: &mut Stage, owner: PlayerId) -> (EntityId, [EntityId; 2], EntityId) {
+    stage.put("power_plant", owner, (10, 40));
+    let guns =
+        [("light_tank", 20), ("gun_turret", 23)].map(|(key, y)| stage.put(key, owner, (36, y)));
+    (stage.put("factory", RED, (40, 20)), guns, stage.put("engineer", BLUE, (15, 20)))
+}
+
+#[track_caller]
+fn is_shot_at(stage: &mut Stage, target: EntityId) -> bool {
+    // Shells that are in the air land first.
+    stage.run(20);
+    let health = stage[target].health;
+    stage.run(100);
+    stage[target].health < health
+}
+
+#[test]
+fn nobody_shoots_what_their_sides_engineer_is_sent_to_capture() {
+    for (owner, is_ordered, queued) in
+        [(BLUE, false, false), (BLUE, true, false), (BLUE, true, true), (YELLOW, false, false)]
+    {
+        let mut stage = Stage::with(&[], &[Some(0), Some(1), Some(0)]);
+        let (target, guns, engineer) = siege(&mut stage, owner);
+        if is_ordered {
+            stage.order(owner, attack(&guns, target));
+        }
+        assert!(is_shot_at(&mut stage, target));
+        stage.order(BLUE, go(&[engineer], (25, 20)));
+        stage.order(BLUE, PlayerOrder::Enter { units: vec![engineer], target, queued });
+        assert!(!is_shot_at(&mut stage, target));
+        let health = stage[target].health;
+        stage.run_beside_snapshot(500);
+        assert_eq!((stage[target].owner, stage[target].health), (BLUE, health));
+        assert!(stage.are_idle(&guns));
+    }
+}
+
+#[test]
+fn fire_resumes_when_the_engineer_dies_or_a_later_order_says_so() {
+    for dies in [true, false] {
+        let mut stage = Stage::new();
+        let (target, guns, engineer) = siege(&mut stage, BLUE);
+        stage.order(BLUE, enter(&[engineer], target));
+        assert!(!is_shot_at(&mut stage, target));
+        if dies {
+            stage.world().destroy(engineer);
+        } else {
+            stage.order(BLUE, attack(&guns, target));
+        }
+        assert!(is_shot_at(&mut stage, target));
+    }
+}
+
+#[test]
+fn shells_for_a_neighbour_do_not_splash_what_is_to_be_captured() {
+    let mut stage = Stage::new();
+    let [target, wall] =
+        [("factory", 40), ("wall", 39)].map(|(key, x)| stage.put(key, RED, (x, 20)));
+    let (gun, engineer) =
+        (stage.put("artillery", BLUE, (34, 20)), stage.put("engineer", BLUE, (15, 20)));
+    stage.step([(BLUE, attack(&[gun], wall)), (BLUE, enter(&[engineer], target))]);
+    stage.run(200);
+    assert!(stage.is_unharmed(target) && !stage.is_unharmed(wall));
 }

@@ -4,11 +4,15 @@
 mod bots;
 mod combat;
 mod contests;
+mod exits;
+mod failures;
 mod fog;
 mod harvesting;
+mod hazards;
 mod movement;
 mod orders;
 mod production;
+mod queued;
 mod stage;
 mod structures;
 mod victory;

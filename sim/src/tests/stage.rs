@@ -120,6 +120,24 @@ impl Stage {
         id
     }
 
+    /// Walls along the edge of the rectangle with these corners.
+    pub(super) fn wall_in(&mut self, owner: PlayerId, first: Spot, last: Spot) -> Vec<EntityId> {
+        let inside =
+            Area { first: Cell::new(first.0, first.1), last: Cell::new(last.0, last.1) }.grown(-1);
+        inside.ring().map(|cell| self.put("wall", owner, (cell.x, cell.y))).collect()
+    }
+
+    /// Checks that a snapshot of now restores, and goes on for `ticks` just as the match does.
+    #[track_caller]
+    pub(super) fn run_beside_snapshot(&mut self, ticks: u32) {
+        let mut restored = Simulation::restore(&self.simulation.snapshot()).unwrap();
+        for _ in 0..ticks {
+            self.step([]);
+            restored.apply_tick(&[]);
+            assert_eq!(restored.sync_hash(), self.simulation.sync_hash());
+        }
+    }
+
     /// A square block of units, one to a cell, that takes turns through `keys`.
     pub(super) fn squad(
         &mut self,

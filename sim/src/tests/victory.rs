@@ -89,3 +89,18 @@ fn nothing_happens_after_the_end() {
     later.tick -= 31;
     assert!(later == last && last.outcome.is_some());
 }
+
+#[test]
+fn the_last_sample_for_the_graphs_has_the_final_figures() {
+    for (ticks, samples) in [(149, 2), (150, 3), (200, 3)] {
+        let mut stage = Stage::new();
+        stage.run(ticks);
+        stage.world().player_mut(BLUE).earn(70);
+        stage.put("light_tank", BLUE, (20, 20));
+        stage.order(RED, PlayerOrder::Surrender);
+        stage.run_beside_snapshot(200);
+        let career = &stage.simulation.annals().players[BLUE.index()];
+        assert_eq!(career.samples.len(), samples);
+        assert_eq!(career.samples.last(), Some(&[70, kind("light_tank").cost]));
+    }
+}

@@ -87,12 +87,25 @@ impl<F: FogProvider> Viewer<'_, F> {
         let state = &self.world.state;
         routes.clear();
         let mut plans = state.plans.iter().peekable();
-        for entity in state.entities.slots.iter().filter(|it| it.owner == self.seat && it.exists())
+        for entity in
+            state.entities.slots.iter().filter(|it| it.owner == self.seat && it.is_on_map())
         {
-            routes.extend(self.leg(entity, &entity.task));
+            let leg = self.leg(entity, &entity.task);
+            routes.extend(leg);
             while plans.next_if(|(id, _)| **id < entity.id).is_some() {}
             if let Some((_, plan)) = plans.next_if(|(id, _)| **id == entity.id) {
-                routes.extend(plan.iter().filter_map(|task| self.leg(entity, task)));
+                let mut end = leg.map_or(entity.position.into(), |leg| leg.target);
+                for task in plan {
+                    let in_place =
+                        Route { entity: entity.id, target: end, purpose: Waypoint::Work };
+                    let leg = if task.job.is_in_place() {
+                        Some(in_place)
+                    } else {
+                        self.leg(entity, task)
+                    };
+                    end = leg.map_or(end, |leg| leg.target);
+                    routes.extend(leg);
+                }
             }
         }
     }
@@ -100,7 +113,16 @@ impl<F: FogProvider> Viewer<'_, F> {
     #[inline]
     fn leg(&self, entity: &Entity, task: &Task) -> Option<Route> {
         let purpose = match task.job {
-            Job::Vacant | Job::Idle | Job::Defend | Job::Hold | Job::Ride => return None,
+            Job::Vacant
+            | Job::Idle
+            | Job::Defend
+            | Job::Hold
+            | Job::Ride
+            | Job::Release
+            | Job::AwaitOre
+            | Job::Unload
+            | Job::Deploy
+            | Job::SetStance => return None,
             Job::Move => Waypoint::Move,
             Job::AttackMove | Job::Attack => Waypoint::Attack,
             Job::Guard | Job::Harvest | Job::Deliver | Job::Board | Job::Capture => Waypoint::Work,

@@ -85,19 +85,19 @@ impl World {
         }
     }
 
-    /// Gives anything to a teammate. It drops its orders, but stays in its carrier.
+    /// Gives anything to a teammate. It drops its orders, but stays in its carrier, or owes its unit.
     pub(crate) fn hand_over(&mut self, id: EntityId, heir: PlayerId) {
         let Some(&Entity { kind, task, .. }) = self.state.entities.get(id) else { return };
         self.transfer(id, heir);
         self.state.plans.remove(&id);
         match self.state.entities.get_mut(id) {
-            Some(unit) if task.job == Job::Ride => unit.task = task,
+            Some(unit) if matches!(task.job, Job::Ride | Job::Release) => unit.task = task,
             Some(unit) if self.rules[kind].harvests() => unit.task.job = Job::Harvest,
             _ => {}
         }
     }
 
-    /// Where units enter or leave a structure: its door, or else the open cell nearest to that.
+    /// Where units enter a structure: its door, or else the open cell nearest to that.
     pub(crate) fn doorstep(&self, structure: &Entity) -> Option<Cell> {
         let footprint = self.rules[structure.kind].footprint(structure.position);
         let door = footprint.door();
@@ -115,6 +115,13 @@ impl World {
         self.paths.invalidate(self.size(), footprint);
     }
 
+    /// The cell beside `site` that is nearest to `from` and is no trap, or else any open one.
+    fn place_beside(&mut self, site: Area, from: Cell) -> Option<Cell> {
+        let roomy = site.ring().filter(|&cell| self.grid.room_at(cell).is_some());
+        let nearest = roomy.min_by_key(|cell| cell.distance_squared(from));
+        nearest.or_else(|| self.grid.nearest(from, |cell| self.grid.is_open(cell)))
+    }
+
     /// Ground units step off a new structure's site, and crates on it are lost.
     fn clear_site(&mut self, site: Area) {
         for slot in 0..self.state.entities.slots.len() {
@@ -125,7 +132,7 @@ impl World {
             if kind == self.rules.named.supply_crate {
                 self.despawn(id);
             } else if self.rules[kind].is_ground_unit() {
-                match self.grid.nearest(position.cell(), |cell| self.grid.is_open(cell)) {
+                match self.place_beside(site, position.cell()) {
                     Some(cell) => {
                         self.state.entities[slot].position = cell.centre();
                         self.state.entities[slot].travel = Travel::default();

@@ -88,9 +88,14 @@ impl World {
         let quiet_until = &mut player.quiet_until[warning as usize];
         if tick >= *quiet_until {
             *quiet_until = tick.saturating_add(match warning {
-                Warning::Promoted => 90,
+                Warning::Promoted | Warning::NoRoute | Warning::HarvesterRetreating => 90,
                 Warning::BaseAttacked | Warning::HarvesterAttacked => 450,
-                Warning::UnitsAttacked | Warning::LowPower | Warning::NoCredits => 900,
+                Warning::UnitsAttacked
+                | Warning::LowPower
+                | Warning::NoCredits
+                | Warning::ProductionBlocked
+                | Warning::NoRefinery => 900,
+                Warning::NoSafeOre => 1800,
             });
             self.alert(seat, alert, position);
         }

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use ic_protocol::{
-    Alert, BotLevel, CELL, EntityId, Event, KindId, PlayerId, PlayerOrder, QueueKind, Stance,
-    StartingArmy, View, WorldPos,
+    Alert, BotLevel, CELL, EntityId, Event, KindId, PlayerId, PlayerOrder, QueueKind, QueuedAction,
+    Stance, StartingArmy, View, WorldPos,
 };
 use ic_sim::{Bot, Simulation};
 use proptest::prelude::*;
@@ -53,7 +53,7 @@ struct Whim {
 prop_compose! {
     fn whim()(
         seat in prop_oneof![30 => 0..2_u8, 1 => any::<u8>()],
-        variant in prop_oneof![300 => 0..18_u8, 1 => Just(18)],
+        variant in prop_oneof![300 => 0..20_u8, 1 => Just(20)],
         units in prop::collection::vec(any::<Index>(), 0..60),
         target in any::<Index>(),
         offset in prop_oneof![9 => (-9 * CELL..9 * CELL, -9 * CELL..9 * CELL), 1 => any::<(i32, i32)>()],
@@ -105,6 +105,17 @@ impl Whim {
             15 => PlayerOrder::SetRallyPoint { building: entity, target },
             16 => PlayerOrder::Sell { building: entity },
             17 => PlayerOrder::Repair { building: entity, enabled: queued },
+            18 => {
+                let action = QueuedAction::SetStance(*self.target.get(&stances));
+                PlayerOrder::Queued { units, action }
+            }
+            19 => {
+                use QueuedAction::{Deploy, Hold, Stop, Unload};
+                PlayerOrder::Queued {
+                    units,
+                    action: *self.target.get(&[Stop, Hold, Unload, Deploy]),
+                }
+            }
             _ => PlayerOrder::Surrender,
         }
     }
