@@ -2,46 +2,52 @@
 
 use glam::Vec2;
 use ic_protocol::talk::Talk;
-use ic_protocol::{Ghost, KindId, MarkerKind, OrderError, PlayerOrder, QueueKind, Stance};
+use ic_protocol::{
+    Ghost, KindId, MarkerKind, OrderError, PlayerOrder, QueueKind, QueuedAction, Stance,
+};
 
 use super::camera::to_cells;
-use super::intent::{self, Aim, Intent, for_units, is_unit};
+use super::intent::{self, Aim, Intent, for_units, is_unit, untargeted};
 use super::world::Thing;
-use super::{Cursor, Play, Tool};
+use super::{Cursor, Modifiers, Play, Tool};
 use crate::profile::Action;
+use crate::screens::battle::stance_name;
 use crate::screens::cards::{Deed, Sheet};
+use crate::screens::refusals;
 use crate::sound::Sound;
 
 impl Play {
     /// Does what a hotkey or its button stands for.
     pub fn act(&mut self, action: Action, now_s: f64) {
+        self.act_with(action, Modifiers::default(), now_s);
+    }
+
+    /// The same, with the keys that are held. Shift or Alt queues an order.
+    pub(crate) fn act_with(&mut self, action: Action, modifiers: Modifiers, now_s: f64) {
         let (world, selection) = (&self.world, &self.selection);
-        let has_units = selection.own(world).any(|thing| is_unit(&thing));
+        let (commands, queued) = (self.commands(), modifiers.queues() || self.is_queueing);
         let takes_orders = |thing: &Thing<'_>| is_unit(thing) || thing.is_armed();
         match action {
-            Action::AttackMove if has_units => self.toggle_tool(Tool::AttackMove),
-            Action::Guard if has_units => self.toggle_tool(Tool::Guard),
+            Action::AttackMove if commands.can_move => self.toggle_tool(Tool::AttackMove),
+            Action::Guard if commands.stance.is_some() => self.toggle_tool(Tool::Guard),
             Action::Repair => self.toggle_tool(Tool::Repair),
             Action::Sell => self.toggle_tool(Tool::Sell),
             Action::Stop => {
-                let stop = |units| PlayerOrder::Stop { units };
+                let stop = |units| untargeted(units, QueuedAction::Stop, queued);
                 self.give(for_units(world, selection, takes_orders, stop), Sound::Move, now_s);
             }
             Action::Hold => {
-                let hold = |units| PlayerOrder::Hold { units };
+                let hold = |units| untargeted(units, QueuedAction::Hold, queued);
                 self.give(for_units(world, selection, is_unit, hold), Sound::Move, now_s);
             }
-            Action::Deploy => self.give(intent::deploy(world, selection), Sound::Move, now_s),
-            Action::Stance => {
-                let stance = match self.stance() {
-                    Some(Stance::Defensive) => Stance::Aggressive,
-                    Some(Stance::Aggressive) => Stance::HoldFire,
-                    _ => Stance::Defensive,
-                };
-                let set = |units| PlayerOrder::SetStance { units, stance };
-                let orders = for_units(world, selection, |thing| thing.is_fighter(), set);
-                self.give(orders, Sound::Click, now_s);
+            Action::Deploy => {
+                let orders = intent::deploy(world, selection, queued);
+                if orders.is_empty() && commands.can_move {
+                    self.refuse("Nothing that is selected can deploy or unload", now_s);
+                }
+                self.give(orders, Sound::Move, now_s);
             }
+            Action::Stance => self.change_stance(queued, now_s),
             Action::SelectArmy => {
                 self.selection.select_army(&self.world);
                 self.announce_selection(now_s);
@@ -71,6 +77,45 @@ impl Play {
             }
             _ => {}
         }
+        self.drop_hidden_modes();
+    }
+
+    fn change_stance(&mut self, queued: bool, now_s: f64) {
+        // The view does not show a queued stance, so a second press goes on from the first.
+        let planned =
+            self.queued_stance.take().filter(|(ids, _)| queued && ids == self.selection.ids());
+        let stance = match planned.map(|(_, stance)| stance).or(self.stance()) {
+            Some(Stance::Defensive) => Stance::Aggressive,
+            Some(Stance::Aggressive) => Stance::HoldFire,
+            Some(_) => Stance::Defensive,
+            None => return,
+        };
+        let set = |units| untargeted(units, QueuedAction::SetStance(stance), queued);
+        let orders = for_units(&self.world, &self.selection, |thing| thing.is_fighter(), set);
+        self.give(orders, Sound::Click, now_s);
+        if queued {
+            self.queued_stance = Some((self.selection.ids().to_vec(), stance));
+            self.feedback.notify(format!("Stance queued: {}", stance_name(stance)), false, now_s);
+        }
+    }
+
+    /// Turns off each mode whose button is no longer shown, so that none is on and invisible.
+    pub(super) fn drop_hidden_modes(&mut self) {
+        if self.tool.is_none() && !self.is_queueing {
+            return;
+        }
+        let (commands, is_playing) = (self.commands(), self.is_playing());
+        self.tool = self.tool.filter(|&tool| {
+            is_playing
+                && match tool {
+                    Tool::Place(kind) => self.world.ready_structures().any(|ready| ready == kind),
+                    Tool::AttackMove => commands.can_move,
+                    Tool::Guard => commands.stance.is_some(),
+                    Tool::Sell | Tool::Repair | Tool::Ping => true,
+                }
+        });
+        let has_own_buttons = matches!(self.tool, Some(Tool::Place(_) | Tool::Ping));
+        self.is_queueing &= is_playing && commands.can_move && !has_own_buttons;
     }
 
     /// Puts the tool down, or else drops the selection. False when there was neither.
@@ -80,17 +125,20 @@ impl Play {
         if !had_tool {
             self.selection.clear();
         }
+        self.drop_hidden_modes();
         had_tool || had_selection
     }
 
     /// Turns queued orders on or off, for those who have no Shift key.
     pub(crate) fn toggle_queueing(&mut self) {
         self.is_queueing = !self.is_queueing;
+        self.drop_hidden_modes();
     }
 
     /// Keeps only this type in the selection.
     pub fn narrow_selection(&mut self, kind: KindId) {
         self.selection.narrow_to(&self.world, kind);
+        self.drop_hidden_modes();
     }
 
     /// Makes the selection control group `group`, from 0 to 9.
@@ -109,6 +157,7 @@ impl Play {
                 Some(centre) if is_repeat => self.world.camera.look_at(centre),
                 _ => self.announce_selection(now_s),
             }
+            self.drop_hidden_modes();
         }
     }
 
@@ -124,7 +173,10 @@ impl Play {
             Some((_, true, _)) => return self.toggle_tool(Tool::Place(kind)),
             Some((queue, _, true)) => PlayerOrder::HoldProduction { queue, held: false },
             _ if self.is_available(kind) => PlayerOrder::Produce { kind, count },
-            _ => return self.refuse(&self.requirement(kind), now_s),
+            _ => {
+                let requirement = self.requirement(kind).to_lowercase();
+                return self.refuse(&format!("{}: {requirement}", self.world.name_of(kind)), now_s);
+            }
         };
         self.give(vec![order], Sound::Click, now_s);
     }
@@ -155,10 +207,10 @@ impl Play {
         if valid {
             self.tool = None;
             self.give(vec![PlayerOrder::Build { kind, cell }], Sound::Click, now_s);
-        } else if self.world.cell(cell).is_near_base() {
-            self.refuse(&OrderError::Obstructed.to_string(), now_s);
-        } else {
-            self.refuse(&OrderError::TooFarFromBase.to_string(), now_s);
+        } else if let Some(kind) = self.world.info.catalogue.get(kind) {
+            let is_near = self.world.cell(cell).is_near_base();
+            let error = if is_near { OrderError::Obstructed } else { OrderError::TooFarFromBase };
+            self.refuse(&refusals::item_text(kind, error), now_s);
         }
     }
 
@@ -232,6 +284,7 @@ impl Play {
     fn give(&mut self, orders: Vec<PlayerOrder>, sound: Sound, now_s: f64) {
         if !orders.is_empty() && self.is_playing() {
             self.orders.extend(orders);
+            self.queued_stance = None;
             self.feedback.play(sound.into(), now_s);
         }
     }
@@ -239,6 +292,7 @@ impl Play {
     fn toggle_tool(&mut self, tool: Tool) {
         self.tool = (self.tool != Some(tool) && self.is_playing()).then_some(tool);
         self.input.forget_ghost_point();
+        self.drop_hidden_modes();
     }
 
     /// The queue that `kind` is first in, and whether it is ready and whether it is held.

@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 
 use ic_protocol::{
-    Act, Alert, Class, Event, Marker, MarkerKind, Munition, PlayerId, Presence, WorldPos,
+    Act, Alert, Class, Event, Marker, MarkerKind, Munition, OrderError, PlayerId, Presence,
+    WorldPos,
 };
 
 use super::camera::to_cells;
 use super::world::World;
-use crate::screens::acts;
+use crate::screens::{acts, refusals};
 use crate::sound::{Cue, Sound};
 
 const MARKER_S: f64 = 0.6;
@@ -167,15 +168,59 @@ impl Feedback {
             Alert::Promoted(kind) => (about(kind, "promoted"), Sound::Promotion),
             Alert::CrateCredits(credits) => (format!("Crate: {credits} credits"), Sound::Coins),
             Alert::CrateRepair => ("Crate: field repairs".into(), Sound::Promotion),
+            Alert::Refused(error) if has_named_subject(world, error) => return,
             Alert::Refused(error) => (error.to_string(), Sound::Refused),
-            _ => return,
+            _ => match failure_text(world, alert) {
+                Some(text) => (text, Sound::Refused),
+                None => return,
+            },
         };
-        if let (Some(position), Sound::Alarm) = (position, sound) {
+        if let (Some(position), Sound::Alarm | Sound::Refused) = (position, sound) {
             self.last_alert = Some((position, now_s));
         }
         self.notify(text, matches!(sound, Sound::Alarm | Sound::PowerDown | Sound::Refused), now_s);
         self.play(sound.into(), now_s);
     }
+}
+
+/// Whether another alert of this view gives the same refusal, and says what was refused.
+fn has_named_subject(world: &World, error: OrderError) -> bool {
+    world.view().events.iter().any(|event| match *event {
+        Event::Alert {
+            alert: Alert::ItemRefused(_, cause) | Alert::DeployFailed(_, cause),
+            ..
+        } => cause == error,
+        _ => false,
+    })
+}
+
+/// For an alert about something that was ordered, and has failed or has to wait.
+fn failure_text(world: &World, alert: Alert) -> Option<String> {
+    let about = |kind, news: &str| format!("{} {news}", world.name_of(kind));
+    let in_a_sentence = |kind| world.name_of(kind).to_lowercase();
+    Some(match alert {
+        Alert::ItemRefused(kind, error) => {
+            refusals::item_text(world.info.catalogue.get(kind)?, error)
+        }
+        Alert::DeployFailed(kind, error) => refusals::deploy_text(world.name_of(kind), error),
+        Alert::ProductionCancelled { kind, missing } => {
+            about(kind, &format!("cancelled and refunded: you have no {}", in_a_sentence(missing)))
+        }
+        Alert::NoExit { kind, producer } => about(
+            kind,
+            &format!("is waiting: every way out of the {} is blocked", in_a_sentence(producer)),
+        ),
+        Alert::AtUnitLimit(kind) => about(kind, "is waiting: you have reached the unit limit"),
+        Alert::TooManyOrders(kind) => about(kind, "cannot queue any more orders"),
+        Alert::NoRoute(kind) => about(kind, "has no way to get there"),
+        Alert::TargetLost(kind) => about(kind, "has stopped: its target is gone or taken"),
+        Alert::CarrierFull(kind) => about(kind, "cannot board: the carrier is full"),
+        Alert::NoPassengers(kind) => about(kind, "has nobody to unload"),
+        Alert::HarvesterRetreating => "A harvester has turned back from the enemy".into(),
+        Alert::NoSafeOre => "No safe ore is left: harvesters wait for it to grow back".into(),
+        Alert::NoRefinery => "A harvester has no refinery that it can reach".into(),
+        _ => return None,
+    })
 }
 
 fn noise_of(world: &World, event: Event) -> Option<(Sound, WorldPos)> {

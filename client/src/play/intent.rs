@@ -1,7 +1,7 @@
 //! What a click on something means for the selection.
 
 use ic_protocol::limits::MAX_UNITS_PER_ORDER;
-use ic_protocol::{Activity, Class, EntityId, PlayerOrder, WorldPos};
+use ic_protocol::{Activity, Class, EntityId, PlayerOrder, QueuedAction, WorldPos};
 
 use super::selection::{Selection, ids_of};
 use super::world::{Thing, World};
@@ -56,15 +56,29 @@ pub(super) fn is_unit(thing: &Thing<'_>) -> bool {
     thing.kind.class.is_unit()
 }
 
-pub(super) fn has_passengers(thing: &Thing<'_>) -> bool {
-    thing.kind.abilities.seats > 0 && thing.entity.cargo > 0
+/// A queued unload also suits an empty carrier, whose passengers may still be on their way.
+pub(super) fn can_unload(thing: &Thing<'_>, queued: bool) -> bool {
+    thing.kind.abilities.seats > 0 && (queued || thing.entity.cargo > 0)
 }
 
-pub(super) fn deploy(world: &World, selection: &Selection) -> Vec<PlayerOrder> {
+/// The order that has `units` do `action`: now, or after what they are doing.
+pub(super) fn untargeted(units: Vec<EntityId>, action: QueuedAction, queued: bool) -> PlayerOrder {
+    match action {
+        QueuedAction::Stop if !queued => PlayerOrder::Stop { units },
+        QueuedAction::Hold if !queued => PlayerOrder::Hold { units },
+        QueuedAction::Unload if !queued => PlayerOrder::Unload { units },
+        QueuedAction::Deploy if !queued => PlayerOrder::Deploy { units },
+        QueuedAction::SetStance(stance) if !queued => PlayerOrder::SetStance { units, stance },
+        _ => PlayerOrder::Queued { units, action },
+    }
+}
+
+pub(super) fn deploy(world: &World, selection: &Selection, queued: bool) -> Vec<PlayerOrder> {
+    let order = |action| move |units| untargeted(units, action, queued);
     let deploys = |thing: &Thing<'_>| thing.kind.abilities.deploys;
-    let mut orders = for_units(world, selection, deploys, |units| PlayerOrder::Deploy { units });
-    orders
-        .extend(for_units(world, selection, has_passengers, |units| PlayerOrder::Unload { units }));
+    let unloads = |thing: &Thing<'_>| can_unload(thing, queued);
+    let mut orders = for_units(world, selection, deploys, order(QueuedAction::Deploy));
+    orders.extend(for_units(world, selection, unloads, order(QueuedAction::Unload)));
     orders
 }
 
@@ -78,7 +92,7 @@ pub(super) fn on_thing(world: &World, selection: &Selection, aim: Aim<'_>) -> Op
     let thing = aim.thing?;
     let (target, queued) = (thing.entity.id, aim.queued);
     if selection.ids() == [target] {
-        return aim.at_thing(Cursor::Deploy, deploy(world, selection));
+        return aim.at_thing(Cursor::Deploy, deploy(world, selection, queued));
     }
     let may_enter = |unit: &Thing<'_>| {
         let (own, other) = (unit.kind.abilities, thing.kind.abilities);

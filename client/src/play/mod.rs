@@ -15,8 +15,8 @@ mod world;
 
 use glam::Vec2;
 use ic_protocol::{
-    EntityView, KindId, MatchInfo, Overlay, PlayerId, PlayerOrder, ProjectileView, QueueKind, View,
-    WorldPos,
+    EntityId, EntityView, KindId, MatchInfo, Overlay, PlayerId, PlayerOrder, ProjectileView,
+    QueueKind, Stance, View, WorldPos,
 };
 
 use crate::profile::Settings;
@@ -102,9 +102,13 @@ pub struct Play {
     tool: Option<Tool>,
     /// Orders queue up as though Shift were held.
     is_queueing: bool,
+    /// The stance that was queued by the latest order, and for whom.
+    queued_stance: Option<(Vec<EntityId>, Stance)>,
     shows_network: bool,
     open_tab: QueueKind,
+    /// For the hints: the player has attacked, and has ordered something on each queue.
     has_attacked: bool,
+    has_used_queue: [bool; QueueKind::ALL.len()],
     orders: Vec<PlayerOrder>,
     deeds: Vec<Deed>,
     overlay: Overlay,
@@ -130,9 +134,11 @@ impl Play {
             feedback: Feedback::default(),
             tool: None,
             is_queueing: false,
+            queued_stance: None,
             shows_network: false,
             open_tab: QueueKind::Structures,
             has_attacked: false,
+            has_used_queue: Default::default(),
             orders: Vec::new(),
             deeds: Vec::new(),
             overlay: Overlay::default(),
@@ -182,12 +188,10 @@ impl Play {
         self.world.timeline.push(view, tick_s, now_s);
         self.selection.forget_the_gone(&self.world);
         self.feedback.witness(&self.world, had_ended, now_s);
-        let is_useless = |tool: &mut Tool| match *tool {
-            Tool::Place(kind) => !self.world.ready_structures().any(|ready| ready == kind),
-            Tool::AttackMove | Tool::Guard => self.selection.ids().is_empty(),
-            Tool::Sell | Tool::Repair | Tool::Ping => false,
-        };
-        self.tool.take_if(is_useless);
+        for queue in &self.world.view().queues {
+            self.has_used_queue[queue.queue as usize] = true;
+        }
+        self.drop_hidden_modes();
     }
 
     /// Moves everything on to `now_s`, and says what to draw.

@@ -5,12 +5,14 @@ use ic_protocol::{KindInfo, MatchSetup, PlayerId, Presence, Stance, Standing};
 use ic_replay::Summary;
 
 use super::{Icon, acts, clock_text};
-use crate::play::{Hud, Play, Production, Tool, Verdict};
+use crate::play::{BuildTab, Hud, Modifiers, Play, Production, Tool, Verdict};
 use crate::profile::Action;
 use crate::session::Health;
 
 /// How many a click on a picture adds or cancels with Shift.
 pub const BATCH: u8 = 5;
+/// A finger that stays down this long is resting. On a picture it reads, and buys nothing.
+pub const LONG_PRESS_S: f64 = 0.35;
 /// How far a replay's button goes back.
 pub const REWIND_US: u32 = 10_000_000;
 /// The columns of the result.
@@ -57,6 +59,9 @@ impl Tile {
             let place = Self { icon: Icon::Tick, label: "Place", press: Press::Place };
             return vec![place, cancel("Cancel")];
         }
+        if hud.tool == Some(Tool::Ping) {
+            return vec![Self::acting(Icon::Alert, "Ping", Action::Ping), cancel("Cancel")];
+        }
         let commands = hud.commands;
         let mut tiles = vec![Self::acting(Icon::Army, "Army", Action::SelectArmy)];
         if commands.can_move {
@@ -68,13 +73,8 @@ impl Tile {
             tiles.push(Self::acting(Icon::Alert, "Alert", Action::GoToAlert));
         }
         if let Some(stance) = commands.stance {
-            let name = match stance {
-                Stance::Aggressive => "Hunt",
-                Stance::Defensive => "Defend",
-                _ => "No fire",
-            };
             tiles.push(Self::acting(Icon::Guard, "Guard", Action::Guard));
-            tiles.push(Self::acting(Icon::Stance, name, Action::Stance));
+            tiles.push(Self::acting(Icon::Stance, stance_name(stance), Action::Stance));
         }
         if commands.can_deploy || commands.can_unload {
             let name = if commands.can_deploy { "Deploy" } else { "Unload" };
@@ -99,6 +99,7 @@ impl Tile {
             Press::Act(Action::Guard) => Tool::Guard,
             Press::Act(Action::Repair) => Tool::Repair,
             Press::Act(Action::Sell) => Tool::Sell,
+            Press::Act(Action::Ping) => Tool::Ping,
             _ => return None,
         };
         Some(hud.tool == Some(tool))
@@ -106,12 +107,25 @@ impl Tile {
 
     /// Does what it stands for.
     pub fn press(self, play: &mut Play, now_s: f64) {
+        self.press_with(play, Modifiers::default(), now_s);
+    }
+
+    /// The same, with the keys that are held. Shift or Alt queues an order.
+    pub fn press_with(self, play: &mut Play, modifiers: Modifiers, now_s: f64) {
         match self.press {
-            Press::Act(action) => play.act(action, now_s),
+            Press::Act(action) => play.act_with(action, modifiers, now_s),
             Press::Queue => play.toggle_queueing(),
             Press::Place => play.confirm_placement(now_s),
             Press::Cancel => _ = play.cancel(),
         }
+    }
+}
+
+pub(crate) fn stance_name(stance: Stance) -> &'static str {
+    match stance {
+        Stance::Aggressive => "Hunt",
+        Stance::Defensive => "Defend",
+        _ => "No fire",
     }
 }
 
@@ -212,7 +226,17 @@ pub fn scores(totals: &Standing) -> [u32; 4] {
 
 /// What stands on the picture of something that is being made.
 pub fn production_state(production: Production) -> Option<&'static str> {
-    production.is_ready.then_some("Ready").or(production.is_held.then_some("On hold"))
+    match production {
+        Production { is_ready: true, .. } => Some("Ready"),
+        Production { is_held: true, .. } => Some("On hold"),
+        Production { is_blocked: true, .. } => Some("Waiting"),
+        _ => None,
+    }
+}
+
+/// The picture on a tab. It shows a queue that stands still, even while another tab is open.
+pub fn tab_icon(tab: BuildTab) -> Icon {
+    if tab.is_stalled { Icon::Pause } else { Icon::of_queue(tab.queue) }
 }
 
 /// What a type costs in credits, time and power.

@@ -12,6 +12,7 @@ pub mod lobby;
 mod phrases;
 mod place;
 mod problem;
+pub(crate) mod refusals;
 
 pub use destination::{BadLink, Destination};
 pub use icons::Icon;

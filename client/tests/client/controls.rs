@@ -1,7 +1,7 @@
 use ic_client::play::{Button, Modifiers, Pointer, Tool};
 use ic_client::profile::Settings;
 use ic_client::sound::Sound;
-use ic_protocol::{Ghost, PlayerOrder};
+use ic_protocol::{Activity, Ghost, PlayerOrder, QueuedAction, Stance};
 
 use crate::screen::Screen;
 
@@ -105,8 +105,99 @@ fn selling_takes_a_click_on_an_own_structure() {
     let mut screen = Screen::new(Settings::default());
     screen.key("KeyZ");
     screen.click_on(screen.own("heavy_tank")[0]);
-    assert_eq!(screen.play.hud().notices[0].text, "Choose one of your structures");
+    assert_eq!(screen.play.hud().notices[0].text, "Choose one of your structures to sell");
     let headquarters = screen.own("headquarters")[0];
     screen.click_on(headquarters);
     assert_eq!(screen.run(1), [PlayerOrder::Sell { building: headquarters.id }]);
+}
+
+#[test]
+fn shift_and_the_queue_button_make_a_deploy_wait_for_the_move() {
+    for uses_button in [false, true] {
+        let mut screen = Screen::new(Settings::default());
+        for key in ["power_plant", "refinery", "factory", "radar"] {
+            screen.build(key);
+        }
+        screen.produce("mobile_headquarters");
+        screen.click_on(screen.own("mobile_headquarters")[0]);
+        screen.play.click_minimap([0.5, 0.5], Button::Right, PLAIN, screen.now_s);
+        if uses_button {
+            screen.press("Queue");
+            screen.press("Deploy");
+        } else {
+            screen.key_with("KeyD", SHIFT);
+        }
+        let orders = screen.run(30);
+        assert!(matches!(orders[1], PlayerOrder::Queued { action: QueuedAction::Deploy, .. }));
+        assert_eq!(screen.own("mobile_headquarters")[0].activity, Activity::Moving);
+        assert_eq!(screen.play.frame(screen.now_s).overlay.lines.len(), 2);
+
+        // The middle of this map is a bridge.
+        while screen.own("mobile_headquarters")[0].activity == Activity::Moving {
+            screen.run(3);
+        }
+        screen.run(3);
+        let notice = "Mobile headquarters cannot deploy there: something is in the way";
+        assert_eq!(screen.last_notice(), notice);
+    }
+}
+
+#[test]
+fn shift_queues_a_stop_a_hold_and_each_next_stance() {
+    let mut screen = Screen::new(Settings::default());
+    screen.click_on(screen.own("heavy_tank")[0]);
+    screen.click(Button::Right, OPEN_GROUND_PX, PLAIN);
+    for code in ["KeyS", "KeyX", "KeyX", "KeyH"] {
+        screen.key_with(code, SHIFT);
+    }
+    screen.run(10);
+    assert_eq!(screen.own("heavy_tank")[0].activity, Activity::Moving);
+    screen.run(900);
+    let tank = screen.own("heavy_tank")[0];
+    assert_eq!((tank.activity, tank.stance), (Activity::Holding, Stance::HoldFire));
+}
+
+#[test]
+fn the_button_that_orders_on_the_battlefield_orders_on_the_minimap() {
+    for (is_classic, button, has_selection, orders) in [
+        (false, Button::Right, true, true),
+        (false, Button::Left, true, false),
+        (true, Button::Left, true, true),
+        (true, Button::Left, false, false),
+        (true, Button::Right, true, false),
+        (true, Button::Finger(1), true, false),
+    ] {
+        let mut settings = Settings::default();
+        settings.classic_mouse = is_classic;
+        let mut screen = Screen::new(settings);
+        if has_selection {
+            screen.key("KeyQ");
+        }
+        let outline = screen.play.frame(screen.now_s).outline;
+        let steers = screen.play.click_minimap([0.5, 0.5], button, PLAIN, screen.now_s);
+        let has_looked = screen.play.frame(screen.now_s).outline != outline;
+        let has_ordered = matches!(screen.run(1)[..], [PlayerOrder::Move { .. }]);
+        assert_eq!([has_ordered, has_looked, steers], [orders, !orders, !orders], "{button:?}");
+    }
+}
+
+#[test]
+fn a_refusal_and_a_cancellation_name_what_was_ordered() {
+    let mut screen = Screen::new(Settings::default());
+    screen.play.press_item(screen.kind("refinery"), 1, screen.now_s);
+    assert_eq!(screen.last_notice(), "Refinery: needs power plant");
+    screen.build("power_plant");
+    screen.produce("refinery");
+    screen.key("KeyZ");
+    screen.click_on(screen.own("power_plant")[0]);
+    screen.run(1);
+    assert_eq!(screen.last_notice(), "Refinery cancelled and refunded: you have no power plant");
+
+    screen.run(200);
+    for _ in 0..2 {
+        screen.play.press_item(screen.kind("wall"), 50, screen.now_s);
+    }
+    screen.run(1);
+    let notices = Vec::from_iter(screen.play.hud().notices.into_iter().map(|it| it.text));
+    assert_eq!(notices, ["Wall not added: the production queue is full"]);
 }

@@ -3,10 +3,11 @@
 use glam::{Mat4, Vec2, Vec3};
 use ic_client::play::{Button, Modifiers, Play, Pointer};
 use ic_client::profile::Settings;
+use ic_client::screens::battle::Tile;
 use ic_net::Lobby;
 use ic_protocol::{
-    CELL, EntityId, EntityView, KindId, LobbyRequest, LobbySettings, PlayerId, PlayerOrder,
-    StartingArmy, TimestampedOrder, View,
+    CELL, CellPos, EntityId, EntityView, KindId, LobbyRequest, LobbySettings, PlayerId,
+    PlayerOrder, StartingArmy, TimestampedOrder, View,
 };
 use ic_sim::Simulation;
 
@@ -25,6 +26,7 @@ impl Screen {
         let [host, _] = ["Player", "Idler"].map(|name| lobby.join(name).unwrap());
         let mut heavy = LobbySettings::default();
         heavy.starting_army = StartingArmy::Heavy;
+        heavy.starting_credits = 20_000;
         lobby.apply(host, LobbyRequest::Configure(heavy)).unwrap();
         let sim = Simulation::new(&lobby.setup(1)).unwrap();
         let play = Play::new(sim.info().clone(), PLAYER, settings, VIEWPORT_PX);
@@ -84,8 +86,48 @@ impl Screen {
         self.click(Button::Left, at_px, Modifiers::default());
     }
 
+    pub(crate) fn tap(&mut self, entity: EntityView) {
+        let at_px = self.place_px(entity);
+        self.click(Button::Finger(1), at_px, Modifiers::default());
+    }
+
+    /// Presses a button that is shown, under the battlefield or beside the credits.
+    pub(crate) fn press(&mut self, label: &str) {
+        let mut tiles = Tile::for_selection(&self.play.hud()).into_iter().chain(Tile::ECONOMY);
+        tiles.find(|tile| tile.label == label).expect(label).press(&mut self.play, self.now_s);
+    }
+
+    pub(crate) fn last_notice(&self) -> String {
+        self.play.hud().notices.pop().expect("there is no notice").text
+    }
+
+    /// Orders something, and waits until it is finished.
+    pub(crate) fn produce(&mut self, key: &str) {
+        let kind = self.kind(key);
+        self.play.press_item(kind, 1, self.now_s);
+        self.run(2 * self.play.info().catalogue.get(kind).unwrap().build_ticks + 30);
+    }
+
+    /// Makes a structure, and puts it on the nearest site that leaves lanes between structures.
+    pub(crate) fn build(&mut self, key: &str) {
+        self.produce(key);
+        let (kind, home) = (self.kind(key), self.play.info().homes[PLAYER.index()]);
+        let mut steps = Vec::from_iter((-2..=2_i16).flat_map(|x| (-2..=2).map(move |y| (x, y))));
+        steps.sort_by_key(|&(x, y)| x * x + y * y);
+        let site = |(x, y)| CellPos { x: home.x - 1 + 5 * x, y: home.y - 1 + 5 * y };
+        let mut orders =
+            steps.into_iter().map(|step| PlayerOrder::Build { kind, cell: site(step) });
+        let order = orders.find(|order| self.would_accept(order)).expect("there is no site");
+        self.sim.apply_tick(&[TimestampedOrder { player: PLAYER, sub_tick_us: 0, order }]);
+        self.run(1);
+    }
+
     pub(crate) fn key(&mut self, code: &str) {
-        assert!(self.play.key_down(code, Modifiers::default(), false, self.now_s));
+        self.key_with(code, Modifiers::default());
+    }
+
+    pub(crate) fn key_with(&mut self, code: &str, modifiers: Modifiers) {
+        assert!(self.play.key_down(code, modifiers, false, self.now_s));
         self.play.key_up(code);
     }
 }

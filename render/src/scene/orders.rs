@@ -21,6 +21,7 @@ pub(super) fn stage(scene: &mut Scene, lens: &Lens, overlay: &Overlay) {
     let alpha = if overlay.lines.len() > 12 { 110 } else { 200 };
     let stride = overlay.lines.len().div_ceil(MAX_LINES).max(1);
     for &(from, to, purpose) in overlay.lines.iter().step_by(stride) {
+        let is_in_place = from == to;
         let (from, to) = (to_cells(from), to_cells(to));
         let colour = match purpose {
             Waypoint::Move => MOVE,
@@ -28,6 +29,17 @@ pub(super) fn stage(scene: &mut Scene, lens: &Lens, overlay: &Overlay) {
             Waypoint::Work => WORK,
             _ => RALLY,
         };
+        if is_in_place {
+            // A queued order with no target rings the end of the leg before it.
+            scene.marks.push(Sprite::ring(
+                lens,
+                to,
+                lens.cells(13.0),
+                3.0,
+                with_alpha(colour, 230),
+            ));
+            continue;
+        }
         let dashes = Shape::Dashes(from.distance(to) / lens.cells(14.0));
         let width = lens.cells(2.8);
         scene.marks.push(Sprite::line(dashes, from, to, width, with_alpha(colour, alpha)));

@@ -215,3 +215,16 @@ fn a_unit_that_leaves_sight_fades_and_one_that_is_destroyed_does_not() {
     );
     assert_eq!(opacities(vec![destruction("light_tank")], 0.0), []);
 }
+
+#[test]
+fn a_queued_order_with_no_target_adds_a_ring_and_no_line() {
+    let view = visible(Vec::new());
+    let [from, to] = [30, 34].map(|x| CellPos { x, y: 32 }.centre());
+    let mut director = watch(&fixtures::info(), &view);
+    let mut marks = |lines: &[_]| {
+        let overlay = Overlay { lines: lines.to_vec(), ..Overlay::default() };
+        stage(&mut director, &view, &overlay, &lens(40.0), 0.0).marks.len()
+    };
+    let legs = [(from, to, Waypoint::Move), (to, to, Waypoint::Work)];
+    assert_eq!(marks(&legs), marks(&legs[..1]) + 1);
+}

@@ -1,58 +1,84 @@
 //! Walks a new player through a first base and a first attack, one step at a time.
 
-use ic_protocol::QueueKind;
+use ic_protocol::{KindId, QueueKind};
 
 use crate::play::{Play, Tool};
 use crate::profile::Action;
 
 /// The first structures, each with the reason for it.
-const OPENING: [(&str, &str); 3] = [
+const OPENING: [(&str, &str); 4] = [
     ("power_plant", "Everything runs on power."),
     ("refinery", "A refinery comes with a harvester, which turns ore into credits."),
-    ("factory", "Now for an army."),
+    ("barracks", "A barracks trains infantry, and unlocks the gun turret."),
+    ("factory", "A factory builds tanks."),
 ];
+/// The first unit of each queue.
+const FIRST_UNITS: [(QueueKind, &str); 2] =
+    [(QueueKind::Vehicles, "light_tank"), (QueueKind::Infantry, "rifleman")];
 
 impl Play {
     pub(super) fn hint(&self) -> Option<String> {
-        let uses_touch = self.input.uses_touch;
-        let press = if uses_touch { "Tap" } else { "Click" };
-        for (key, reason) in OPENING {
-            let kind = self.info().catalogue.find(key)?;
-            if self.has_built(kind) {
-                continue;
-            }
-            // After the first attack the player knows the game, and is only losing structures.
-            if self.has_attacked && self.view().standings.get(self.view().seat.index())?.lost > 0 {
-                return None;
-            }
-            let name = self.world.name_of(kind);
-            return Some(match self.tool {
-                Some(Tool::Place(_)) if uses_touch => {
-                    "Tap open ground near your base, then tap Place.".into()
-                }
-                Some(Tool::Place(_)) => "Click open ground near your base.".into(),
-                _ if self.world.ready_structures().any(|ready| ready == kind) => {
-                    format!("{press} {name} again to place it.")
-                }
-                _ if self.queued_count(kind) > 0 && uses_touch => {
-                    "While it builds: drag to look around, and pinch to zoom.".into()
-                }
-                _ if self.queued_count(kind) > 0 => {
-                    "While it builds: drag with the right button to look around.".into()
-                }
-                _ => format!("{reason} {press} {name} in the Base tab."),
-            });
-        }
-        if self.has_attacked {
+        // After the first fight the player knows the game, and what is missing was lost in it.
+        if self.has_attacked && self.view().standings.get(self.view().seat.index())?.lost > 0 {
             return None;
         }
-        let has_army = self.world.own_things().filter(|thing| thing.is_fighter()).count() >= 8;
+        let catalogue = &self.info().catalogue;
+        for (key, reason) in OPENING {
+            let kind = catalogue.find(key)?;
+            if !self.has_built(kind) {
+                return Some(self.structure_hint(kind, reason));
+            }
+        }
+        for (queue, key) in FIRST_UNITS {
+            if !self.has_used_queue[queue as usize] {
+                let (tab, name) = (queue.name(), self.world.name_of(catalogue.find(key)?));
+                let press = self.press_word();
+                return Some(format!(
+                    "Open the {tab} tab. {press} {name} a few times to queue several."
+                ));
+            }
+        }
+        (!self.has_attacked).then(|| self.attack_hint())
+    }
+
+    fn press_word(&self) -> &'static str {
+        if self.input.uses_touch { "Tap" } else { "Click" }
+    }
+
+    fn structure_hint(&self, wanted: KindId, reason: &str) -> String {
+        let (uses_touch, press) = (self.input.uses_touch, self.press_word());
+        if let Some(Tool::Place(_)) = self.tool {
+            let confirm = if uses_touch { ", then tap Place" } else { "" };
+            return format!("{press} open ground near your base{confirm}.");
+        }
+        let tab = QueueKind::Structures.name();
+        if let Some(first) = self.production_of(QueueKind::Structures) {
+            let name = self.world.name_of(first.kind);
+            if first.is_ready && first.kind == wanted {
+                return format!("{press} {name} in the {tab} tab again to place it.");
+            }
+            if first.is_ready {
+                return format!(
+                    "{name} is ready, and holds up the queue. {press} it in the {tab} tab to place it."
+                );
+            }
+            if first.is_held {
+                return format!("{name} is on hold. {press} it in the {tab} tab to go on.");
+            }
+        }
+        if self.queued_count(wanted) == 0 {
+            format!("{reason} {press} {} in the {tab} tab.", self.world.name_of(wanted))
+        } else if uses_touch {
+            "While it builds: drag to look around, and pinch to zoom.".into()
+        } else {
+            "While it builds: drag with the right button to look around.".into()
+        }
+    }
+
+    fn attack_hint(&self) -> String {
         let key = |action| self.settings.keys.key(action).label;
         let has_selected = self.selection.own(&self.world).any(|thing| thing.is_fighter());
-        Some(match (has_selected, uses_touch) {
-            (false, _) if !has_army && self.world.queue(QueueKind::Vehicles).is_none() => {
-                format!("Open the Vehicles tab. {press} Light tank a few times to queue several.")
-            }
+        match (has_selected, self.input.uses_touch) {
             (false, true) => "Tap Army, or rest a finger and drag a box around your units.".into(),
             (false, false) => format!(
                 "Drag a box around your units, or press {} for all of them.",
@@ -67,6 +93,6 @@ impl Play {
                 if self.settings.classic_mouse { "Left" } else { "Right" },
                 key(Action::AttackMove),
             ),
-        })
+        }
     }
 }

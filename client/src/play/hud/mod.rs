@@ -5,7 +5,7 @@ mod sidebar;
 
 use ic_protocol::{Economy, EndReason, KindId, Pause, PlayerId, QueueKind, Stance, Standing};
 
-use super::intent::{has_passengers, is_unit};
+use super::intent::{can_unload, is_unit};
 use super::world::Thing;
 use super::{Notice, Play, Tool};
 pub use sidebar::{BuildItem, BuildTab, Production};
@@ -85,7 +85,7 @@ pub struct Commands {
     pub can_move: bool,
     /// It has something that deploys.
     pub can_deploy: bool,
-    /// It has a carrier with passengers.
+    /// It has a carrier with passengers, or any carrier while orders queue up.
     pub can_unload: bool,
     /// The stance of its first fighter.
     pub stance: Option<Stance>,
@@ -113,7 +113,6 @@ impl Play {
     /// What the panels show now.
     pub fn hud(&self) -> Hud {
         let view = self.view();
-        let own = || self.selection.own(&self.world);
         let verdict = self.verdict();
         let groups = (1..=10).map(|key| key % 10);
         let groups = groups.map(|key| (key, self.selection.group_size(&self.world, key.into())));
@@ -129,12 +128,7 @@ impl Play {
             making: QueueKind::ALL.into_iter().filter_map(|it| self.production_of(it)).collect(),
             seat: view.seat,
             selected: self.selected(),
-            commands: Commands {
-                can_move: own().any(|thing| is_unit(&thing)),
-                can_deploy: own().any(|thing| thing.kind.abilities.deploys),
-                can_unload: own().any(|thing| has_passengers(&thing)),
-                stance: self.stance(),
-            },
+            commands: self.commands(),
             groups: groups.filter(|&(_, size)| size > 0).collect(),
             tool: self.tool,
             is_queueing: self.is_queueing,
@@ -158,6 +152,16 @@ impl Play {
     /// Whether this player still has a part in the match.
     pub fn is_playing(&self) -> bool {
         self.verdict().is_none() && self.world.player.index() < self.view().standings.len()
+    }
+
+    pub(super) fn commands(&self) -> Commands {
+        let own = || self.selection.own(&self.world);
+        Commands {
+            can_move: own().any(|thing| is_unit(&thing)),
+            can_deploy: own().any(|thing| thing.kind.abilities.deploys),
+            can_unload: own().any(|thing| can_unload(&thing, self.is_queueing)),
+            stance: self.stance(),
+        }
     }
 
     pub(super) fn stance(&self) -> Option<Stance> {

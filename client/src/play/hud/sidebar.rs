@@ -18,6 +18,8 @@ pub struct BuildTab {
     pub percent: Option<u8>,
     /// A structure on it waits to be placed.
     pub is_ready: bool,
+    /// It stands still: on hold, or with a finished unit that cannot leave.
+    pub is_stalled: bool,
 }
 
 /// One picture in the sidebar.
@@ -46,6 +48,8 @@ pub struct Production {
     pub is_held: bool,
     /// It waits to be placed.
     pub is_ready: bool,
+    /// It is a finished unit that cannot leave: its producer is walled in, or the army is at its limit.
+    pub is_blocked: bool,
 }
 
 impl Play {
@@ -58,6 +62,7 @@ impl Play {
                 is_usable: self.can_use(queue),
                 percent: production.map(|production| production.percent),
                 is_ready: production.is_some_and(|production| production.is_ready),
+                is_stalled: production.is_some_and(|it| it.is_held || it.is_blocked),
             }
         };
         QueueKind::ALL.map(tab).into()
@@ -121,6 +126,7 @@ impl Play {
             percent: (u32::from(view.progress) * 100 / 255) as u8,
             is_held: view.held,
             is_ready: view.ready,
+            is_blocked: view.progress == u8::MAX && !view.ready,
         })
     }
 }

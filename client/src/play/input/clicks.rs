@@ -3,7 +3,7 @@
 use glam::Vec2;
 use ic_protocol::{Class, EntityId};
 
-use super::Modifiers;
+use super::{Button, Modifiers};
 use crate::play::intent::{self, Intent};
 use crate::play::{Cursor, Play, Tool};
 
@@ -11,6 +11,40 @@ const MOUSE_REACH_PX: f32 = 10.0;
 const FINGER_REACH_PX: f32 = 22.0;
 
 impl Play {
+    /// `button` went down on the minimap, at these shares of the map's size. The button that gives
+    /// orders on the battlefield gives them here too, and any other moves the camera. Says whether
+    /// the camera moved, in which case a drag should [steer](Self::steer_by_minimap) it.
+    pub fn click_minimap(
+        &mut self,
+        share: [f32; 2],
+        button: Button,
+        modifiers: Modifiers,
+        now_s: f64,
+    ) -> bool {
+        let orders = match button {
+            Button::Right if self.tool.is_some() => {
+                self.cancel();
+                return false;
+            }
+            Button::Right => !self.settings.classic_mouse,
+            Button::Left if self.settings.classic_mouse && self.tool.is_none() => {
+                let aim = self.aim(Vec2::from(share) * self.world.camera.map_cells(), None, false);
+                intent::natural(&self.world, &self.selection, aim).is_some()
+            }
+            Button::Left | Button::Finger(_) => false,
+            Button::Middle => {
+                self.steer_by_minimap(share);
+                return true;
+            }
+        };
+        self.press_minimap(share, orders, modifiers, now_s)
+    }
+
+    /// Moves the camera to these shares of the map's size.
+    pub fn steer_by_minimap(&mut self, share: [f32; 2]) {
+        self.world.camera.look_at(Vec2::from(share) * self.world.camera.map_cells());
+    }
+
     /// A press on the minimap, at these shares of the map's size. With `orders`, or a tool in hand,
     /// it gives an order there; otherwise the camera goes there. Says whether the camera did.
     pub fn press_minimap(
@@ -58,8 +92,12 @@ impl Play {
         match (self.main_intent(at_px, modifiers), self.tool, picked) {
             (intent @ Some(_), ..) => self.use_up(intent, modifiers, now_s),
             (None, Some(Tool::Guard), _) => self.refuse("Choose a friend to guard", now_s),
-            (None, Some(Tool::Sell), _) => self.refuse("Choose one of your structures", now_s),
-            (None, Some(_), _) => self.refuse("Choose a damaged structure of yours", now_s),
+            (None, Some(Tool::Sell), _) => {
+                self.refuse("Choose one of your structures to sell", now_s)
+            }
+            (None, Some(_), _) => {
+                self.refuse("Choose a damaged structure of yours to repair", now_s)
+            }
             (None, None, Some(thing)) => {
                 self.selection.click(&self.world, thing, modifiers.shift);
                 self.announce_selection(now_s);
@@ -128,11 +166,14 @@ impl Play {
         intent::natural(&self.world, &self.selection, aim)
     }
 
-    /// Gives the order, and puts the tool down unless the player is queueing.
+    /// Gives the order, and puts the tool down unless the player is queueing. The Queue button is
+    /// about orders to units, so only a held key keeps Sell or Repair in hand.
     fn use_up(&mut self, intent: Option<Intent>, modifiers: Modifiers, now_s: f64) {
         let Some(intent) = intent else { return };
         self.carry_out(intent, now_s);
-        if !modifiers.queues() && !self.is_queueing {
+        let is_for_units = matches!(self.tool, Some(Tool::AttackMove | Tool::Guard));
+        let keeps_tool = modifiers.queues() || (self.is_queueing && is_for_units);
+        if !keeps_tool {
             self.tool = None;
         }
     }

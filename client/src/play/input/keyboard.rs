@@ -30,7 +30,7 @@ impl Play {
             self.key_up(code);
             self.input.held_keys.push(action);
         } else if !is_repeat {
-            self.act(action, now_s);
+            self.act_with(action, modifiers, now_s);
         }
         true
     }

@@ -42,7 +42,7 @@ pub struct Modifiers {
 
 impl Modifiers {
     /// Alt queues too, because Firefox keeps Shift with the right button for its own menu.
-    fn queues(self) -> bool {
+    pub(super) fn queues(self) -> bool {
         self.shift || self.alt
     }
 }
@@ -129,6 +129,7 @@ impl Play {
             Button::Finger(id) => self.finger_up(id, now_s),
             _ => self.mouse_up(pointer, now_s),
         }
+        self.drop_hidden_modes();
     }
 
     /// Forgets everything that is held, as when the window loses the focus.

@@ -5,10 +5,10 @@ use glam::Vec2;
 
 use super::Modifiers;
 use crate::play::{Play, Tool};
+use crate::screens::battle::LONG_PRESS_S;
 use crate::sound::Sound;
 
 const SLOP_PX: f32 = 10.0;
-const LONG_PRESS_S: f64 = 0.35;
 
 #[derive(Default)]
 pub(super) struct Touch {

@@ -126,20 +126,26 @@ fn chart(table: Table<'_>, name: &str, column: usize) -> Chart {
         .max(1)
         .div_ceil(1_000)
         .saturating_mul(1_000);
-    let steps =
-        annals.players.first().map_or(0, |career| career.samples.len().saturating_sub(1)).max(1);
+    let sim = table.game.sim();
+    let end_tick = sim.outcome().map_or(0, |it| it.tick.saturating_sub(table.council.paused_ticks));
     let line = |career: &Career| {
         let point = |(place, sample): (usize, &[u32; 2])| {
-            [place * 1_000 / steps, (u64::from(sample[column]) * 1_000 / u64::from(top)) as usize]
-                .map(|it| it as u16)
+            // The last sample is of the final tick, which seldom ends an interval.
+            let tick = (place as u64 * u64::from(annals.interval_ticks)).min(end_tick.into());
+            [
+                tick * 1_000 / u64::from(end_tick.max(1)),
+                u64::from(sample[column]) * 1_000 / u64::from(top),
+            ]
+            .map(|it| it as u16)
         };
         career.samples.iter().enumerate().map(point).collect()
     };
     Chart {
         name: name.into(),
         top: top.to_string(),
+        // Rounded down, like the match's clock.
         end: clock_text(
-            table.setup.speed.seconds_in((steps as u32).saturating_mul(annals.interval_ticks)),
+            (u64::from(end_tick) * u64::from(table.setup.speed.tick_us()) / 1_000_000) as u32,
         ),
         lines: table
             .setup

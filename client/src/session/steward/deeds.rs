@@ -7,8 +7,8 @@ use ic_protocol::{
 };
 
 use super::{Command, Errand, RoomErrand, Shared, Update};
-use crate::screens::Language;
 use crate::screens::cards::{Deed, Sheet};
+use crate::screens::{Language, refusals};
 
 impl Shared {
     pub(in crate::session) fn prefer(
@@ -89,9 +89,11 @@ impl Shared {
 
     /// Says at once what the sim would say later, since it says nothing to somebody with no seat.
     pub(super) fn give(&mut self, order: PlayerOrder) -> Option<Errand> {
-        let table = self.table().ok_or("That is for during a match".to_owned());
-        let checked =
-            table.and_then(|table| table.game.validate(&order).map_err(|it| it.to_string()));
+        let table =
+            self.table().ok_or("Pausing, voting and surrendering need a running match".to_owned());
+        let checked = table.and_then(|table| {
+            table.game.validate(&order).map_err(|it| refusals::order_text(table.setup, &order, it))
+        });
         checked
             .inspect_err(|reason| self.reject(reason))
             .ok()

@@ -7,6 +7,7 @@ use super::{Shared, Table};
 use crate::profile::Action;
 use crate::screens::acts::aim;
 use crate::screens::cards::{Block, Card, Deed, Look, Offer, Row, Sheet};
+use crate::screens::refusals;
 
 impl Shared {
     pub(super) fn sheet(&self, sheet: Sheet) -> Option<Card> {
@@ -67,15 +68,15 @@ fn votes(table: Table<'_>) -> Card {
     let row = |(rule, place): (&VoteRule, u8)| {
         let (label, proposal) =
             (vote_name(rule), Proposal { rule: place, target: None, reason: None });
-        let (detail, offers) =
-            match table.game.validate(&PlayerOrder::Motion(Motion::Propose(proposal))) {
-                // The next sheet asks for these.
-                Ok(()) | Err(OrderError::NoReason | OrderError::NotATeammate) => (
-                    format!("To {}", aim(rule.effect, "a teammate")),
-                    vec![Offer::new("Call", Deed::Propose(proposal)).about(&label)],
-                ),
-                Err(error) => (error.to_string(), Vec::new()),
-            };
+        let order = PlayerOrder::Motion(Motion::Propose(proposal));
+        let (detail, offers) = match table.game.validate(&order) {
+            // The next sheet asks for these.
+            Ok(()) | Err(OrderError::NoReason | OrderError::NotATeammate) => (
+                format!("To {}", aim(rule.effect, "a teammate")),
+                vec![Offer::new("Call", Deed::Propose(proposal)).about(&label)],
+            ),
+            Err(error) => (refusals::order_text(table.setup, &order, error), Vec::new()),
+        };
         Block::Row(Row { label, detail, offers, ..Row::default() })
     };
     Card::new("Call a vote", rules.map(row).collect())
@@ -121,7 +122,7 @@ fn pause(table: Table<'_>) -> Card {
                 .map(|(text, place)| Offer::new(format!("For {text}"), Deed::Order(order(place))))
                 .collect(),
         ),
-        Err(error) => Block::Headline(error.to_string()),
+        Err(error) => Block::Headline(refusals::order_text(table.setup, &order(0), error)),
     };
     Card::new(
         "Pause",

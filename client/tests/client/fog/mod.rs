@@ -4,7 +4,10 @@ mod secrecy;
 mod spectators;
 
 use ic_client::session::{Command, Update};
-use ic_protocol::{BotLevel, Event, LobbySettings, MapChoice, PlayerId, PlayerOrder, StartingArmy};
+use ic_protocol::{
+    Activity, Alert, BotLevel, CELL, Event, LobbySettings, MapChoice, OrderError, PlayerId,
+    PlayerOrder, QueuedAction, StartingArmy, WorldPos,
+};
 
 use crate::table::{Path, Table, Truth, foggy, profile};
 
@@ -100,4 +103,26 @@ fn a_player_who_is_away_at_the_end_comes_back_to_it() {
     table.people[0].path.replace(Some(Path::Socket));
     table.wait_until(30, |table| table.people[0].view.outcome.is_some());
     assert_eq!(table.finish().winners, [PlayerId(0)]);
+}
+
+#[test]
+fn a_queued_order_and_the_subject_of_a_refusal_cross_a_fog_room() {
+    let mut table = heavy(1);
+    let view = &table.people[0].view;
+    let unit = *view.entities.iter().rfind(|it| it.owner == view.seat).unwrap();
+    let target = WorldPos { x: unit.position.x + 3 * CELL, ..unit.position };
+    let (units, kind) = (vec![unit.id], unit.kind);
+    for order in [
+        PlayerOrder::Move { units: units.clone(), target, queued: false },
+        PlayerOrder::Queued { units, action: QueuedAction::Hold },
+        PlayerOrder::Produce { kind, count: 1 },
+    ] {
+        table.tell(0, Command::Order(order));
+    }
+    table.wait_s(1);
+    assert_eq!(table.people[0].view.routes.len(), 2);
+    let alert = Alert::ItemRefused(kind, OrderError::NotAvailable);
+    assert!(table.people[0].view.events.contains(&Event::Alert { alert, position: None }));
+    table.wait_s(5);
+    assert_eq!(table.people[0].view.entity(unit.id).unwrap().activity, Activity::Holding);
 }

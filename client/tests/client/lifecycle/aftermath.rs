@@ -16,9 +16,13 @@ fn the_result_has_graphs_a_timeline_and_the_last_30_s() {
         .blocks
         .into_iter()
         .find_map(|it| if let Block::Chart(it) = it { Some(it) } else { None });
-    assert!(
-        chart.unwrap().lines.iter().all(|(_, points)| points.last().unwrap()[1] > points[0][1])
-    );
+    let chart = chart.unwrap();
+    let top: u32 = chart.top.parse().unwrap();
+    for ((_, points), standing) in chart.lines.iter().zip(&table.people[0].view.standings) {
+        assert!(standing.credits_earned > 0 && points.is_sorted());
+        assert_eq!(points.last(), Some(&[1_000, (standing.credits_earned * 1_000 / top) as u16]));
+        assert!(table.people[0].shows(&format!("up to {}", standing.credits_earned)));
+    }
     table.press(0, "Production");
     assert!(table.people[0].shows("Refinery"));
     table.press(0, "Last 30 seconds");

@@ -1,4 +1,4 @@
-use ic_protocol::{OrderError, Resolution};
+use ic_protocol::Resolution;
 
 use super::*;
 
@@ -6,7 +6,7 @@ use super::*;
 fn chat_and_a_reload_work_in_a_pause_which_the_replay_shows() {
     let mut table = teams(1, 1, |_| {});
     table.enter(0, "/pause");
-    assert!(table.people[0].rejection().contains(" s"), "{}", table.people[0].rejection());
+    assert!(table.people[0].rejection().starts_with("You can pause in "));
     table.wait_s(30);
     table.enter(0, "/pause technical");
     table.reload(1);
@@ -61,7 +61,10 @@ fn whoever_is_voted_out_loses_their_seat_and_may_only_watch() {
         let mut table = teams(3, 3, configure);
         table.wait_s(120);
         table.enter(0, "/callvote kick p4");
-        assert_eq!(table.people[0].rejection(), OrderError::NoReason.to_string());
+        assert_eq!(
+            table.people[0].rejection(),
+            "You cannot call a vote to kick P4: it needs a reason"
+        );
         table.enter(0, "/callvote kick p4 afk");
         table.enter(2, "/vote yes");
         table.wait_s(10);
@@ -82,4 +85,12 @@ fn a_remake_is_certified_as_one() {
     table.wait_until(20, |table| table.people[0].result.is_some());
     assert_eq!(table.people[0].result.as_ref().unwrap().ending, Ending::Remade);
     assert!(crate::verify(&table.host.replay).is_ok());
+}
+
+#[test]
+fn a_vote_that_comes_too_early_is_named_in_its_refusal() {
+    let mut table = teams(2, 2, |_| {});
+    table.enter(0, "/callvote surrender");
+    let refusal = table.people[0].rejection();
+    assert!(refusal.starts_with("You can call a vote to surrender in "), "{refusal}");
 }

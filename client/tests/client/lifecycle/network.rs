@@ -64,7 +64,7 @@ fn a_fog_match_has_pauses_and_votes_and_keeps_a_spectator_to_one_team() {
         (rules.votes[0].earliest_s, rules.spectators.see_everything) = (0, false);
     });
     table.enter(0, "/pause");
-    assert!(table.people[0].rejection().starts_with("That is possible in 2"));
+    assert!(table.people[0].rejection().starts_with("You can pause in 2"));
     let spectator = table.arrive(Path::Socket, |visitor| visitor.guest.only_watches = true);
     table.wait_s(30);
     let view = &table.people[spectator].view;

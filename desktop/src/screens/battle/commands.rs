@@ -4,6 +4,7 @@ use eframe::egui::{Align, Align2, Color32, Layout, Rect, Ui, vec2};
 use ic_client::play::{Selected, Tool};
 use ic_client::screens::battle::{Tile, free_group};
 
+use super::input::modifiers;
 use crate::app::App;
 use crate::look::widgets::{self, Button, ON_GLASS};
 use crate::look::{AMBER, BODY, CONTROL_PX, GREEN, PRESSED, SMALL, TEXT, pictures};
@@ -83,7 +84,8 @@ pub(super) fn tile(
         ink.paint(painter, rect.right_top() + vec2(-4.0, 3.0), Align2::RIGHT_TOP, &key);
     }
     if button.clicked() {
-        tile.press(&mut stage.play, app.now_s());
+        let held = modifiers(ui.input(|input| input.modifiers));
+        tile.press_with(&mut stage.play, held, app.now_s());
     }
     if let Some(action) = tile.action() {
         button.on_hover_text(action.name());

@@ -1,6 +1,8 @@
 //! Passes the window's pointer and key events to the match.
 
-use eframe::egui::{self, Event, Key, MouseWheelUnit, PointerButton, Pos2, Rect, TouchPhase, Ui};
+use eframe::egui::{
+    self, Event, InputState, Key, MouseWheelUnit, PointerButton, Pos2, Rect, TouchPhase, Ui,
+};
 use ic_client::play::{Button, Modifiers, Pointer};
 
 use crate::app::{App, Dialog};
@@ -10,9 +12,7 @@ const EDGE_PX: f32 = 8.0;
 
 pub(super) fn listen(app: &mut App, ui: &Ui, field: Rect) {
     let (events, held, has_fingers) =
-        ui.input(|input| (input.events.clone(), input.modifiers, input.any_touches()));
-    // The first finger also comes as a mouse.
-    let has_fingers = has_fingers || events.iter().any(|it| matches!(it, Event::Touch { .. }));
+        ui.input(|input| (input.events.clone(), input.modifiers, has_fingers(input)));
     let now_s = app.now_s();
     for event in events {
         let is_blocked = app.has_dialog() || event == Event::WindowFocused(false);
@@ -36,6 +36,11 @@ pub(super) fn listen(app: &mut App, ui: &Ui, field: Rect) {
     }
 }
 
+/// Whether a finger is down, or has lifted in this frame. The first one also comes as a mouse.
+pub(super) fn has_fingers(input: &InputState) -> bool {
+    input.any_touches() || input.events.iter().any(|it| matches!(it, Event::Touch { .. }))
+}
+
 /// The W3C code of the key at this place.
 pub(in crate::screens) fn key_code(key: Key) -> String {
     let name = format!("{key:?}");
@@ -50,7 +55,7 @@ pub(in crate::screens) fn key_code(key: Key) -> String {
     }
 }
 
-fn modifiers(held: egui::Modifiers) -> Modifiers {
+pub(super) fn modifiers(held: egui::Modifiers) -> Modifiers {
     Modifiers { shift: held.shift, control: held.command, alt: held.alt }
 }
 

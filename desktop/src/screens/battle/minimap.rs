@@ -1,12 +1,14 @@
 //! The minimap.
 
 use eframe::egui::{
-    Color32, PointerButton, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
+    Color32, InputState, PointerButton, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui,
+    WidgetInfo, vec2,
 };
-use ic_client::play::Modifiers;
+use ic_client::play::Button;
 use ic_client::screens::Icon;
 use ic_client::screens::cards::Sign;
 
+use super::input::{has_fingers, modifiers};
 use crate::look::{ALARM, GREEN, LINE, NIGHT, pictures};
 use crate::stage::{Drawn, Stage};
 
@@ -49,22 +51,30 @@ pub(super) fn minimap(
     let shown = ui.interact(rect, id, Sense::CLICK | Sense::DRAG);
     shown.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Minimap"));
     let Some(at) = shown.interact_pointer_pos() else { return };
-    let (is_new, orders, held) = ui.input(|input| {
-        (
-            input.pointer.any_pressed(),
-            input.pointer.button_pressed(PointerButton::Secondary),
-            input.modifiers,
-        )
-    });
-    // A press that moved the camera goes on steering it.
-    if is_new || ui.data(|data| data.get_temp(id)) == Some(true) {
-        let modifiers = Modifiers { shift: held.shift, control: held.command, alt: held.alt };
-        let is_steering = stage.play.press_minimap(
-            ((at - rect.min) / rect.size()).into(),
-            orders,
-            modifiers,
-            now_s,
-        );
-        ui.data_mut(|data| _ = data.insert_temp(id, is_steering));
+    let share = ((at - rect.min) / rect.size()).into();
+    let (pressed, held) = ui.input(|input| (pressed_button(input), input.modifiers));
+    if let Some(button) = pressed {
+        let has_looked = stage.play.click_minimap(share, button, modifiers(held), now_s);
+        ui.data_mut(|data| _ = data.insert_temp(id, has_looked));
+    } else if ui.data(|data| data.get_temp(id)) == Some(true) {
+        // A press that moved the camera goes on steering it.
+        stage.play.steer_by_minimap(share);
+    }
+}
+
+/// What went down in this frame.
+fn pressed_button(input: &InputState) -> Option<Button> {
+    let is_pressed = |button| input.pointer.button_pressed(button);
+    let is_second_click = cfg!(target_os = "macos") && input.modifiers.ctrl;
+    if !input.pointer.any_pressed() {
+        None
+    } else if has_fingers(input) {
+        Some(Button::Finger(0))
+    } else if is_pressed(PointerButton::Secondary) || is_second_click {
+        Some(Button::Right)
+    } else if is_pressed(PointerButton::Primary) {
+        Some(Button::Left)
+    } else {
+        Some(Button::Middle)
     }
 }

@@ -3,15 +3,18 @@
 use std::f32::consts::TAU;
 
 use eframe::egui::{
-    Align, Align2, Area, Color32, Id, Layout, Mesh, Order, Painter, Pos2, Rect, Role, ScrollArea,
-    Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2,
+    Align, Align2, Area, Color32, Id, Layout, Mesh, Order, Painter, Pos2, Rect, Response, Role,
+    ScrollArea, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2,
 };
 use ic_client::play::{BuildItem, BuildTab, Production, Tool};
 use ic_client::screens::Icon;
-use ic_client::screens::battle::{BATCH, Tile, price_text, production_state};
+use ic_client::screens::battle::{
+    BATCH, LONG_PRESS_S, Tile, price_text, production_state, tab_icon,
+};
 use ic_protocol::{Economy, KindInfo};
 
 use super::commands::{TILE_HEIGHT, tile};
+use super::input::has_fingers;
 use crate::app::App;
 use crate::look::widgets::{self, PLAIN};
 use crate::look::{
@@ -94,13 +97,7 @@ fn tab(ui: &mut Ui, tab: BuildTab, width: f32) -> bool {
     );
     let button = style.blank(ui, vec2(width, 46.0), tab.queue.name(), Some(tab.is_open));
     let (painter, rect) = (ui.painter(), button.rect);
-    pictures::icon(
-        painter,
-        Icon::of_queue(tab.queue),
-        rect.center() - vec2(0.0, 7.0),
-        21.0,
-        colour,
-    );
+    pictures::icon(painter, tab_icon(tab), rect.center() - vec2(0.0, 7.0), 21.0, colour);
     let ink = BODY.sized(9.8).coloured(colour);
     ink.paint(
         painter,
@@ -183,12 +180,28 @@ fn item(
         badge(painter, (picture, Align2::CENTER_CENTER), SMALL.bold().coloured(ink), fill, state);
     }
     let count = if ui.input(|input| input.modifiers.shift) { BATCH } else { 1 };
-    if button.clicked() {
+    let is_reading = has_resting_finger(ui, &button);
+    if button.clicked() && !is_reading {
         stage.play.press_item(kind, count, now_s);
-    } else if button.secondary_clicked() {
+    } else if button.secondary_clicked() && !is_reading {
         stage.play.unpress_item(kind, count, now_s);
     }
-    (button.hovered() || button.has_focus()).then(|| tooltip(stage, ui, (&info, item), tip_at))
+    (button.hovered() || button.has_focus() || is_reading)
+        .then(|| tooltip(stage, ui, (&info, item), tip_at))
+}
+
+/// Whether a finger rests on `button`, or has just lifted after resting. egui reports a short rest
+/// as a click, and a long one as the second button.
+fn has_resting_finger(ui: &Ui, button: &Response) -> bool {
+    let id = button.id.with("touched");
+    let (is_touched, is_new, now_s) =
+        ui.input(|input| (has_fingers(input), input.pointer.any_pressed(), input.time));
+    if !is_touched || is_new {
+        let since_s = (is_touched && button.contains_pointer()).then_some(now_s);
+        ui.data_mut(|data| _ = data.insert_temp(id, since_s));
+    }
+    let since_s = ui.data(|data| data.get_temp::<Option<f64>>(id)).flatten();
+    since_s.is_some_and(|since_s| now_s - since_s >= LONG_PRESS_S)
 }
 
 /// What is still to be built lies in shadow, which sweeps away like a clock's hand.
@@ -251,4 +264,52 @@ fn progress(stage: &mut Stage, ui: &mut Ui, production: Production, now_s: f64) 
         &mut widgets::region(ui, "making", rect.shrink(8.0), Layout::left_to_right(Align::Center)),
         name,
     );
+}
+
+#[cfg(test)]
+mod tests {
+    use eframe::egui::{
+        Context, Event, Modifiers, PointerButton, RawInput, TouchDeviceId, TouchId, TouchPhase,
+        pos2,
+    };
+
+    use super::*;
+
+    /// How many presses of either button a finger that stays down for `tenths` of a second makes.
+    fn presses(tenths: u32) -> usize {
+        let (context, pos) = (Context::default(), pos2(30.0, 30.0));
+        let finger = |phase| {
+            let (device_id, id, pressed) =
+                (TouchDeviceId(0), TouchId(0), phase == TouchPhase::Start);
+            let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
+            vec![
+                Event::Touch { device_id, id, phase, pos, force: None },
+                Event::PointerMoved(pos),
+                Event::PointerButton { pos, button, pressed, modifiers },
+            ]
+        };
+        let mut count = 0;
+        for frame in 0..tenths + 4 {
+            let events = match frame {
+                2 => finger(TouchPhase::Start),
+                _ if frame == 2 + tenths => finger(TouchPhase::End),
+                _ => Vec::new(),
+            };
+            let input =
+                RawInput { time: Some(f64::from(frame) / 10.0), events, ..RawInput::default() };
+            let mut output = context.run_ui(input, |ui| {
+                let button = ui.allocate_response(vec2(80.0, 80.0), Sense::click());
+                let is_reading = has_resting_finger(ui, &button);
+                count +=
+                    usize::from((button.clicked() || button.secondary_clicked()) && !is_reading);
+            });
+            output.textures_delta.clear();
+        }
+        count
+    }
+
+    #[test]
+    fn a_tap_presses_a_picture_and_a_resting_finger_does_not() {
+        assert_eq!([1, 5, 20].map(presses), [1, 0, 0]);
+    }
 }

@@ -4,7 +4,7 @@ use ic_client::play::{Selected, Tool};
 use ic_client::screens::battle::{Tile, free_group};
 use leptos::prelude::*;
 
-use super::play;
+use super::{input, play};
 use crate::page::app::App;
 use crate::page::stage;
 use crate::page::widgets::icon;
@@ -36,7 +36,7 @@ pub(super) fn tile(app: App, tile: Tile) -> AnyView {
             class:wide=move || hotkey.is_some_and(|(key, _)| key.with(|key| key.chars().count() > 2))
             title=hotkey.map(|(_, meaning)| meaning)
             aria-pressed=move || is_down.get().map(|is_down| is_down.to_string())
-            on:click=move |_| play(|play, now_s| tile.press(play, now_s))
+            on:click=move |event| play(|play, now_s| tile.press_with(play, input::modifiers(&event), now_s))
         >
             {icon(tile.icon)}
             <span>{tile.label}</span>

@@ -92,19 +92,25 @@ fn listen_to_battlefield(battlefield: &HtmlElement) {
 }
 
 fn listen_to_minimap(minimap: &HtmlElement) {
-    let press = |event: &PointerEvent| {
+    let share = |event: &PointerEvent| {
         let ([x, y], [width, height]) = place(event);
-        let (share, orders) = ([x / width, y / height], event.button() == 2);
-        stage::with_play(|play, now_s| play.press_minimap(share, orders, modifiers(event), now_s))
+        [x / width, y / height]
     };
     let is_steering = Rc::new(Cell::new(false));
     let (element, steers) = (minimap.clone(), is_steering.clone());
     on(minimap, "pointerdown", move |event: PointerEvent| {
         element.set_pointer_capture(event.pointer_id()).ok();
-        steers.set(press(&event) == Some(true));
+        let Pointer { button, modifiers, .. } = pointer(&event);
+        let has_looked = stage::with_play(|play, now_s| {
+            play.click_minimap(share(&event), button, modifiers, now_s)
+        });
+        steers.set(has_looked == Some(true));
     });
     on(minimap, "pointermove", move |event: PointerEvent| {
-        is_steering.set(is_steering.get() && event.buttons() != 0 && press(&event) == Some(true));
+        is_steering.set(is_steering.get() && event.buttons() != 0);
+        if is_steering.get() {
+            play(|play, _| play.steer_by_minimap(share(&event)));
+        }
     });
 }
 
@@ -171,7 +177,7 @@ fn is_inside(event: &Event, selector: &str) -> bool {
 }
 
 /// When it happened, which on a busy page is well before it is handled.
-fn time_s(event: &Event) -> f64 {
+pub(super) fn time_s(event: &Event) -> f64 {
     event.time_stamp() / 1_000.0
 }
 
@@ -195,7 +201,7 @@ fn pointer(event: &PointerEvent) -> Pointer {
     Pointer { button, at_px: place(event).0, modifiers: modifiers(event) }
 }
 
-fn modifiers(event: &MouseEvent) -> Modifiers {
+pub(super) fn modifiers(event: &MouseEvent) -> Modifiers {
     Modifiers { shift: event.shift_key(), control: event.ctrl_key(), alt: event.alt_key() }
 }
 

@@ -2,12 +2,14 @@
 
 use ic_client::play::{BuildItem, Production, Tool};
 use ic_client::screens::Icon;
-use ic_client::screens::battle::{BATCH, Tile, price_text, production_state};
+use ic_client::screens::battle::{
+    BATCH, LONG_PRESS_S, Tile, price_text, production_state, tab_icon,
+};
 use ic_protocol::{KindId, KindInfo, QueueKind};
 use leptos::prelude::*;
-use web_sys::MouseEvent;
+use web_sys::{MouseEvent, PointerEvent};
 
-use super::{commands, play};
+use super::{commands, input, play};
 use crate::page::app::App;
 use crate::page::stage;
 use crate::page::widgets::icon;
@@ -58,7 +60,7 @@ pub(super) fn economy(app: App) -> AnyView {
 
 fn tab(app: App, queue: QueueKind) -> AnyView {
     let tab = Memo::new(move |_| app.hud.with(|hud| hud.tabs.get(queue as usize).copied()));
-    let picture = Icon::of_queue(queue);
+    let picture = Memo::new(move |_| tab.get().map_or(Icon::of_queue(queue), tab_icon));
     view! {
         <button
             type="button"
@@ -70,7 +72,7 @@ fn tab(app: App, queue: QueueKind) -> AnyView {
             aria-pressed=move || tab.get().is_some_and(|tab| tab.is_open).to_string()
             on:click=move |_| play(|play, _| play.open_tab(queue))
         >
-            {icon(picture)}
+            {move || icon(picture.get())}
             <span>{queue.name()}</span>
         </button>
     }
@@ -94,9 +96,26 @@ fn picture(
         move || item.with(|item| item.as_ref().map(|it| it.queued).filter(|&count| count > 0));
     let state = move || production_state(making.get()?);
     let count = |event: &MouseEvent| if event.shift_key() { BATCH } else { 1 };
+    // When the latest press began, if it was a finger's or a pen's, and whether that has rested.
+    let touched_s = StoredValue::new(None);
+    let has_rested = StoredValue::new(false);
+    let on_pointer_down = move |event: PointerEvent| {
+        touched_s.set_value((event.pointer_type() != "mouse").then(|| input::time_s(&event)));
+    };
+    let on_pointer_up = move |event: PointerEvent| {
+        let held_s = touched_s.get_value().map_or(0.0, |since_s| input::time_s(&event) - since_s);
+        has_rested.set_value(held_s >= LONG_PRESS_S);
+    };
+    let on_click = move |event: MouseEvent| {
+        // Browsers send a click after a finger that only rested to read the description.
+        let is_by_key = event.detail() == 0;
+        if is_by_key || !has_rested.get_value() {
+            play(|play, now_s| play.press_item(kind, count(&event), now_s));
+        }
+    };
     let on_other_button = move |event: MouseEvent| {
-        // A resting finger sends this too, and that is for reading the description.
-        if !app.hud.with_untracked(|hud| hud.uses_touch) {
+        // A resting finger sends this too.
+        if touched_s.get_value().is_none() {
             play(|play, now_s| play.unpress_item(kind, count(&event), now_s));
         }
     };
@@ -109,7 +128,9 @@ fn picture(
             class:ready=move || state() == Some("Ready")
             class:placing=is_placing
             style=move || format!("--done:{}%", making.get().map_or(100, |making| making.percent))
-            on:click=move |event| play(|play, now_s| play.press_item(kind, count(&event), now_s))
+            on:pointerdown=on_pointer_down
+            on:pointerup=on_pointer_up
+            on:click=on_click
             on:contextmenu=on_other_button
             on:pointerenter=move |_| described.set(Some(kind))
             on:pointerleave=move |_| described.set(None)
