@@ -73,11 +73,17 @@ test("an iPhone stays awake over plain http, is told of its limits, and comes ba
   await wasTold();
   expect(await isAwake()).toBe(true);
 
-  // iOS stops the page and its worker, and cuts their sockets.
-  const devtools = await page.context().newCDPSession(page);
-  await devtools.send("Page.setWebLifecycleState", { state: "frozen" });
-  await server.restart();
-  await devtools.send("Page.setWebLifecycleState", { state: "active" });
+  // iOS stops the process of the page and its worker. Here it stays stopped until the server has given up on it.
+  test.skip(process.platform === "win32", "Windows has no SIGSTOP");
+  const devtools = await page.context().browser()?.newBrowserCDPSession();
+  const renderers = (await devtools?.send("SystemInfo.getProcessInfo"))?.processInfo.filter(({ type }) => type === "renderer") ?? [];
+  await expect.poll(() => server.metric("ic_player_connections")).toBe(1);
+  try {
+    for (const { id } of renderers) process.kill(id, "SIGSTOP");
+    await expect.poll(() => server.metric("ic_player_connections")).toBe(0);
+  } finally {
+    for (const { id } of renderers) process.kill(id, "SIGCONT");
+  }
   await phone.playsTicks(60);
   await phone.press(phone.item("Power plant"));
   await expect(phone.item("Power plant")).toContainText("Ready");

@@ -68,8 +68,8 @@ test("an iPhone scans WebKit's QR code and wins by touch, while WebKit reloads a
 
   await webkit.shows("Defeat");
   await webkit.press("Watch the replay");
-  await webkit.choose("Speed", "16×");
   await webkit.reaches("playing");
+  await webkit.choose("Speed", "16×");
   await playToTheEnd(webkit);
   await expect.poll(async () => (await webkit.status()).hashes[tick]).toBe(phone.hashes.get(tick));
 });
