@@ -111,6 +111,8 @@ pub struct Abilities {
     pub makes_units: bool,
     /// How many infantry it carries.
     pub seats: u8,
+    /// A player who has nothing of this kind left is out.
+    pub is_vital: bool,
 }
 
 /// Each player has one production queue of each kind.

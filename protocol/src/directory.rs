@@ -133,7 +133,7 @@ pub struct BrowseFilter {
     pub engine: Option<String>,
     /// Only regions that begin so, in any letter case.
     pub region: Option<String>,
-    /// Only those with this in their engine, title, map, rules, region or names, in any letter case.
+    /// Only those with each of these words in their engine, title, map, rules, region or names, in any letter case.
     pub text: Option<String>,
 }
 
@@ -141,13 +141,11 @@ impl BrowseFilter {
     /// Whether `game` passes.
     pub fn admits(&self, game: &GameListing) -> bool {
         let mentions = |text: &String| {
-            let (text, mut words) = (
-                text.trim().to_lowercase(),
-                [&game.engine, &game.title, &game.host, &game.map, &game.rules, &game.region]
-                    .into_iter()
-                    .chain(&game.players),
-            );
-            words.any(|it| it.to_lowercase().contains(&text))
+            let fields =
+                [&game.engine, &game.title, &game.host, &game.map, &game.rules, &game.region];
+            let fields: Vec<_> = fields.into_iter().chain(&game.players).map(searchable).collect();
+            let text = searchable(text);
+            text.split_whitespace().all(|word| fields.iter().any(|field| field.contains(word)))
         };
         self.status.is_none_or(|it| it == game.status)
             && self.network.is_none_or(|it| it == game.network)
@@ -158,6 +156,11 @@ impl BrowseFilter {
                 .is_none_or(|it| game.region.to_lowercase().starts_with(&it.to_lowercase()))
             && self.text.as_ref().is_none_or(mentions)
     }
+}
+
+/// A listing names its map by a key such as `dry_gulch`, which a player reads as "Dry Gulch".
+fn searchable(text: impl AsRef<str>) -> String {
+    text.as_ref().to_lowercase().replace(['_', '-'], " ")
 }
 
 impl GameListing {

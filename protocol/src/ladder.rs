@@ -139,7 +139,7 @@ pub struct Leader {
     pub queue: Queue,
     /// Who it is.
     pub key: PublicKey,
-    /// The name that they last played under.
+    /// The name that they go by.
     pub name: String,
     /// Their rating.
     pub rating: Rating,

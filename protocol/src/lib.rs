@@ -18,6 +18,7 @@ mod catalogue;
 pub mod codec;
 mod council;
 pub mod directory;
+mod file_kind;
 pub mod fog;
 mod geometry;
 mod ids;
@@ -48,6 +49,7 @@ pub use council::{
     Act, Annals, COUNTDOWN_S, Career, Council, EndReason, KickReason, Motion, Pause, Proposal,
     Resolution, VoteView,
 };
+pub use file_kind::file_kind;
 pub use geometry::{Angle, CELL, CellPos, WorldPos};
 pub use ids::{EntityId, KeyPin, KindId, MatchId, PlayerId, PublicKey, SimId, StateHash, SyncHash};
 pub use invite::{Invite, InviteAddresses};
@@ -66,13 +68,13 @@ pub use order::{
 pub use rules::{
     Audience, Effect, MatchRules, MatchType, PauseRules, SpectatorRules, Threshold, VoteRule,
 };
-pub use secret::Secret;
+pub use secret::{IdentityFile, IdentityFileError, Secret};
 pub use setup::{
     BotLevel, COLOURS, Colour, Controller, GameSpeed, MapChoice, MatchInfo, MatchSetup, Mode,
     PlayerSetup, StartingArmy,
 };
 pub use terrain::{MapInfo, Terrain, Tile};
-pub use text::clean_text;
+pub use text::{clean_name, clean_text, is_invisible};
 pub use view::{
     Activity, Alert, BuildOption, Cell, Economy, EntityView, Event, Fog, Ghost, Marker, MarkerKind,
     Munition, Outcome, Overlay, ProjectileView, QueueItem, QueueView, Route, Standing, View,

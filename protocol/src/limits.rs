@@ -47,5 +47,5 @@ pub const MAX_ACTS: usize = 1_024;
 pub const MAX_ACTS_PER_REPORT: usize = 64;
 /// Characters in a room's password.
 pub const MAX_PASSWORD_CHARS: usize = 64;
-/// How much of a key file is worth reading. One has under a hundred characters.
+/// How much of a key file is worth reading. One has under two hundred characters.
 pub const MAX_KEY_FILE_BYTES: usize = 4 * 1024;

@@ -103,7 +103,7 @@ impl<T: Transport> Channel<T> {
                 None if self.read_packet(now_us)? => continue,
                 None => break,
             };
-            self.news.push_back(match message {
+            let news = match message {
                 ServerMessage::Clock { sent_us, least_round_trip_us } => {
                     self.clock.observe(sent_us, least_round_trip_us, now_us);
                     continue;
@@ -111,6 +111,13 @@ impl<T: Transport> Channel<T> {
                 ServerMessage::Settings(settings) => RoomNews::Settings(settings),
                 ServerMessage::Roster(roster) => RoomNews::Roster(roster),
                 ServerMessage::Chat(line) => RoomNews::Chat(line),
+                ServerMessage::Said { speaker, line, phrase } => {
+                    self.news.push_back(RoomNews::Speaker(speaker));
+                    match phrase {
+                        Some(phrase) => RoomNews::EarlierPhrase(line, phrase),
+                        None => RoomNews::Chat(line),
+                    }
+                }
                 ServerMessage::Notice(notice) => RoomNews::Notice(notice),
                 ServerMessage::People(people) => RoomNews::People(people),
                 ServerMessage::Rejected(error) => RoomNews::Rejected(error),
@@ -121,7 +128,8 @@ impl<T: Transport> Channel<T> {
                 ServerMessage::Veto(veto) => RoomNews::Veto(veto),
                 ServerMessage::Ladder(news) => RoomNews::Ladder(news),
                 message => return Ok(Some(Received::Message(message))),
-            });
+            };
+            self.news.push_back(news);
         }
         Ok(None)
     }

@@ -14,7 +14,9 @@ use ic_protocol::ladder::{LadderNews, Veto};
 use ic_protocol::record::MatchResult;
 use ic_protocol::talk::Signalled;
 use ic_protocol::wire::{Notice, Refusal};
-use ic_protocol::{ChatLine, LobbyError, LobbySettings, People, Roster, Start, TransportClosed};
+use ic_protocol::{
+    ChatLine, LobbyError, LobbySettings, People, PublicKey, Roster, Start, TransportClosed,
+};
 
 pub use connection::{Authenticated, Connecting, Connection, Guest, InGame, InLobby, Progress};
 pub use lockstep::RelayLockstepNetwork;
@@ -91,4 +93,8 @@ pub enum RoomNews {
     Notice(Notice),
     /// The identities in the room.
     People(People),
+    /// The identity that said the `Chat` or `EarlierPhrase` which comes next.
+    Speaker(PublicKey),
+    /// Before this connection opened, a teammate said this phrase of the chat wheel. The line has no text.
+    EarlierPhrase(ChatLine, u8),
 }

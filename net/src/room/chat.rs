@@ -2,15 +2,15 @@
 
 use ic_protocol::limits::MAX_CHAT_CHARS;
 use ic_protocol::record::Note;
-use ic_protocol::wire::ServerMessage;
-use ic_protocol::{ChatLine, LobbyError, clean_text};
+use ic_protocol::wire::{Notice, ServerMessage};
+use ic_protocol::{ChatLine, LobbyError, PublicKey, clean_text};
+use sha2::{Digest, Sha256};
 
+use super::chat_history::{Audience, ChatEntry};
 use super::game::Game;
+use super::journal::{self, Line};
 use super::peer::Pass;
 use super::{LinkId, Room};
-
-/// Lines that a newcomer sees.
-const HISTORY_LINES: usize = 20;
 
 impl Room {
     pub(super) fn say(&mut self, link: LinkId, text: &str, now_us: u64) -> Result<(), LobbyError> {
@@ -19,12 +19,12 @@ impl Room {
             return Ok(());
         }
         let pass = self.peers.session(link).and_then(|session| session.pass.as_mut());
-        let (name, colour, limit) = match pass.ok_or(LobbyError::WrongSeat)? {
-            Pass::Spectator(spectator) => (spectator.name.clone(), None, &mut spectator.chat),
+        let (key, name, colour, limit) = match pass.ok_or(LobbyError::WrongSeat)? {
+            Pass::Spectator(it) => (it.visitor.0, it.name.clone(), None, &mut it.chat),
             &mut Pass::Seat(seat) => {
                 let seat = self.lobby.roster().seat(seat).zip(self.members.in_seat(seat));
                 let (seat, member) = seat.ok_or(LobbyError::WrongSeat)?;
-                (seat.player.name.clone(), Some(seat.player.colour), &mut member.chat)
+                (member.key, seat.player.name.clone(), Some(seat.player.colour), &mut member.chat)
             }
         };
         if !limit.take(1, now_us) {
@@ -39,19 +39,45 @@ impl Room {
             is_for_team: false,
         };
         // A spectator sees through the fog, so nothing of theirs may reach a player who is playing.
-        let reaches_players = !(is_spectator && self.game.as_ref().is_some_and(Game::is_on));
-        self.peers
-            .tell(|seat| reaches_players || seat.is_none(), &ServerMessage::Chat(line.clone()));
-        if !reaches_players {
-            return Ok(());
+        let mut audience = Audience::Everybody;
+        match &self.game {
+            Some(game) if is_spectator && game.is_on() => audience = Audience::Spectators,
+            Some(game) => game.note(Note::Chat(line.clone()), &mut self.peers),
+            None => {}
         }
-        if let Some(game) = &self.game {
-            game.note(Note::Chat(line.clone()), &mut self.peers);
-        }
-        if self.chat.len() == HISTORY_LINES {
-            self.chat.pop_front();
-        }
-        self.chat.push_back(line);
+        let message = ServerMessage::Said { speaker: self.shown_key(key), line, phrase: None };
+        self.post(ChatEntry { audience, message });
         Ok(())
+    }
+
+    /// Tells everybody, and whoever comes later.
+    pub(super) fn announce(&mut self, notice: Notice) {
+        let message = ServerMessage::Notice(notice);
+        self.post(ChatEntry { audience: Audience::Everybody, message });
+    }
+
+    pub(super) fn post(&mut self, entry: ChatEntry) {
+        self.keep_in_history(entry.clone());
+        self.peers.tell(|seat| entry.audience.includes(seat), &entry.message);
+    }
+
+    pub(super) fn keep_in_history(&mut self, entry: ChatEntry) {
+        // Anybody may watch, so the spectators' own lines could fill the server's disk.
+        if entry.audience != Audience::Spectators
+            && self.game.as_ref().is_some_and(Game::has_journal)
+        {
+            journal::write(Line::Chat(entry.clone()), &mut self.peers);
+        }
+        self.chat.push(entry);
+    }
+
+    /// What the others know this identity by. The sides of a ranked match must not learn whom they
+    /// face while they could still dodge it.
+    pub(super) fn shown_key(&self, key: PublicKey) -> PublicKey {
+        if self.veto.is_none() {
+            return key;
+        }
+        let hash = Sha256::new().chain_update(self.identity_secret).chain_update(key.0);
+        PublicKey(hash.finalize().into())
     }
 }

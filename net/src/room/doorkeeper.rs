@@ -16,7 +16,8 @@ const GUESS_COST: u32 = 5;
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Doorkeeper {
     password: Option<[u8; 32]>,
-    barred: Vec<PublicKey>,
+    /// The latest first, each with their name at the time.
+    barred: Vec<(PublicKey, String)>,
     #[serde(skip, default = "guesses")]
     guesses: TokenBucket,
 }
@@ -43,9 +44,19 @@ impl Doorkeeper {
         self.password.is_some()
     }
 
-    pub(super) fn bar(&mut self, key: PublicKey) {
+    pub(super) fn bar(&mut self, key: PublicKey, name: String) {
         self.barred.truncate(MAX_BARRED - 1);
-        self.barred.insert(0, key);
+        self.barred.insert(0, (key, name));
+    }
+
+    /// Gives their name, if they were barred.
+    pub(super) fn readmit(&mut self, key: PublicKey) -> Option<String> {
+        let place = self.barred.iter().position(|(barred, _)| *barred == key)?;
+        Some(self.barred.remove(place).1)
+    }
+
+    pub(super) fn barred(&self) -> &[(PublicKey, String)] {
+        &self.barred
     }
 
     pub(super) fn check(
@@ -55,7 +66,7 @@ impl Doorkeeper {
         now_us: u64,
     ) -> Result<(), Refusal> {
         match (self.password, digest(password)) {
-            _ if self.barred.contains(&key) => Err(Refusal::Kicked),
+            _ if self.barred.iter().any(|(barred, _)| *barred == key) => Err(Refusal::Kicked),
             (None, _) => Ok(()),
             (_, None) => Err(Refusal::WrongPassword),
             // The right one is refused too meanwhile, or guessing could go on.

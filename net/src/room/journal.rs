@@ -10,6 +10,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use super::chat_history::ChatEntry;
 use super::game::Voucher;
 use super::peers::Peers;
 use super::{Lobby, RoomOutput};
@@ -56,6 +57,8 @@ pub(super) enum Line {
     Lobby(Box<Lobby>),
     /// An earlier journal lost its end, so the match went back to this tick.
     Rewound(u32),
+    /// Team chat is among these, so they are for no replay.
+    Chat(ChatEntry),
 }
 
 pub(super) fn begin(beginning: Beginning, sim_id: SimId, peers: &mut Peers) {

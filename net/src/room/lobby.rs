@@ -2,16 +2,17 @@
 
 use ic_protocol::fog::Networking;
 use ic_protocol::limits::{
-    MAX_MAP_BYTES, MAX_NAME_CHARS, MAX_PLAYERS, MAX_STARTING_CREDITS, MAX_TEAMS, SEAT_HOLD_S,
+    MAX_MAP_BYTES, MAX_PLAYERS, MAX_STARTING_CREDITS, MAX_TEAMS, SEAT_HOLD_S,
 };
+use ic_protocol::wire::MatchChange;
 use ic_protocol::{
-    BotLevel, COLOURS, Controller, LobbyError, LobbyRequest, LobbySettings, MapChoice, MatchRules,
-    MatchSetup, MatchType, PlayerSetup, Purpose, Roster, Seat, SeatId, clean_text,
+    BotLevel, COLOURS, Controller, LobbyError, LobbyRequest, LobbySettings, MapChoice, MatchSetup,
+    MatchType, PlayerSetup, Purpose, Roster, Seat, SeatId, clean_name,
 };
 use serde::{Deserialize, Serialize};
 
-use super::Presets;
 use super::doorkeeper::Doorkeeper;
+use super::{Presets, names};
 
 /// Who is seated, and what they will play.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -26,6 +27,12 @@ pub struct Lobby {
     /// How many matches it has been through.
     pub(super) round: u32,
     pub(super) doorkeeper: Doorkeeper,
+    /// No seat may have a name that looks like one of these.
+    #[serde(skip)]
+    spectator_names: Vec<String>,
+    /// Whose Ready has been cleared and why, until they have been told.
+    #[serde(skip)]
+    unreadied: Vec<(SeatId, MatchChange)>,
 }
 
 impl Lobby {
@@ -69,15 +76,28 @@ impl Lobby {
 
     /// Seats a person. The first one is the host.
     pub fn join(&mut self, name: &str) -> Result<SeatId, LobbyError> {
-        let name = clean_text(name, MAX_NAME_CHARS);
+        let name = clean_name(name);
         let id =
             self.add_seat(if name.is_empty() { "Player" } else { &name }, Controller::Human)?;
         self.find_host();
+        // The newcomer is not ready, so the host cannot start without seeing them.
+        self.clear_ready(MatchChange::Arrival, self.roster.host);
         Ok(id)
     }
 
-    /// Carries out what the seat `from` asks for, or changes nothing.
+    /// Carries out what the seat `from` asks for, or changes nothing. If that changes the match,
+    /// everybody else has to say again that they are ready.
     pub fn apply(&mut self, from: SeatId, request: LobbyRequest) -> Result<(), LobbyError> {
+        let players: Vec<_> = self.roster.seats.iter().map(|it| it.player.clone()).collect();
+        let settings = self.settings.clone();
+        self.carry_out(from, request)?;
+        if let Some(change) = self.change_since(&settings, &players) {
+            self.clear_ready(change, from);
+        }
+        Ok(())
+    }
+
+    fn carry_out(&mut self, from: SeatId, request: LobbyRequest) -> Result<(), LobbyError> {
         let purpose = self.roster.purpose;
         match request {
             LobbyRequest::AllowSpectators(allows) => {
@@ -94,7 +114,13 @@ impl Lobby {
             LobbyRequest::SetColour { seat, colour } => self.recolour(from, seat, colour)?,
             _ if from != self.roster.host => return Err(LobbyError::NotHost),
             LobbyRequest::Remove(id) if id == from => return Err(LobbyError::WrongSeat),
-            LobbyRequest::Remove(id) => self.seat_mut(id).map(drop).map(|()| self.leave(id))?,
+            LobbyRequest::Vacate(id) if self.seat_mut(id)?.connected => {
+                return Err(LobbyError::WrongSeat);
+            }
+            LobbyRequest::Remove(id) | LobbyRequest::Vacate(id) => {
+                self.seat_mut(id)?;
+                self.roster.seats.retain(|seat| seat.id != id);
+            }
             LobbyRequest::Lock(is_locked) => self.roster.is_locked = is_locked,
             LobbyRequest::Password(text) => {
                 self.roster.has_password = self.doorkeeper.set_password(&text)
@@ -116,7 +142,7 @@ impl Lobby {
             }
             LobbyRequest::SetParty { seat, party } => self.seat_mut(seat)?.player.party = party,
             LobbyRequest::Tweak(tweak) => {
-                self.set_rules(self.presets.tweaked(&self.settings.rules, tweak)?)
+                self.settings.rules = self.presets.tweaked(&self.settings.rules, tweak)?
             }
             LobbyRequest::AddBot(level) => self.add_bot(level)?,
             LobbyRequest::SetBotLevel { seat, level } => match self.seat_mut(seat)? {
@@ -183,13 +209,21 @@ impl Lobby {
         }
     }
 
-    pub(super) fn set_spectators(&mut self, count: usize) {
+    pub(super) fn set_spectators(&mut self, count: usize, names: Vec<String>) {
         self.roster.spectators = count as u8;
+        self.spectator_names = names;
     }
 
     pub(super) fn leave(&mut self, id: SeatId) {
-        self.roster.seats.retain(|seat| seat.id != id);
-        self.find_host();
+        if self.roster.seat(id).is_some() {
+            self.roster.seats.retain(|seat| seat.id != id);
+            self.find_host();
+            self.clear_ready(MatchChange::Departure, id);
+        }
+    }
+
+    pub(super) fn take_unreadied(&mut self) -> Vec<(SeatId, MatchChange)> {
+        std::mem::take(&mut self.unreadied)
     }
 
     fn find_host(&mut self) {
@@ -228,7 +262,7 @@ impl Lobby {
     }
 
     pub(super) fn rename(&mut self, id: SeatId, name: &str) -> Result<(), LobbyError> {
-        let name = clean_text(name, MAX_NAME_CHARS);
+        let name = clean_name(name);
         if name.is_empty() {
             return Err(LobbyError::EmptyName);
         }
@@ -236,19 +270,11 @@ impl Lobby {
         Ok(())
     }
 
-    /// `name`, numbered if another seat has it, so that nobody can speak as somebody else.
-    fn distinct(&self, name: &str, id: SeatId) -> String {
-        let is_taken = |name: &str| {
-            self.roster.seats.iter().any(|seat| seat.id != id && seat.player.name == name)
-        };
-        let stem = clean_text(name, MAX_NAME_CHARS - 3);
-        let mut candidate = name.to_owned();
-        let mut number = 1;
-        while is_taken(&candidate) {
-            number += 1;
-            candidate = format!("{stem} {number}");
-        }
-        candidate
+    /// `name`, numbered if it looks like a spectator's, or that of another seat than `id`.
+    pub(super) fn distinct(&self, name: &str, id: SeatId) -> String {
+        let others = self.roster.seats.iter().filter(|seat| seat.id != id);
+        let taken = others.map(|seat| &seat.player.name).chain(&self.spectator_names);
+        names::distinct(name, taken.map(String::as_str))
     }
 
     fn recolour(&mut self, from: SeatId, id: SeatId, colour: u8) -> Result<(), LobbyError> {
@@ -282,7 +308,7 @@ impl Lobby {
         let mut settings = settings;
         settings.rules = rules;
         settings.networking = networking;
-        self.set_settings(settings);
+        self.settings = settings;
         Ok(())
     }
 
@@ -293,10 +319,8 @@ impl Lobby {
         if chosen != usual[self.settings.rules.kind as usize].kind {
             networking.kind = chosen;
         }
-        let mut settings = self.settings.clone();
-        settings.rules = self.presets.of(kind).clone();
-        settings.networking = networking;
-        self.set_settings(settings);
+        self.settings.rules = self.presets.of(kind).clone();
+        self.settings.networking = networking;
     }
 
     fn choose_networking(&mut self, networking: Networking) -> Result<(), LobbyError> {
@@ -305,24 +329,42 @@ impl Lobby {
         if networking.shows_whole_map != usual.shows_whole_map && kind != MatchType::Tournament {
             return Err(LobbyError::FixedRules);
         }
-        let mut settings = self.settings.clone();
-        settings.networking = networking;
-        self.set_settings(settings);
+        self.settings.networking = networking;
         Ok(())
     }
 
-    fn set_rules(&mut self, rules: MatchRules) {
-        let mut settings = self.settings.clone();
-        settings.rules = rules;
-        self.set_settings(settings);
+    /// How the match differs from the one with these `settings` and `players`. Names and colours
+    /// change nothing in it.
+    fn change_since(
+        &self,
+        settings: &LobbySettings,
+        players: &[PlayerSetup],
+    ) -> Option<MatchChange> {
+        let now = || self.roster.seats.iter().map(|seat| &seat.player);
+        let is_bot = |player: &&PlayerSetup| player.controller != Controller::Human;
+        let level = |player: &PlayerSetup| player.controller;
+        let changes = [
+            (settings.map != self.settings.map, MatchChange::Map),
+            (settings.rules != self.settings.rules, MatchChange::Rules),
+            (settings.networking != self.settings.networking, MatchChange::Network),
+            (*settings != self.settings, MatchChange::Settings),
+            (
+                now().filter(is_bot).map(level).ne(players.iter().filter(is_bot).map(level)),
+                MatchChange::Bots,
+            ),
+            (now().len() != players.len(), MatchChange::Departure),
+            (now().zip(players).any(|(new, old)| new.team != old.team), MatchChange::Teams),
+            (now().zip(players).any(|(new, old)| new.party != old.party), MatchChange::Parties),
+        ];
+        changes.into_iter().find(|(is_changed, _)| *is_changed).map(|(_, change)| change)
     }
 
-    fn set_settings(&mut self, settings: LobbySettings) {
-        if settings != self.settings {
-            self.settings = settings;
-            let host = self.roster.host;
-            for seat in self.roster.seats.iter_mut().filter(|seat| seat.is_human()) {
-                seat.ready &= seat.id == host;
+    fn clear_ready(&mut self, change: MatchChange, except: SeatId) {
+        for seat in &mut self.roster.seats {
+            if seat.ready && seat.is_human() && seat.id != except {
+                seat.ready = false;
+                self.unreadied.retain(|(other, _)| *other != seat.id);
+                self.unreadied.push((seat.id, change));
             }
         }
     }

@@ -24,7 +24,7 @@ pub(super) struct Member {
     pub(super) signals: Allowance,
     /// Indexed by player.
     pub(super) has_reported: [bool; MAX_PLAYERS],
-    /// What the ladder has told them, and they must hear again after a reload.
+    /// The ladder's call to another room, which they must hear again after a reload.
     pub(super) mail: Option<LadderNews>,
 }
 

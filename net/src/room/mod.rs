@@ -1,6 +1,8 @@
 //! One room, from its first visitor to the end of its match.
 
+mod announcements;
 mod chat;
+mod chat_history;
 mod doorkeeper;
 mod draining;
 mod game;
@@ -9,6 +11,7 @@ mod journal;
 mod listing;
 mod lobby;
 mod members;
+mod names;
 mod peer;
 mod peers;
 mod presets;
@@ -18,18 +21,22 @@ mod rematch;
 mod requests;
 mod seating;
 mod team_talk;
+#[cfg(test)]
+mod tests;
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use ic_protocol::directory::GameListing;
+use ic_protocol::ladder::LadderNews;
 use ic_protocol::limits::{MAX_PLAYERS, MAX_SPECTATORS, SEAT_HOLD_S};
 use ic_protocol::record::{Entry, MatchResult, Opening};
 use ic_protocol::referee::{Case, Ruling};
 use ic_protocol::wire::{self, ClientMessage, Lane, Refusal, ServerMessage};
-use ic_protocol::{ChatLine, JoinCode, LobbyError, MatchType, Mode, PublicKey, Purpose, SimId};
+use ic_protocol::{JoinCode, LobbyError, MatchType, Mode, PublicKey, Purpose, SimId};
 
 use crate::{Entropy, FogHosting, FogPlace, Identity};
+use announcements::Announced;
+use chat_history::ChatHistory;
 use game::Game;
 pub use journal::JournalError;
 pub use lobby::Lobby;
@@ -176,10 +183,13 @@ pub struct Room {
     peers: Peers,
     members: Members,
     lobby: Lobby,
-    chat: VecDeque<ChatLine>,
+    chat: ChatHistory,
+    announced: Announced,
     game: Option<Game>,
     polls: Vec<OpenPoll>,
     party: Party,
+    /// What the match did to each rating, also for those who have lost their seats.
+    rated: Vec<(PublicKey, LadderNews)>,
     veto: Option<VetoState>,
     place: Option<FogPlace>,
     advert: listing::Advert,
@@ -208,10 +218,12 @@ impl Room {
             peers: Peers::default(),
             members: Members::default(),
             lobby,
-            chat: VecDeque::new(),
+            chat: ChatHistory::default(),
+            announced: Announced::default(),
             game: None,
             polls: Vec::new(),
             party: Party::default(),
+            rated: Vec::new(),
             veto: None,
             place: None,
             advert: listing::Advert::default(),
@@ -320,7 +332,8 @@ impl Room {
         self.mind_spectators();
         self.mind_listing(now_us);
         self.back_lobby_up(now_us);
-        self.peers.send_lobby(&self.lobby);
+        self.mind_announcements();
+        self.peers.send_lobby(&self.lobby, &self.announced.people);
         self.peers.flush(now_us);
     }
 

@@ -33,6 +33,7 @@ pub(super) struct Session {
     /// It has not been told of the latest change to these.
     pub(super) owes_settings: bool,
     pub(super) owes_roster: bool,
+    pub(super) owes_people: bool,
     /// A reliable lane overflowed, so it has missed something and must go.
     pub(super) is_swamped: bool,
     /// The hello and its answer, until the client shows that it has that answer.
@@ -146,6 +147,7 @@ impl Session {
             attendance: Attendance::new(keys.hash),
             owes_settings: false,
             owes_roster: false,
+            owes_people: true,
             is_swamped: false,
             greeting: Some(greeting),
             welcomes_left: MAX_WELCOMES,

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use ic_protocol::SeatId;
 use ic_protocol::wire::{Lane, Refusal, ServerMessage};
+use ic_protocol::{People, PublicKey, SeatId};
 
 use super::peer::{Pass, Peer, Session};
 use super::{LinkId, Lobby, RoomEvent, RoomOutput};
@@ -70,6 +70,18 @@ impl Peers {
         self.admitted().filter(|(_, session)| matches!(session.pass, Some(Pass::Spectator(_))))
     }
 
+    /// Each identity that is watching, once however many tabs it has open.
+    pub(super) fn spectator_names(&mut self) -> Vec<(PublicKey, String)> {
+        let mut names: Vec<(PublicKey, String)> = Vec::new();
+        for spectator in self.admitted().filter_map(|(_, session)| session.spectator()) {
+            let (key, _) = spectator.visitor;
+            if names.iter().all(|(other, _)| *other != key) {
+                names.push((key, spectator.name.clone()));
+            }
+        }
+        names
+    }
+
     pub(super) fn in_seat(&mut self, seat: SeatId) -> Option<&mut Session> {
         self.seated().find(|&(_, holder, _)| holder == seat).map(|(.., session)| session)
     }
@@ -100,9 +112,9 @@ impl Peers {
     }
 
     /// Tells each connection that can take it what has changed in the lobby.
-    pub(super) fn send_lobby(&mut self, lobby: &Lobby) {
+    pub(super) fn send_lobby(&mut self, lobby: &Lobby, people: &People) {
         for (_, session) in self.admitted() {
-            let is_owed = session.owes_settings || session.owes_roster;
+            let is_owed = session.owes_settings || session.owes_roster || session.owes_people;
             if !is_owed || session.link.backlog_bytes(Lane::Bulk) > LOBBY_BACKLOG_BYTES {
                 continue;
             }
@@ -111,6 +123,13 @@ impl Peers {
             }
             if std::mem::take(&mut session.owes_roster) {
                 session.send(&ServerMessage::Roster(lobby.roster().clone()));
+            }
+            if std::mem::take(&mut session.owes_people) {
+                let mut people = people.clone();
+                if session.seat() != Some(lobby.roster().host) {
+                    people.kicked.clear();
+                }
+                session.send(&ServerMessage::People(people));
             }
         }
     }

@@ -78,6 +78,7 @@ impl Room {
             match line {
                 Line::Tab(seat, tab) => tabs.push((seat, tab)),
                 Line::Lobby(lobby) => room.lobby = *lobby,
+                Line::Chat(entry) => room.chat.push(entry),
                 line => game.recall(line),
             }
         }
@@ -138,6 +139,9 @@ impl Room {
             shares: game.shares.clone(),
         };
         journal::begin(beginning, self.config.sim_id, &mut self.peers);
+        for entry in self.chat.entries() {
+            journal::write(Line::Chat(entry.clone()), &mut self.peers);
+        }
         for (seat, _) in game.holders() {
             if let Some(member) = self.members.in_seat(seat) {
                 journal::write(Line::Tab(seat, member.tab), &mut self.peers);

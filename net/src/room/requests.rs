@@ -1,8 +1,8 @@
 //! What a seated player asks of the room.
 
 use ic_protocol::record::Opening;
-use ic_protocol::wire::Refusal;
-use ic_protocol::{LobbyError, LobbyRequest, MatchId, SeatId};
+use ic_protocol::wire::{Notice, Refusal};
+use ic_protocol::{LobbyError, LobbyRequest, MatchId, PublicKey, SeatId};
 
 use super::game::{Game, Rules};
 use super::{Room, RoomEvent};
@@ -26,6 +26,15 @@ impl Room {
             LobbyRequest::Report(player, reason) => self.report(seat, player, reason)?,
             LobbyRequest::Ranked(request) => self.handle_ranked(seat, request)?,
             LobbyRequest::Remove(other) => self.remove(seat, other)?,
+            LobbyRequest::Vacate(other) => {
+                self.free_seat(seat, other, request)?;
+            }
+            LobbyRequest::RemoveSpectator(key) => self.remove_spectator(seat, key)?,
+            LobbyRequest::Readmit(key) => self.readmit(seat, key)?,
+            LobbyRequest::SetName(name) => {
+                self.lobby.apply(seat, LobbyRequest::SetName(name.clone()))?;
+                self.rename_on_ladder(seat, &name);
+            }
             LobbyRequest::Start => self.start(seat)?,
             request => self.lobby.apply(seat, request)?,
         }
@@ -49,18 +58,61 @@ impl Room {
     }
 
     fn remove(&mut self, from: SeatId, seat: SeatId) -> Result<(), LobbyError> {
+        let name = self.lobby.roster().seat(seat).map(|seat| seat.player.name.clone());
+        let key = self.free_seat(from, seat, LobbyRequest::Remove(seat))?;
+        if let Some((key, name)) = key.zip(name) {
+            self.bar(key, name);
+        }
+        Ok(())
+    }
+
+    /// Gives the identity that held it, unless a bot did.
+    fn free_seat(
+        &mut self,
+        from: SeatId,
+        seat: SeatId,
+        request: LobbyRequest,
+    ) -> Result<Option<PublicKey>, LobbyError> {
         let key = self.members.key_of(seat);
         // The room would go with them.
         if key.is_some() && key == self.config.host {
             return Err(LobbyError::WrongSeat);
         }
-        self.lobby.apply(from, LobbyRequest::Remove(seat))?;
-        // Somebody who was only away may come back to a free seat.
-        if let Some(key) = key.filter(|_| self.peers.in_seat(seat).is_some()) {
-            self.lobby.doorkeeper.bar(key);
-        }
+        self.lobby.apply(from, request)?;
         self.unseat(seat, Refusal::Kicked);
+        Ok(key)
+    }
+
+    fn remove_spectator(&mut self, from: SeatId, key: PublicKey) -> Result<(), LobbyError> {
+        self.check_is_moderator(from)?;
+        let mut spectators = self.peers.spectator_names().into_iter();
+        let (_, name) = spectators.find(|(other, _)| *other == key).ok_or(LobbyError::NotNow)?;
+        self.bar(key, name);
         Ok(())
+    }
+
+    fn readmit(&mut self, from: SeatId, key: PublicKey) -> Result<(), LobbyError> {
+        self.check_is_moderator(from)?;
+        let name = self.lobby.doorkeeper.readmit(key).ok_or(LobbyError::NotNow)?;
+        self.announce(Notice::Readmitted(name));
+        Ok(())
+    }
+
+    /// A ranked room's host is only the first whom the queue has seated.
+    fn check_is_moderator(&self, seat: SeatId) -> Result<(), LobbyError> {
+        let is_host = seat == self.lobby.roster().host && !self.config.is_ranked;
+        if is_host { Ok(()) } else { Err(LobbyError::NotHost) }
+    }
+
+    fn bar(&mut self, key: PublicKey, name: String) {
+        for link in self.peers.ids() {
+            let spectator = self.peers.session(link).and_then(|session| session.spectator());
+            if spectator.is_some_and(|it| it.visitor.0 == key) {
+                self.peers.close(link, Some(Refusal::Kicked));
+            }
+        }
+        self.lobby.doorkeeper.bar(key, name.clone());
+        self.announce(Notice::Kicked(name));
     }
 
     fn start_game(&mut self, now_us: u64) {

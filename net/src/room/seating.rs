@@ -1,8 +1,7 @@
 //! People coming and going.
 
-use ic_protocol::limits::MAX_NAME_CHARS;
-use ic_protocol::wire::{Credential, Entrant, Refusal, ServerMessage};
-use ic_protocol::{PublicKey, SeatId, clean_text};
+use ic_protocol::wire::{self, Credential, Entrant, Refusal, ServerMessage};
+use ic_protocol::{PublicKey, SeatId, clean_name};
 
 use super::game::Game;
 use super::journal::{self, Line};
@@ -19,9 +18,14 @@ impl Room {
         entrant: &Entrant,
         now_us: u64,
     ) -> Result<(), Refusal> {
-        let hash = self.peers.session(link).ok_or(Refusal::Malformed)?.handshake_hash;
-        let key = ProvenKey::verify(credential, Purpose::Client, &hash);
+        let session = self.peers.session(link).ok_or(Refusal::Malformed)?;
+        let key = ProvenKey::verify(credential, Purpose::Client, &session.handshake_hash);
         let key = key.ok_or(Refusal::BadCredential)?.public();
+        // Version 1 has no way to ask, and takes the seat.
+        let asks_first = entrant.only_watches && session.version > wire::FIRST_VERSION;
+        if asks_first && self.members.with_key(key).is_some() && self.config.host != Some(key) {
+            return Err(Refusal::AlreadySeated);
+        }
         if self.members.with_key(key).is_none() {
             if (self.config.is_banned)(key) {
                 return Err(Refusal::Banned);
@@ -31,7 +35,6 @@ impl Room {
         let pass = match self.find_seat(key, entrant, link)? {
             Some(seat) => {
                 self.lobby.set_connected(seat, true);
-                self.roster_changed();
                 Pass::Seat(seat)
             }
             None => Pass::Spectator(self.find_place_to_watch(key, entrant)?),
@@ -47,13 +50,14 @@ impl Room {
         });
         session.send(&ServerMessage::Settings(self.lobby.settings().clone()));
         session.send(&ServerMessage::Roster(self.lobby.roster().clone()));
-        for line in &self.chat {
-            session.send(&ServerMessage::Chat(line.clone()));
+        for message in self.chat.readable_by(session.seat()) {
+            session.send(message);
         }
         if let Some(game) = &mut self.game {
             game.invite(session);
         }
         session.seat().into_iter().for_each(|seat| self.greet_contender(seat));
+        self.count_spectators();
         Ok(())
     }
 
@@ -85,9 +89,17 @@ impl Room {
         }
         match &self.game {
             _ if entrant.only_watches => Ok(None),
-            Some(game) if game.opening.keys.contains(&Some(key)) => Err(Refusal::SeatGivenUp),
+            Some(game) if game.opening.keys.contains(&Some(key)) => {
+                // Whoever was away at the end comes back to the result.
+                let seat = game.seat_after_end(key).ok_or(Refusal::SeatGivenUp)?;
+                self.members.add((key, entrant.tab), seat, Presence::Here(link));
+                Ok(Some(seat))
+            }
             Some(_) if self.allows_spectators() => Ok(None),
             Some(_) => Err(Refusal::MatchStarted),
+            None if self.veto.as_ref().is_some_and(|veto| veto.has(key)) => {
+                Err(Refusal::SeatGivenUp)
+            }
             None if self.lobby.roster().is_locked => Err(Refusal::Locked),
             None => {
                 let seat = self.lobby.join(&entrant.name).map_err(|_| Refusal::RoomFull)?;
@@ -113,8 +125,17 @@ impl Room {
         if self.peers.spectators().count() >= self.lobby.settings().rules.spectators.most.into() {
             return Err(Refusal::TooManySpectators);
         }
-        let name = Some(clean_text(&entrant.name, MAX_NAME_CHARS)).filter(|name| !name.is_empty());
-        Ok(Spectator { name: name.unwrap_or("Spectator".into()), visitor, chat: CHAT_LIMIT })
+        self.count_spectators();
+        let mut watching = self.peers.spectator_names().into_iter();
+        let name = match watching.find(|(other, _)| *other == key) {
+            Some((_, name_in_other_tab)) => name_in_other_tab,
+            None => {
+                let name = clean_name(&entrant.name);
+                let name = if name.is_empty() { "Spectator" } else { &name };
+                self.lobby.distinct(name, SeatId::default())
+            }
+        };
+        Ok(Spectator { name, visitor, chat: CHAT_LIMIT })
     }
 
     /// A ranked match is the server's to show, whatever its players would prefer.
@@ -134,11 +155,15 @@ impl Room {
         while let Some(link) = refusal.and_then(|_| Some(self.peers.spectators().next()?.0)) {
             self.peers.close(link, refusal);
         }
-        let count = self.peers.spectators().count();
-        if count != usize::from(self.lobby.roster().spectators) {
-            self.lobby.set_spectators(count);
-            self.roster_changed();
+        if self.peers.spectators().count() != usize::from(self.lobby.roster().spectators) {
+            self.count_spectators();
         }
+    }
+
+    fn count_spectators(&mut self) {
+        let names = self.peers.spectator_names().into_iter().map(|(_, name)| name).collect();
+        self.lobby.set_spectators(self.peers.spectators().count(), names);
+        self.roster_changed();
     }
 
     /// Closes a link, and holds its seat.
@@ -180,6 +205,7 @@ impl Room {
     }
 
     pub(super) fn roster_changed(&mut self) {
+        self.announced.is_stale = true;
         self.peers.admitted().for_each(|(_, session)| session.owes_roster = true);
     }
 }

@@ -1,4 +1,4 @@
-//! Team chat, pings, phrases and polls. They go to the team's connections, and nowhere else.
+//! Team chat, pings, phrases and polls. They go to the team's connections, and into no replay.
 
 use ic_protocol::limits::{MAX_CHAT_CHARS, MAX_MAP_CELLS};
 use ic_protocol::talk::{PHRASES, POLL_US, Poll, QUESTIONS, Signalled, Talk};
@@ -6,6 +6,7 @@ use ic_protocol::wire::ServerMessage;
 use ic_protocol::{CELL, ChatLine, LobbyError, PlayerId, Seat, SeatId, clean_text};
 
 use super::Room;
+use super::chat_history::{Audience, ChatEntry};
 use crate::TokenBucket;
 
 const POLLS_PER_SPELL: usize = 3;
@@ -48,20 +49,27 @@ impl Room {
         let member =
             self.members.in_seat(seat).filter(|_| self.game.as_ref().is_some_and(|it| it.is_on()));
         let member = member.ok_or(LobbyError::NoTeam)?;
+        let line = |text| ChatLine {
+            name: own.player.name.clone(),
+            colour: own.player.colour,
+            is_spectator: false,
+            text,
+            is_for_team: true,
+        };
+        let speaker = member.key;
+        let entry = |text, phrase| ChatEntry {
+            audience: Audience::Team(team.clone()),
+            message: ServerMessage::Said { speaker, line: line(text), phrase },
+        };
         let open = self.polls.iter_mut().find(|open| open.team.contains(&seat));
         let on_map = 0..CELL * i32::from(MAX_MAP_CELLS);
         let signalled = match (talk, open) {
             (Talk::Text(text), _) => {
-                let (name, colour, text) =
-                    (own.player.name.clone(), own.player.colour, clean_text(&text, MAX_CHAT_CHARS));
+                let text = clean_text(&text, MAX_CHAT_CHARS);
                 member.chat.take(1, now_us).then_some(()).ok_or(LobbyError::ChatTooFast)?;
                 if !text.is_empty() {
-                    let line =
-                        ChatLine { name, colour, is_spectator: false, text, is_for_team: true };
-                    self.peers.tell(
-                        |it| it.is_some_and(|it| team.contains(&it)),
-                        &ServerMessage::Chat(line),
-                    );
+                    let entry = entry(text, None);
+                    self.post(entry);
                 }
                 return Ok(());
             }
@@ -81,6 +89,8 @@ impl Room {
                 Signalled::Ping(player, at)
             }
             (Talk::Phrase(phrase), _) if PHRASES.contains(&phrase) => {
+                let entry = entry(String::new(), Some(phrase));
+                self.keep_in_history(entry);
                 Signalled::Phrase(player, phrase)
             }
             (Talk::Ask(question), None) if QUESTIONS.contains(&question) => {

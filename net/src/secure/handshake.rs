@@ -33,16 +33,21 @@ pub(crate) struct Keys {
 pub(crate) struct Initiator {
     state: HandshakeState,
     pub(crate) hello: Vec<u8>,
+    version: u16,
 }
 
 impl Initiator {
     pub(crate) fn new(sim_id: SimId, entropy: &mut Entropy) -> Self {
-        let prologue = prologue(wire::VERSION, sim_id);
+        Self::announcing(wire::VERSION, sim_id, entropy)
+    }
+
+    pub(crate) fn announcing(version: u16, sim_id: SimId, entropy: &mut Entropy) -> Self {
+        let prologue = prologue(version, sim_id);
         let mut state = start(&prologue, entropy, |builder| builder.build_initiator());
         // snow wants room for a tag even where it writes none.
         let mut message = [0; SECOND_MESSAGE_BYTES];
         state.write_message(&[], &mut message).expect("the buffer fits the pattern");
-        Self { state, hello: seal(HELLO, &[&prologue, &message[..FIRST_MESSAGE_BYTES]]) }
+        Self { state, version, hello: seal(HELLO, &[&prologue, &message[..FIRST_MESSAGE_BYTES]]) }
     }
 
     pub(crate) fn is_welcome(packet: &[u8]) -> bool {
@@ -54,7 +59,7 @@ impl Initiator {
         let mut body = Reader(open(WELCOME, welcome).ok_or(Malformed)?);
         let message: [u8; SECOND_MESSAGE_BYTES] = body.array()?;
         self.state.read_message(&message, &mut []).map_err(|_| Malformed)?;
-        let keys = into_keys(self.state, wire::VERSION)?;
+        let keys = into_keys(self.state, self.version)?;
         let room = ProvenKey::verify(&wire::decode(body.0)?, Purpose::Room, &keys.hash);
         Ok((keys, room.ok_or(Malformed)?))
     }

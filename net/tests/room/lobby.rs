@@ -54,7 +54,6 @@ fn a_match_needs_two_sides_that_are_ready_for_these_settings() {
     answer(world, HOST, seats(3)).unwrap();
     assert_eq!(answer(world, HOST, LobbyRequest::Start), Err(LobbyError::NotAllReady));
 
-    answer(world, GUEST, LobbyRequest::SetReady(true)).unwrap();
     for seat in world.clients[HOST].roster().seats.clone() {
         answer(world, HOST, LobbyRequest::SetTeam { seat: seat.id, team: Some(0) }).unwrap();
     }
@@ -62,6 +61,7 @@ fn a_match_needs_two_sides_that_are_ready_for_these_settings() {
 
     answer(world, HOST, LobbyRequest::AddBot(BotLevel::Hard)).unwrap();
     assert_eq!(answer(world, HOST, seats(2)), Err(LobbyError::MapTooSmall));
+    answer(world, GUEST, LobbyRequest::SetReady(true)).unwrap();
     assert_eq!(answer(world, HOST, LobbyRequest::Start), Ok(()));
     assert_eq!(world.clients[GUEST].setup.as_ref().unwrap().players.len(), 3);
 }

@@ -107,9 +107,16 @@ impl World {
                 settings.map_seats = seats;
                 self.ask(0, LobbyRequest::Configure(settings));
             }
-            self.ask(client, LobbyRequest::SetReady(true));
             self.wait(5 * SECOND_US);
         }
+        for client in self.clients.len() - links.len()..self.clients.len() {
+            self.ask(client, LobbyRequest::SetReady(true));
+        }
+        self.wait_until(|world| {
+            let mut news = world.clients[0].news.iter().rev();
+            let latest = news.find(|it| matches!(it, RoomNews::Roster(_)));
+            matches!(latest, Some(RoomNews::Roster(it)) if it.seats.iter().all(|seat| seat.ready))
+        });
     }
 
     /// A match that has run for a few seconds.

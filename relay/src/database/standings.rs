@@ -1,4 +1,4 @@
-//! Reads ratings, leaderboards and histories.
+//! Ratings, leaderboards and histories.
 
 use ic_protocol::PublicKey;
 use ic_protocol::ladder::{
@@ -61,6 +61,24 @@ impl Database {
             profile.ratings.extend((rating.matches > 0).then_some((queue, rating)));
         }
         Ok(profile)
+    }
+
+    /// Changes the name on the leaderboards. Past matches keep the one that they were played under.
+    pub(crate) fn rename(&self, key: PublicKey, name: &str) -> Result<()> {
+        // Reading first, since every visit to the ranked screen comes here and few change anything.
+        if self.name_of(key)?.is_some_and(|stored| stored != name) {
+            let change = "UPDATE ratings SET name = ? WHERE key = ?";
+            self.connection.execute(change, [name, &key.to_string()])?;
+        }
+        Ok(())
+    }
+
+    /// `None` for somebody who has no rating.
+    pub(crate) fn name_of(&self, key: PublicKey) -> Result<Option<String>> {
+        let mut query = self
+            .connection
+            .prepare_cached("SELECT name FROM ratings WHERE key = ? ORDER BY played_at DESC")?;
+        query.query_row([key.to_string()], |row| row.get(0)).optional()
     }
 
     /// In each queue, those who are placed come before those who are not.

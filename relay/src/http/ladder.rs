@@ -24,7 +24,9 @@ pub(super) async fn player(State(shared): State<Arc<Shared>>, Path(key): Path<St
         return (StatusCode::NOT_FOUND, "A player's key is 64 hex digits.\n").into_response();
     };
     answer(&shared, move |it| {
-        Ok(json!({ "records": it.records(key)?, "history": it.profile(key)?.history }))
+        let (name, records, history) =
+            (it.name_of(key)?, it.records(key)?, it.profile(key)?.history);
+        Ok(json!({ "name": name, "records": records, "history": history }))
     })
     .await
 }

@@ -61,12 +61,17 @@ impl Desk<'_> {
 
     async fn answer(&mut self, caller: Caller, call: LadderCall) -> Result<(), LadderError> {
         match call {
-            LadderCall::Profile(key) => {
-                let news = match self.ladder.query(move |it| Ok(it.profile(key)?)).await {
-                    Ok(profile) => LadderNews::Profile(Box::new(profile)),
-                    Err(error) => LadderNews::Notice(error.to_string()),
-                };
-                caller.handle.tell(key, news).await;
+            LadderCall::Profile(key) => self.send_profile(&caller, key, None).await,
+            LadderCall::Rename(Contender { key, name }) => {
+                self.send_profile(&caller, key, Some(name)).await
+            }
+            LadderCall::Away(is_away) => {
+                self.matchmaker.set_away(|room| room.code == caller.code, is_away);
+                // Whoever has come back would otherwise see no search for up to a second.
+                let searches = self.matchmaker.searches(self.now_s());
+                for (_, key, search) in searches.into_iter().filter(|it| it.0.code == caller.code) {
+                    caller.handle.tell(key, LadderNews::Search(search)).await;
+                }
             }
             LadderCall::Search(queue, members) => self.search(caller, queue, members).await,
             LadderCall::Withdraw => {
@@ -105,7 +110,26 @@ impl Desk<'_> {
         Ok(())
     }
 
+    /// With a `new_name`, the leaderboards in it show that already.
+    async fn send_profile(&self, caller: &Caller, key: PublicKey, new_name: Option<String>) {
+        let read = move |database: &mut database::Database| {
+            if let Some(name) = new_name {
+                database.rename(key, &name)?;
+            }
+            Ok(database.profile(key)?)
+        };
+        let news = match self.ladder.query(read).await {
+            Ok(profile) => LadderNews::Profile(Box::new(profile)),
+            Err(error) => LadderNews::Notice(error.to_string()),
+        };
+        caller.handle.tell(key, news).await;
+    }
+
     async fn search(&mut self, caller: Caller, queue: Queue, members: Vec<Contender>) {
+        // A search in a tab that was closed must not keep its player from beginning another.
+        for ticket in self.matchmaker.withdraw_away(&members) {
+            dismiss(&ticket.room, &ticket.members, None).await;
+        }
         match self.check_party(queue, &members).await {
             Ok(Ok(rating)) => {
                 let search = Search::Waiting { queue, waited_s: 0, range: 100 };

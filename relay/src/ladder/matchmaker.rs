@@ -17,6 +17,8 @@ pub(super) struct Ticket<Room> {
     since_s: u64,
     /// Somebody else has declined its last match.
     has_priority: bool,
+    /// One of its members has lost the connection, so it keeps its place and is offered no match.
+    is_away: bool,
 }
 
 impl<Room> Ticket<Room> {
@@ -26,7 +28,7 @@ impl<Room> Ticket<Room> {
         rating: f64,
         now_s: u64,
     ) -> Self {
-        Self { room, queue, members, rating, since_s: now_s, has_priority: false }
+        Self { room, queue, members, rating, since_s: now_s, has_priority: false, is_away: false }
     }
 
     fn range(&self, now_s: u64) -> u16 {
@@ -35,7 +37,9 @@ impl<Room> Ticket<Room> {
 
     fn suits(&self, other: &Self, now_s: u64) -> bool {
         let range = self.range(now_s).min(other.range(now_s));
-        self.queue == other.queue && (self.rating - other.rating).abs() <= range.into()
+        !(self.is_away || other.is_away)
+            && self.queue == other.queue
+            && (self.rating - other.rating).abs() <= range.into()
     }
 
     fn has(&self, key: PublicKey) -> bool {
@@ -89,6 +93,20 @@ impl<Room> Matchmaker<Room> {
         let offered =
             self.offers.drain(..).flat_map(|offer| offer.tickets).map(|(ticket, _)| ticket);
         self.waiting.drain(..).chain(offered).collect()
+    }
+
+    pub(super) fn set_away(&mut self, is_theirs: impl Fn(&Room) -> bool, is_away: bool) {
+        let offered =
+            self.offers.iter_mut().flat_map(|offer| &mut offer.tickets).map(|it| &mut it.0);
+        for ticket in self.waiting.iter_mut().chain(offered).filter(|it| is_theirs(&it.room)) {
+            ticket.is_away = is_away;
+        }
+    }
+
+    /// Takes out the parties that are away and have one of these `players`.
+    pub(super) fn withdraw_away(&mut self, players: &[Contender]) -> Vec<Ticket<Room>> {
+        let has_one = |ticket: &Ticket<Room>| players.iter().any(|player| ticket.has(player.key));
+        self.waiting.extract_if(.., |ticket| ticket.is_away && has_one(ticket)).collect()
     }
 
     pub(super) fn answer(&mut self, key: PublicKey, accepts: bool) {
@@ -216,6 +234,26 @@ pub(super) fn teams<Room>(tickets: &[Ticket<Room>]) -> Vec<Paired> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_party_that_is_away_keeps_its_wait_and_gets_no_match_until_it_is_back() {
+        let mut matchmaker = Matchmaker::new();
+        let players = |number| vec![Contender { key: key(number), name: String::new() }];
+        for number in [1, 2] {
+            matchmaker.add(Ticket::new(number, (Queue::Duel, players(number)), 1_500.0, 0));
+        }
+        matchmaker.set_away(|&room| room == 1, true);
+        matchmaker.advance(40);
+        assert!(matches!(matchmaker.searches(40)[0].2, Search::Waiting { waited_s: 40, .. }));
+        assert!(matchmaker.withdraw_away(&players(2)).is_empty());
+        matchmaker.set_away(|&room| room == 1, false);
+        matchmaker.advance(41);
+        assert!(matches!(matchmaker.searches(41)[0].2, Search::Found { .. }));
+
+        matchmaker.add(Ticket::new(3, (Queue::Duel, players(3)), 1_500.0, 41));
+        matchmaker.set_away(|&room| room == 3, true);
+        assert_eq!(matchmaker.withdraw_away(&players(3)).len(), 1);
+    }
 
     fn key(number: u8) -> PublicKey {
         PublicKey([number; 32])

@@ -1,17 +1,21 @@
 //! From the bytes that an editor saved to plain text.
 
+use ic_protocol::file_kind;
 use ic_protocol::limits::{MAX_MAP_BYTES, MAX_MAP_FILE_BYTES};
 
 use super::MapError;
 
 pub(super) fn decode(bytes: &[u8]) -> Result<String, MapError> {
+    if let Some(kind) = file_kind(bytes).filter(|_| !bytes.starts_with(b"iron-curtain-map")) {
+        return Err(not_a_map(kind));
+    }
     // Callers may stop reading at the limit, so the file's true size is not known here.
     if bytes.len() > MAX_MAP_FILE_BYTES {
         let limit = MAX_MAP_BYTES / 1024;
         return Err(MapError::new(format!("The file is too large: a map is at most {limit} KiB")));
     }
     // A map starts with an ASCII character, so zero bytes give away an unmarked wide encoding.
-    match bytes {
+    let decoded = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] => decode_utf32(bytes, u32::from_le_bytes),
         [0, 0, ..] => decode_utf32(bytes, u32::from_be_bytes),
         [0xff, 0xfe, ..] | [_, 0, ..] => decode_utf16(bytes, u16::from_le_bytes),
@@ -19,7 +23,20 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, MapError> {
         _ => collect(bytes.utf8_chunks().flat_map(|chunk| {
             chunk.valid().chars().map(Some).chain(chunk.invalid().first().map(|_| None))
         })),
+    };
+    // Text in an older encoding begins as a map does, and saving it anew is what mends it.
+    let is_binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+    let start: Vec<_> = bytes.iter().take(1_024).copied().filter(|&byte| byte != 0).collect();
+    match decoded {
+        Err(_) if !start.windows(4).any(|it| it == b"iron") && start.iter().any(is_binary) => {
+            Err(not_a_map("a binary file"))
+        }
+        decoded => decoded,
     }
+}
+
+fn not_a_map(kind: &str) -> MapError {
+    MapError::new(format!("That is {kind}. A map is a text file that ends in .icmap"))
 }
 
 fn decode_utf16(bytes: &[u8], read: fn([u8; 2]) -> u16) -> Result<String, MapError> {

@@ -44,6 +44,7 @@ fn describe(kind: &Kind) -> KindInfo {
             abilities.deploys = kind.deploys_into.is_some();
             abilities.makes_units = kind.makes_units();
             abilities.seats = kind.seats;
+            abilities.is_vital = kind.has(Trait::Vital);
             abilities
         },
     }

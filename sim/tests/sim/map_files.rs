@@ -117,7 +117,8 @@ proptest! {
 
     #[test]
     fn arbitrary_bytes_are_refused(bytes in prop::collection::vec(prop_oneof![Just(0), any::<u8>()], 0..200)) {
-        prop_assert!(load(&bytes).unwrap_err().starts_with("Line "));
+        let error = load(&bytes).unwrap_err();
+        prop_assert!(error.starts_with("Line ") || error.starts_with("That is a"), "{error}");
     }
 
     #[test]

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use ic_protocol::limits::{MAX_ACTS, MAX_PLAYERS};
 use ic_protocol::record::{Entry, Note};
-use ic_protocol::{Act, PlayerId, SeatId};
+use ic_protocol::{Act, PlayerId, PublicKey, SeatId};
 
-use super::Game;
+use super::{Game, Phase};
 use crate::room::journal;
 use crate::room::peers::Peers;
 
@@ -59,6 +59,18 @@ impl Game {
             let contestant = self.contestants.get(player.index()).filter(|it| it.is_held)?;
             (self.opening.keys[player.index()] != self.rules.host).then_some(contestant.seat)
         })
+    }
+
+    /// The seat of the player with this key, if the match is over, and they were in it to the end or
+    /// their side has won it without them.
+    pub(in crate::room) fn seat_after_end(&self, key: PublicKey) -> Option<SeatId> {
+        let Phase::Over { result, .. } = &self.phase else { return None };
+        let place = self.opening.keys.iter().position(|it| *it == Some(key))?;
+        let (player, contestant) = (PlayerId(place as u8), &self.contestants[place]);
+        let was_voted_out = self.chronicle.settled.iter().any(|it| it.1 == Act::Kicked { player });
+        let has_stayed = contestant.gone_tick.is_none_or(|tick| tick > result.tick);
+        ((has_stayed || result.winners.contains(&player)) && !was_voted_out)
+            .then_some(contestant.seat)
     }
 
     /// With a referee it takes everybody's word, and in a ranked match nobody's will do.

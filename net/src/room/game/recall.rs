@@ -54,7 +54,7 @@ impl Game {
             Line::Voucher(voucher) => _ = self.vault.add_voucher(voucher),
             Line::Refereed(tick) => self.vault.mark_refereed(tick),
             Line::Rewound(tick) => self.rewind = Some(Rewind { tick, cleared: Vec::new() }),
-            Line::Record(_) | Line::Tab(..) | Line::Lobby(_) => {}
+            Line::Record(_) | Line::Tab(..) | Line::Chat(_) | Line::Lobby(_) => {}
         }
     }
 

@@ -56,6 +56,11 @@ pub enum LadderCall {
     Settle(Settlement),
     /// `reporter` complains of `accused`.
     Report { match_id: MatchId, reporter: PublicKey, accused: Contender, reason: KickReason },
+    /// Whether somebody of this room's searching party is away. It keeps its place in the queue
+    /// meanwhile, and is offered no match.
+    Away(bool),
+    /// This player now goes by this name. They want their profile again.
+    Rename(Contender),
 }
 
 /// All that a ranked match's ratings and penalties follow from.

@@ -5,7 +5,7 @@ mod veto;
 
 use ic_protocol::ladder::{LadderNews, Queue, RankedRequest, Search};
 use ic_protocol::wire::ServerMessage;
-use ic_protocol::{KickReason, LobbyError, PlayerId, PublicKey, Purpose, SeatId};
+use ic_protocol::{KickReason, LobbyError, PlayerId, PublicKey, Purpose, SeatId, clean_name};
 
 pub use calls::{Contender, Gathering, LadderCall, Paired, Participant, Settlement};
 pub(super) use veto::VetoState;
@@ -21,11 +21,13 @@ pub(super) struct Party {
     searching: Option<Vec<Contender>>,
     /// It searches as soon as this many are here.
     wanted: Option<(Queue, usize)>,
+    /// The ladder has been told that somebody of the search is away.
+    is_away: bool,
 }
 
 impl Party {
     pub(super) fn is_searching(&self) -> bool {
-        self.searching.is_some()
+        self.searching.is_some() && !self.is_away
     }
 }
 
@@ -35,11 +37,15 @@ impl Room {
         if let LadderNews::Search(Search::Idle) = news {
             self.party.searching = None;
         }
+        if let LadderNews::Rated(_) = news {
+            self.rated.retain(|(other, _)| *other != key);
+            self.rated.push((key, news.clone()));
+        }
         let Some(member) = self.members.with_key(key) else { return };
         let session = self.peers.in_seat(member.seat);
         // A connection may be dead already, and whoever misses the call to a match loses it.
         let is_call = self.lobby.roster().purpose == Purpose::Party || session.is_none();
-        if matches!((&news, is_call), (LadderNews::Rated(_), _) | (LadderNews::Go(_), true)) {
+        if is_call && matches!(news, LadderNews::Go(_)) {
             member.mail = Some(news.clone());
         }
         session.into_iter().for_each(|session| session.send(&ServerMessage::Ladder(news.clone())));
@@ -68,7 +74,10 @@ impl Room {
     pub(super) fn greet_contender(&mut self, seat: SeatId) {
         let Some(member) = self.members.in_seat(seat) else { return };
         let (key, mail) = (member.key, member.mail.take());
-        mail.into_iter().for_each(|news| self.handle_ladder_news(key, news));
+        let rated = self.rated.iter().find(|(other, _)| *other == key).map(|it| it.1.clone());
+        for news in rated.into_iter().chain(mail) {
+            self.handle_ladder_news(key, news);
+        }
         if self.lobby.roster().purpose == Purpose::Party {
             self.call(LadderCall::Profile(key));
         }
@@ -88,8 +97,10 @@ impl Room {
             (RankedRequest::Gather, Purpose::Custom)
                 if roster.seats.len() == 1 && self.game.is_none() =>
             {
+                // They may have chosen another name in some other room.
+                let name = roster.seats[0].player.name.clone();
                 self.lobby.dedicate(Purpose::Party, PARTY_SEATS);
-                self.call(LadderCall::Profile(key));
+                self.rename_on_ladder(seat, &name);
             }
             (RankedRequest::Search(None), Purpose::Party) => self.stop_searching(),
             (RankedRequest::Search(_), Purpose::Party) if roster.host != seat => {
@@ -141,14 +152,25 @@ impl Room {
         Ok(())
     }
 
-    /// A search is for the very people who began it.
+    pub(super) fn rename_on_ladder(&mut self, seat: SeatId, name: &str) {
+        if self.lobby.roster().purpose == Purpose::Party
+            && let Some(key) = self.members.key_of(seat)
+        {
+            self.call(LadderCall::Rename(Contender { key, name: clean_name(name) }));
+        }
+    }
+
+    /// A search is for the very people who began it, and waits for one who reloads.
     pub(super) fn mind_party(&mut self) {
-        let has_changed = |searching: &Vec<Contender>| {
-            let present = self.contenders(|seat| seat.connected);
-            !searching.iter().map(|it| it.key).eq(present.iter().map(|it| it.key))
-        };
-        if self.party.searching.as_ref().is_some_and(has_changed) {
-            self.stop_searching();
+        if let Some(searching) = &self.party.searching {
+            let seated = self.contenders(|_| true);
+            let is_away = self.lobby.roster().seats.iter().any(|seat| !seat.connected);
+            if searching.iter().map(|it| it.key).ne(seated.iter().map(|it| it.key)) {
+                self.stop_searching();
+            } else if is_away != self.party.is_away {
+                self.party.is_away = is_away;
+                self.call(LadderCall::Away(is_away));
+            }
         }
         if self.party.wanted.is_some_and(|(queue, size)| {
             self.lobby.roster().seats.len() < size || self.search(queue).is_ok()
@@ -165,6 +187,7 @@ impl Room {
             return Err(LobbyError::WrongParty);
         }
         if self.party.searching.replace(members.clone()).is_none() {
+            self.party.is_away = false;
             self.call(LadderCall::Search(queue, members));
         }
         Ok(())

@@ -27,6 +27,10 @@ impl VetoState {
         self.players.iter().find(|it| it.who.key == key).map(|it| it.who.name.as_str())
     }
 
+    pub(in crate::room) fn has(&self, key: PublicKey) -> bool {
+        self.name_of(key).is_some()
+    }
+
     pub(super) fn retell(&mut self) {
         self.is_told = false;
     }
