@@ -156,5 +156,10 @@ pub fn file_name(id: MatchId) -> String {
 
 /// What a file is, or for the player why it is no replay.
 pub fn summarize(file: Vec<u8>) -> Result<Summary, String> {
-    Ok(Replay::read(file).map_err(|error| format!("{error}."))?.summary().clone())
+    let kind = ic_protocol::file_kind(&file);
+    match (Replay::read(file), kind) {
+        (Ok(replay), _) => Ok(replay.summary().clone()),
+        (Err(error @ ReplayError::NotAReplay), Some(kind)) => Err(format!("{error}, but {kind}.")),
+        (Err(error), _) => Err(format!("{error}.")),
+    }
 }

@@ -31,6 +31,8 @@ pub(crate) enum Dialog {
     Quit,
     Result,
     Share,
+    DeleteReplay,
+    Import,
 }
 
 type Errand = Box<dyn FnOnce(&mut App) + Send>;
@@ -134,7 +136,7 @@ impl App {
     fn mind_closing(&mut self) {
         let is_closing = self.context.input(|input| input.viewport().close_requested());
         // Asking a second time is an answer.
-        let has_stake = self.visit.holds_others() || self.visit.is_playing_online();
+        let has_stake = self.visit.has_stake() || self.visit.is_playing_online();
         if is_closing && has_stake && self.dialog != Some(Dialog::Quit) {
             self.context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.context.send_viewport_cmd(ViewportCommand::Minimized(false));
@@ -157,6 +159,9 @@ impl App {
             self.set_full_screen(!self.profile.settings.full_screen);
         }
         match (dropped, &self.screen) {
+            (Some(path), Screen::Menu) if self.dialog == Some(Dialog::Settings) => {
+                self.load_identity(path)
+            }
             (Some(path), Screen::Lobby) => self.load_map(path),
             (Some(path), Screen::Menu | Screen::Library | Screen::Problem(_)) => {
                 self.open_file(path)

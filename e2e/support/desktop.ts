@@ -161,7 +161,7 @@ export class Desktop {
   }
 
   async surrender(): Promise<void> {
-    for (const button of ["Menu", "Surrender"]) await this.press(button);
+    for (const button of ["Menu", "Surrender", "Yes, surrender"]) await this.press(button);
   }
 
   async inviteLink(): Promise<string> {

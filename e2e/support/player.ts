@@ -135,8 +135,27 @@ export class Player {
     return (await this.status()).hashes[tick];
   }
 
+  /** In a team, this calls the vote. */
   async surrender(): Promise<void> {
     for (const button of ["Menu", "Surrender"]) await this.press(button);
+    await this.press(this.button(/^Yes, (surrender|call the vote)$/));
+  }
+
+  /** Another tab of the same browser. */
+  async newTab(): Promise<Player> {
+    const tab = new Player(await this.page.context().newPage(), this.usesTouch);
+    tab.page.on("pageerror", (error) => this.errors.push(error.message));
+    return tab;
+  }
+
+  /** From the menu. */
+  async openIdentity(): Promise<void> {
+    await this.press("Settings");
+    await this.press(this.page.getByText("Identity", { exact: true }));
+  }
+
+  async importIdentity(text: string): Promise<void> {
+    await this.page.getByLabel("Identity file").setInputFiles({ name: "identity.key", mimeType: "text/plain", buffer: Buffer.from(text) });
   }
 
   /** Gives the invite link. */

@@ -38,6 +38,8 @@ for (const [name, device] of Object.entries({ computer: {}, phone: PORTRAIT })) 
     await player.press("Menu");
     await check("the match's menu", "Surrender");
     await player.press("Surrender");
+    await check("a question", "Yes, surrender");
+    await player.press("Yes, surrender");
     await check("the result", "Watch the replay");
     await player.press("Watch the replay");
     await check("a replay", "Back 10 seconds");
@@ -61,6 +63,6 @@ test("the keyboard alone leads from the menu through a match and back", async ({
   for (const name of ["Settings", "Done", "Play solo", "Ready", "Start match"]) await tabTo(name);
   await player.reaches("playing");
   await keyboard.press("Escape");
-  for (const name of ["Surrender", "Back to menu"]) await tabTo(name);
+  for (const name of ["Surrender", "Yes, surrender", "Back to menu"]) await tabTo(name);
   await expect(player.button("Create room")).toBeVisible();
 });

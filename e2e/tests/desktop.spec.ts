@@ -148,24 +148,36 @@ if (LAN_ADDRESS === undefined) {
     await desktop.press("Hints for a first match", "CheckBox");
     await desktop.key("Escape");
     await desktop.press("Play solo");
+    await desktop.choose("Starting credits", "10,000");
     await startMatch(desktop);
+    for (const button of ["Army", "Store as a group"]) await desktop.press(button);
     await buildPowerPlant(desktop);
     await desktop.playsTicks(60);
     const power = (await desktop.find(/^Credits/)).name;
     await desktop.launch();
     await desktop.press("Back to your match");
     await desktop.find(power);
+    await desktop.find(/^Group 1/);
     expect((await desktop.status()).controls.map(({ name }) => name)).not.toContain("Hide hints");
     await desktop.surrender();
     await desktop.find("DEFEAT");
     const { tick } = await desktop.status();
     const hash = desktop.hashes.get(tick);
-    await desktop.press("Watch the replay");
+    await desktop.press("Play again");
+    expect((await desktop.find("Starting credits", "ComboBox")).value).toBe("10,000");
+    for (const button of ["Leave", "Replays", "Watch"]) await desktop.press(button);
     await desktop.find("Position");
     await desktop.launch(await desktop.replays());
     await desktop.press("Pause");
     await desktop.pressAt(await desktop.placeIn("Position", [0.99, 0.5]));
     await expect.poll(async () => (await desktop.status()).hashes).toEqual({ [tick]: hash });
+
+    for (const button of ["Menu", "Back to menu", "Replays"]) await desktop.press(button);
+    await desktop.input("mousemove", ...(await desktop.placeIn("Delete")), "click", "--repeat", 2, "--delay", 80, 1);
+    await desktop.find("Yes, delete");
+    expect(await desktop.replays()).toHaveLength(1);
+    await desktop.press("Yes, delete");
+    await expect.poll(() => desktop.replays()).toEqual([]);
   });
 
   test("another version, a wrong code, a full server and a missing graphics driver are explained", async ({ server, newServer, newDesktop }) => {

@@ -42,7 +42,6 @@ test("a 2v2 has a pause, a poll and a vote to surrender", async ({ server, newPl
   await expect(host.card("Paused")).toBeHidden();
 
   await host.surrender();
-  await host.press("Yes, call the vote");
   await mate.sees("Vote to surrender", "1 of 2 needed");
   await expect(rivals[0].card("Vote to surrender")).toBeHidden();
   await expect(rivals[0].page.getByRole("log")).not.toContainText(/左から|agreed/);

@@ -1,3 +1,5 @@
+import { readFile } from "node:fs/promises";
+
 import { expect } from "@playwright/test";
 
 import { PORTRAIT, SMALL } from "../support/browsers.ts";
@@ -76,20 +78,54 @@ test("a ranked 1v1 leads from the queue to the leaderboard, and counts once", as
     await loser.page.goto(`${server.url}#ranked`);
     await expect(loser.page.getByText("has banned your identity")).toBeVisible({ timeout: 10_000 });
   }).toPass({ timeout: 60_000 });
-  const openIdentity = async (player: Player): Promise<void> => {
-    await player.page.goto("about:blank");
-    await player.page.goto(server.url);
-    await player.press("Settings");
-    await player.press(player.page.getByText("Identity", { exact: true }));
-  };
-  await openIdentity(winner);
-  const identity = await winner.download("Export");
-  await openIdentity(loser);
-  await Promise.all([loser.page.waitForEvent("load"), loser.page.getByLabel("Identity file").setInputFiles(identity)]);
+  await winner.page.goto("about:blank");
+  await winner.page.goto(server.url);
+  await winner.openIdentity();
+  const identity = await readFile(await winner.download("Export"), "utf8");
+  await loser.press("Back to menu");
+  await loser.openIdentity();
+  await loser.importIdentity(identity);
+  await loser.sees("Play as North?", /North: 1v1 rating 1662.*replaces <b>南<\/b>: 1v1 rating 1338/s);
+  for (const button of ["Yes, import", "Done"]) await loser.press(button);
   await loser.press("Play ranked");
   await loser.sees("Your matches", /Won · 1v1.*\+162/s);
+  await loser.sees("1v1 leaderboard", "1. North (you)");
+  expect(await readFile(await loser.download("Export"), "utf8")).toBe(identity);
+  await loser.textBox("Your name").fill("Nord");
+  await loser.press("Change");
+  await loser.sees("1v1 leaderboard", "1. Nord (you)");
   await loser.press(loser.button(/^Replay/));
   await expect(loser.page.getByRole("slider", { name: "Position" })).toBeVisible();
+  await loser.page.goBack();
+  await loser.sees("Play ranked", "1662");
+});
+
+test("a ranked search and the bans outlast a reload, and leaving says what it costs", async ({ server, newPlayer }) => {
+  const [stayer, leaver] = [await newPlayer(SMALL), await newPlayer(SMALL)];
+  await queue(stayer, server, "North");
+  await stayer.sees("Looking for a 1v1", /0:0[2-9]|0:[1-5]\d/);
+  await stayer.page.reload();
+  await expect(stayer.card("Looking for a 1v1")).toBeVisible();
+  await expect(stayer.card("Looking for a 1v1")).not.toContainText(/0:0[01]/, { timeout: 1 });
+  await queue(leaver, server, "South");
+  await stayer.sees("Match found");
+  await stayer.page.reload();
+  for (const player of [stayer, leaver]) await player.press("Accept");
+
+  await expect(leaver.card("Ranked 1v1: choose the map")).toBeVisible();
+  await leaver.press("Leave");
+  await expect(leaver.card("Leave this ranked match?")).toContainText("counts as a loss");
+  await leaver.press("Stay");
+  await leaver.page.goto("about:blank");
+  await leaver.page.goto(server.url);
+  await leaver.press("Back to your match");
+  await banMaps(stayer, leaver);
+
+  for (const button of ["Menu", "Leave the match"]) await leaver.press(button);
+  await leaver.sees("Leave this ranked match?", "closed to you for 5 minutes");
+  await leaver.press("Yes, leave");
+  await stayer.sees("Void match", "left in the first two minutes");
+  await expect(stayer.page.getByText("Winner")).toBeHidden();
 });
 
 test("two friends queue for a 2v2 against two strangers, and queue again together", async ({ server, newPlayer }) => {
@@ -103,7 +139,6 @@ test("two friends queue for a 2v2 against two strangers, and queue again togethe
   await Promise.all([host, friend, ...strangers].map((player) => player.press("Accept")));
   await banMaps(host, friend, ...strangers);
   await host.surrender();
-  await host.press("Yes, call the vote");
   await friend.press("Yes");
   await expect(friend.card("Defeat")).toContainText("Rating 1338");
   expect((await leaders(server)).map(({ rating }) => rating.points)).toEqual([1662, 1662, 1338, 1338]);

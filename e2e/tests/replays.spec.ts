@@ -4,6 +4,7 @@ import { expect } from "@playwright/test";
 
 import { SMALL } from "../support/browsers.ts";
 import { expectEqualHashes, playSolo, playToTheEnd, startMatch, test } from "../support/fixtures.ts";
+import type { Player } from "../support/player.ts";
 import { LAN_ADDRESS, ic } from "../support/programs.ts";
 import { OTHER_SIM_PATH, type ReplayFacts, withModule } from "../support/replays.ts";
 
@@ -71,10 +72,28 @@ test("a late spectator watches from behind, and then seeks in the downloaded rep
     await visitor.press("Watch the replay");
     await visitor.press("Pause");
     await visitor.seek(690);
+    await visitor.press("Bot");
+    await expect(visitor.button("Bot")).toHaveAttribute("aria-pressed", "true");
+    await visitor.pressAt(await visitor.minimap([300, 400]));
+    const looksThere = async (player: Player): Promise<boolean> => {
+      const [x, y] = await player.camera();
+      return Math.hypot(x - 300, y - 400) < 60;
+    };
+    await expect.poll(() => looksThere(visitor)).toBe(true);
     await visitor.press("Share");
     await host.page.goto(await visitor.textBox("Link to share").inputValue());
-    await host.passesTick(689);
-    expect(host.page.url()).toMatch(/#replay\/\w{32}\/690$/);
+    const showsTheMoment = async (tick: number): Promise<void> => {
+      await expect.poll(async () => (await host.status()).hashes[tick]).toBe(host.hashes.get(tick));
+      await expect(host.button("Play")).toBeVisible();
+      await expect(host.button("Bot")).toHaveAttribute("aria-pressed", "true");
+      await expect.poll(() => looksThere(host)).toBe(true);
+      expect((await host.status()).tick).toBe(tick);
+    };
+    await showsTheMoment(690);
+    await host.seek(870);
+    await expect(host.page).toHaveURL(/#replay\/\w{32}\/870\/seat-2\//);
+    await host.page.reload();
+    await showsTheMoment(870);
   });
 });
 

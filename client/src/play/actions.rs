@@ -282,6 +282,11 @@ impl Play {
     }
 
     fn give(&mut self, orders: Vec<PlayerOrder>, sound: Sound, now_s: f64) {
+        if let [PlayerOrder::Sell { building }] = orders[..]
+            && self.recent_sales.is_last(building, &self.world, now_s)
+        {
+            return self.deeds.push(Deed::Show(Some(Sheet::SellLast(building))));
+        }
         if !orders.is_empty() && self.is_playing() {
             self.orders.extend(orders);
             self.queued_stance = None;

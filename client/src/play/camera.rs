@@ -53,6 +53,15 @@ impl Camera {
         self.cell_px
     }
 
+    pub(super) fn target(&self) -> Vec2 {
+        self.target
+    }
+
+    pub(super) fn set_cell_px(&mut self, cell_px: f32) {
+        self.cell_px = cell_px.clamp(MIN_CELL_PX, MAX_CELL_PX);
+        self.look_at(self.target);
+    }
+
     pub(super) fn map_cells(&self) -> Vec2 {
         self.map_cells
     }
@@ -87,8 +96,7 @@ impl Camera {
     /// Zooms, keeping the ground under `anchor_px` where it is.
     pub(super) fn zoom(&mut self, factor: f32, anchor_px: Vec2) {
         let anchor = self.ground(anchor_px);
-        self.cell_px = (self.cell_px * factor).clamp(MIN_CELL_PX, MAX_CELL_PX);
-        self.look_at(self.target);
+        self.set_cell_px(self.cell_px * factor);
         self.look_at(self.target + anchor - self.ground(anchor_px));
     }
 

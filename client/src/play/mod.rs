@@ -9,6 +9,8 @@ mod feedback;
 mod hud;
 mod input;
 mod intent;
+mod last_structure;
+mod screen_state;
 mod selection;
 mod timeline;
 mod world;
@@ -28,6 +30,8 @@ pub use feedback::Notice;
 pub use hud::{BuildItem, BuildTab, Commands, Hud, Production, Selected, Verdict};
 use input::Input;
 pub use input::{Button, Modifiers, Pointer};
+use last_structure::RecentSales;
+pub use screen_state::{CameraPlace, ScreenState};
 use selection::Selection;
 use timeline::Timeline;
 use world::World;
@@ -115,6 +119,9 @@ pub struct Play {
     frame_s: f64,
     /// How many times as fast as the match a replay runs.
     speed: f64,
+    /// The seat whose view a placed camera is meant for, until that view has come.
+    expected_seat: Option<PlayerId>,
+    recent_sales: RecentSales,
 }
 
 impl Play {
@@ -144,6 +151,8 @@ impl Play {
             overlay: Overlay::default(),
             frame_s: 0.0,
             speed: 1.0,
+            expected_seat: None,
+            recent_sales: RecentSales::default(),
         };
         play.go_to_base();
         play
@@ -180,7 +189,9 @@ impl Play {
     pub fn receive_view(&mut self, view: View, now_s: f64) {
         let had_ended = self.view().outcome.is_some();
         let tick_s = f64::from(self.world.info.setup.speed.tick_us()) / 1e6 / self.speed;
+        let is_expected = self.expected_seat.take_if(|seat| *seat == view.seat).is_some();
         let is_new_seat = self.world.player == PlayerId::NEUTRAL
+            && !is_expected
             && !self.view().cells.is_empty()
             && view.seat != self.view().seat;
         let home = self.world.info.homes.get(view.seat.index()).filter(|_| is_new_seat);

@@ -9,7 +9,7 @@ use super::world::{Thing, World};
 pub(super) struct Selection {
     /// In rising order. More than one only if they are all the player's own.
     ids: Vec<EntityId>,
-    groups: [Vec<EntityId>; 10],
+    pub(super) groups: [Vec<EntityId>; 10],
 }
 
 impl Selection {

@@ -89,6 +89,41 @@ pub struct Key {
     pub label: String,
 }
 
+impl Key {
+    /// The key at `code`, which types `text`. One that types nothing is named after its place.
+    pub fn new(code: &str, text: &str) -> Self {
+        let label = match code {
+            "ArrowUp" => "↑".into(),
+            "ArrowDown" => "↓".into(),
+            "ArrowLeft" => "←".into(),
+            "ArrowRight" => "→".into(),
+            _ if !code.starts_with("Numpad") && text.trim().chars().count() == 1 => {
+                upper_case(text)
+            }
+            _ => spaced(code.strip_prefix("Key").unwrap_or(code)),
+        };
+        Self { code: code.into(), label }
+    }
+}
+
+/// The capital of ß is two letters, which no key shows.
+fn upper_case(text: &str) -> String {
+    let capital = text.to_uppercase();
+    if capital.chars().count() == 1 { capital } else { text.into() }
+}
+
+/// "Page Up" for `PageUp`, and "Numpad 4" for `Numpad4`.
+fn spaced(code: &str) -> String {
+    let mut words = String::new();
+    for letter in code.chars() {
+        if !letter.is_lowercase() && words.ends_with(char::is_lowercase) {
+            words.push(' ');
+        }
+        words.push(letter);
+    }
+    words
+}
+
 /// The keys that differ from the usual ones.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Keys(BTreeMap<Action, Key>);
@@ -103,7 +138,11 @@ impl Keys {
     /// The key of `action`.
     pub fn key(&self, action: Action) -> Key {
         let (_, _, code, label) = TABLE[action as usize];
-        self.0.get(&action).cloned().unwrap_or(Key { code: code.into(), label: label.into() })
+        match self.0.get(&action) {
+            // Stored settings may hold a label such as ARROWUP.
+            Some(key) => Key::new(&key.code, &key.label),
+            None => Key { code: code.into(), label: label.into() },
+        }
     }
 
     /// The action of the key at `code`.
@@ -114,9 +153,9 @@ impl Keys {
     /// The binding to store once the key at `code` is known to type `text`, if its label is wrong.
     /// The usual labels are those of a US keyboard.
     pub fn relabelled(&self, code: &str, text: &str) -> Option<(Action, Key)> {
-        let (action, label) = (self.action(code)?, text.to_uppercase());
-        let is_news = text.trim().chars().count() == 1 && self.key(action).label != label;
-        is_news.then(|| (action, Key { code: code.into(), label }))
+        let (action, key) = (self.action(code)?, Key::new(code, text));
+        let is_news = text.trim().chars().count() == 1 && self.key(action) != key;
+        is_news.then_some((action, key))
     }
 
     /// Gives `action` this key. An action that had it gets the old key in exchange.
@@ -143,6 +182,24 @@ mod tests {
         );
         for (code, text) in [("KeyA", "q"), ("Space", " "), ("ArrowUp", "ArrowUp"), ("KeyM", ",")] {
             assert_eq!(keys.relabelled(code, text), None);
+        }
+    }
+
+    #[test]
+    fn a_key_is_shown_as_it_is_printed() {
+        let cases = [
+            ("ArrowUp", "ARROWUP", "↑"),
+            ("PageDown", "PageDown", "Page Down"),
+            ("Numpad4", "4", "Numpad 4"),
+            ("BracketLeft", "Dead", "Bracket Left"),
+            ("Minus", "ß", "ß"),
+            ("F10", "F10", "F10"),
+            ("KeyQ", "a", "A"),
+        ];
+        for (code, stored, shown) in cases {
+            let mut keys = Keys::default();
+            keys.bind(Action::Stop, Key { code: code.into(), label: stored.into() });
+            assert_eq!(keys.key(Action::Stop).label, shown);
         }
     }
 

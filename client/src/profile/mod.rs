@@ -1,13 +1,18 @@
 //! What a player keeps between visits: an identity and settings, each as versioned text.
 
+mod identity;
 mod keys;
 mod names;
+mod saved_matches;
 pub(crate) mod variables;
 
+use ic_protocol::PublicKey;
 use serde::{Deserialize, Serialize};
 
+pub use identity::{IdentityImport, ImportHistory};
 pub use keys::{Action, Key, Keys};
 pub use names::generate_name;
+pub use saved_matches::{SavedMatch, SavedMatches};
 
 use crate::screens::Language;
 
@@ -46,6 +51,8 @@ pub struct Settings {
     pub allow_spectators: bool,
     /// The hotkeys.
     pub keys: Keys,
+    /// The identities that the player does not want to hear, the latest last.
+    pub muted: Vec<PublicKey>,
 }
 
 /// How much to draw.
@@ -106,6 +113,7 @@ impl Default for Settings {
             language: Language::default(),
             allow_spectators: true,
             keys: Keys::default(),
+            muted: Vec::new(),
         }
     }
 }

@@ -4,7 +4,8 @@ use ic_protocol::record::Note;
 use ic_protocol::{KindInfo, MatchSetup, PlayerId, Presence, Stance, Standing};
 use ic_replay::Summary;
 
-use super::{Icon, acts, clock_text};
+use super::cards::Panels;
+use super::{Icon, Stake, acts, clock_text};
 use crate::play::{BuildTab, Hud, Modifiers, Play, Production, Tool, Verdict};
 use crate::profile::Action;
 use crate::session::Health;
@@ -20,6 +21,8 @@ pub const SCORE_HEADINGS: [&str; 5] = ["Player", "Earned", "Built", "Kills", "Lo
 /// What a link for spectators is for.
 pub const SPECTATOR_LINK: &str =
     "Whoever opens it watches from some way behind the match. You do not hear them while you play.";
+/// What a link to a replay does.
+pub const REPLAY_LINK: &str = "The link opens it paused at this moment, with your view and camera.";
 /// More would be a smear on the seek bar.
 const MAX_MARKS: usize = 200;
 
@@ -152,6 +155,37 @@ impl Confirmation {
         no: "Keep playing",
     };
 
+    /// Before deleting a replay.
+    pub const DELETE_REPLAY: Self = Self {
+        question: "Delete this replay?",
+        consequence: "It goes from this device for good. An unfinished solo match goes with it.",
+        yes: "Yes, delete",
+        no: "Keep it",
+    };
+
+    /// Before leaving, or closing the game, with something at `stake`.
+    pub fn leave_ranked(stake: Stake) -> Self {
+        let (question, consequence) = match stake {
+            Stake::MatchFound => (
+                "Leave the queue?",
+                "A match has been found. Unless you have accepted it, the queue is closed to you \
+                 for a minute or more. If you have, missing it counts as a loss.",
+            ),
+            Stake::RankedBans => (
+                "Leave this ranked match?",
+                "It counts as a loss and lowers your rating, and the queue is closed to you for 5 \
+                 minutes or more.",
+            ),
+            Stake::RankedMatch => (
+                "Leave this ranked match?",
+                "It counts as a loss and lowers your rating, and the queue is closed to you for 5 \
+                 minutes or more. Only a match that has hardly begun is void instead. A surrender \
+                 costs no wait.",
+            ),
+        };
+        Self { question, consequence, yes: "Yes, leave", no: "Stay" }
+    }
+
     /// Before leaving.
     pub fn leave(is_hosting: bool) -> Self {
         match is_hosting {
@@ -211,7 +245,24 @@ pub fn verdict_heading(verdict: Option<Verdict>) -> (&'static str, bool) {
     }
 }
 
-/// The line under that.
+/// The same, once the ladder may have said that the match does not count.
+pub fn result_heading(verdict: Option<Verdict>, panels: &Panels) -> (&'static str, bool) {
+    if panels.is_void && verdict != Some(Verdict::Void) {
+        return ("Void match", false);
+    }
+    verdict_heading(verdict)
+}
+
+/// What the match does while its menu is open.
+pub fn menu_text(hud: &Hud) -> &'static str {
+    match hud.pause {
+        _ if hud.is_over() => "The match is over.",
+        Some(pause) if !pause.is_counting_down => "The match is paused.",
+        _ => "The match goes on while this is open.",
+    }
+}
+
+/// The line under the result's heading.
 pub fn length_text(hud: &Hud) -> String {
     match hud.is_over() {
         true => format!("The match lasted {}.", clock_text(hud.elapsed_s)),

@@ -1,12 +1,17 @@
 //! Screens as plain data. The session writes them, and a front end only lays them out and hands each
 //! press back as a [`Deed`].
 
+use ic_protocol::ladder::RankedRequest;
 use ic_protocol::talk::Talk;
-use ic_protocol::{LobbyRequest, PlayerId, PlayerOrder, Proposal, SeatId};
+use ic_protocol::{EntityId, LobbyRequest, PlayerId, PlayerOrder, Proposal, PublicKey, SeatId};
 use serde::{Deserialize, Serialize};
 
-use super::Destination;
+use super::{Destination, Stake};
 use crate::profile::Action;
+
+/// How long a button that cannot be undone ignores presses after it appears. It is the usual limit
+/// of a double-click, whose second half would otherwise answer the question that its first half asked.
+pub const GUARD_S: f64 = 0.5;
 
 /// All that a session has to show beside the lobby and the battlefield.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -30,6 +35,10 @@ pub struct Panels {
     pub channel: Option<Offer>,
     /// What the line in the chat box could become.
     pub completions: Vec<String>,
+    /// Set while leaving has a price, so that it needs a question.
+    pub stake: Option<Stake>,
+    /// The ladder has not counted the match, whoever won it.
+    pub is_void: bool,
 }
 
 /// A heading, and what stands under it.
@@ -83,6 +92,8 @@ pub struct Row {
     pub percent: Option<u8>,
     /// At its end too.
     pub offers: Vec<Offer>,
+    /// It is about the player, among others.
+    pub is_own: bool,
 }
 
 /// A button.
@@ -161,7 +172,7 @@ pub enum Deed {
     Ballot(bool),
     /// Pause, or end the pause.
     TogglePause,
-    /// Give up, or propose that to the team.
+    /// Ask whether to give up, or propose that to the team.
     GiveUp,
     /// Stop hearing the player of this name, or hear them again.
     ToggleMute(String),
@@ -173,6 +184,8 @@ pub enum Deed {
     SaveRating,
     /// The text of the open sheet's field, or with none the player's new name.
     Submit(String),
+    /// Offer the player's identity as a file.
+    ExportIdentity,
 }
 
 /// A dialog that a session can show.
@@ -203,6 +216,12 @@ pub enum Sheet {
     Statistics(Statistic),
     /// Asks for the room's password, and says whether one was wrong.
     Password(bool),
+    /// Whether to give up.
+    Surrender,
+    /// Whether to sell the last thing that keeps the player in the match.
+    SellLast(EntityId),
+    /// Whether to remove this spectator.
+    RemoveSpectator(PublicKey),
 }
 
 /// A page of the statistics.
@@ -219,9 +238,38 @@ impl Card {
     pub(crate) fn new(title: impl Into<String>, blocks: Vec<Block>) -> Self {
         Self { title: title.into(), blocks }
     }
+
+    /// The harmless answer comes first, since that one gets the keyboard's focus.
+    pub(crate) fn question(title: impl Into<String>, text: &str, no: Offer, yes: Offer) -> Self {
+        let answers = vec![no.looking(Look::Primary), yes.looking(Look::Danger)];
+        Self::new(title, vec![Block::Text(text.into()), Block::Offers(answers)])
+    }
 }
 
 impl Offer {
+    /// Whether it must ignore presses for [`GUARD_S`] after it appears.
+    pub fn is_guarded(&self) -> bool {
+        match &self.deed {
+            Deed::Order(_) => true,
+            Deed::Request(request) => matches!(
+                request,
+                LobbyRequest::Remove(_)
+                    | LobbyRequest::RemoveSpectator(_)
+                    | LobbyRequest::Readmit(_)
+                    | LobbyRequest::HandOver(_)
+                    | LobbyRequest::Report(..)
+                    | LobbyRequest::Rematch
+                    | LobbyRequest::Ranked(
+                        RankedRequest::Answer(_)
+                            | RankedRequest::Ban(_)
+                            | RankedRequest::Search(None)
+                            | RankedRequest::QueueAgain
+                    )
+            ),
+            _ => false,
+        }
+    }
+
     pub(crate) fn new(label: impl Into<String>, deed: Deed) -> Self {
         let label = label.into();
         Self { name: label.clone(), label, hotkey: None, look: Look::Plain, deed }

@@ -3,6 +3,7 @@
 use ic_protocol::{Invite, JoinCodeError, MatchId, SeatId};
 use serde::{Deserialize, Serialize};
 
+use super::Viewpoint;
 use crate::address::AddressError;
 
 /// What a session is opened for.
@@ -25,6 +26,11 @@ pub enum Destination {
     Ranked,
     /// The benchmarks' battle, with this many units.
     Brawl(u32),
+    /// A replay at this tick, seen so. [`split_viewpoint`](Self::split_viewpoint) makes it one that a
+    /// session opens.
+    Moment(MatchId, u32, Viewpoint),
+    /// The party with this code, or a new one if that has gone.
+    Party(Invite),
 }
 
 /// What is wrong with a link. The message is for the player.
@@ -49,8 +55,17 @@ impl Destination {
     /// The room that it names.
     pub fn invite(&self) -> Option<&Invite> {
         match self {
-            Self::Room(Some(invite)) | Self::Watch(invite) => Some(invite),
+            Self::Room(Some(invite)) | Self::Watch(invite) | Self::Party(invite) => Some(invite),
             _ => None,
+        }
+    }
+
+    /// What a session opens, and for a moment of a replay how to show it.
+    pub fn split_viewpoint(self) -> (Self, Option<Viewpoint>) {
+        match self {
+            Self::Moment(id, tick, viewpoint) => (Self::Replay(id, tick), Some(viewpoint)),
+            Self::Replay(_, 1..) => (self, Some(Viewpoint::default())),
+            _ => (self, None),
         }
     }
 
@@ -67,6 +82,10 @@ impl Destination {
             Self::Host => "host".into(),
             Self::Ranked => "ranked".into(),
             Self::Brawl(_) => String::new(),
+            Self::Moment(id, tick, viewpoint) => {
+                [vec![format!("replay/{id}/{tick}")], viewpoint.segments()].concat().join("/")
+            }
+            Self::Party(invite) => format!("ranked/{invite}"),
         }
     }
 
@@ -100,10 +119,15 @@ impl Destination {
             fragment.unwrap_or_default().trim_end_matches(|c: char| !c.is_alphanumeric());
         let fragment = fragment.to_ascii_lowercase();
         let id = |text: &str| text.parse::<MatchId>().map_err(|_| BadLink::Replay);
-        match fragment.splitn(3, '/').collect::<Vec<_>>()[..] {
-            ["solo", name] => id(name).map(Self::Resume),
+        match fragment.split('/').collect::<Vec<_>>()[..] {
+            ["solo", name, ..] => id(name).map(Self::Resume),
             ["replay", name] => Ok(Self::Replay(id(name)?, 0)),
             ["replay", name, tick] => Ok(Self::Replay(id(name)?, tick.parse().unwrap_or(0))),
+            ["replay", name, tick, ref rest @ ..] => {
+                let viewpoint = Viewpoint::from_segments(rest);
+                Ok(Self::Moment(id(name)?, tick.parse().unwrap_or(0), viewpoint))
+            }
+            ["ranked", _, ..] => Ok(Self::Party(fragment["ranked/".len()..].parse()?)),
             ["watch", _, ..] => Ok(Self::Watch(fragment["watch/".len()..].parse()?)),
             _ => Ok(Self::Room(Some(text.parse()?))),
         }
@@ -114,8 +138,8 @@ impl Destination {
         match self {
             Self::Room(Some(_)) | Self::Watch(_) => "Joining the room…",
             Self::Room(None) | Self::Host => "Creating a room…",
-            Self::Replay(..) => "Opening the replay…",
-            Self::Ranked => "Asking the ladder…",
+            Self::Replay(..) | Self::Moment(..) => "Opening the replay…",
+            Self::Ranked | Self::Party(_) => "Asking the ladder…",
             Self::Solo | Self::Resume(_) | Self::Brawl(_) => "Setting up…",
         }
     }

@@ -1,9 +1,22 @@
 //! What becomes of a player's seat when they leave a screen.
 
 use ic_protocol::Roster;
+use serde::{Deserialize, Serialize};
 
 use super::Screen;
 use crate::play::Hud;
+
+/// What leaving would put a rating or a place in the queue at risk for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Stake {
+    /// The queue has found a match, and waits for everybody to accept it.
+    MatchFound,
+    /// The sides are banning maps.
+    RankedBans,
+    /// The match is on.
+    RankedMatch,
+}
 
 /// How a visit ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! The lobby's words and choices.
 
-use ic_protocol::limits::{MAX_NAME_CHARS, MAX_PLAYERS, MAX_TEAMS};
+use ic_protocol::limits::{MAX_PLAYERS, MAX_TEAMS};
 use ic_protocol::{
-    BotLevel, LobbyError, LobbyRequest, LobbySettings, MapChoice, MapInfo, Roster, Seat, SeatId,
-    clean_text,
+    BotLevel, LobbyError, LobbyRequest, LobbySettings, MapChoice, MapInfo, MatchSetup, Roster,
+    Seat, SeatId, clean_name,
 };
 
 use crate::profile::Settings;
@@ -138,6 +138,22 @@ pub fn is_removable(seat: &Seat) -> bool {
     !seat.is_human() || !seat.connected
 }
 
+/// What that click asks for. Unlike a kick, it lets a person come back.
+pub fn removal(seat: &Seat) -> LobbyRequest {
+    if seat.is_human() { LobbyRequest::Vacate(seat.id) } else { LobbyRequest::Remove(seat.id) }
+}
+
+/// A solo lobby's choices, for [`Command::Recreate`](crate::session::Command::Recreate).
+pub fn solo_setup(settings: &LobbySettings, roster: &Roster) -> MatchSetup {
+    let mut setup = MatchSetup::default();
+    setup.map = settings.map.clone();
+    setup.speed = settings.speed;
+    setup.starting_credits = settings.starting_credits;
+    setup.starting_army = settings.starting_army;
+    setup.players = roster.seats.iter().map(|seat| seat.player.clone()).collect();
+    setup
+}
+
 /// The place of a seat's team among [`team_names`].
 pub fn team_place(seat: &Seat) -> usize {
     seat.player.team.map_or(0, |team| usize::from(team) + 1)
@@ -150,7 +166,7 @@ pub fn choose_team(seat: SeatId, place: usize) -> LobbyRequest {
 
 /// Asks for the name that was typed, and keeps it unless it is empty.
 pub fn choose_name(typed: &str, settings: &mut Settings) -> LobbyRequest {
-    let name = clean_text(typed, MAX_NAME_CHARS);
+    let name = clean_name(typed);
     if !name.is_empty() {
         settings.name.clone_from(&name);
     }

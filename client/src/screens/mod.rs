@@ -13,18 +13,22 @@ mod phrases;
 mod place;
 mod problem;
 pub(crate) mod refusals;
+mod viewpoint;
 
 pub use destination::{BadLink, Destination};
 pub use icons::Icon;
-pub use leaving::{Parting, holds_others};
+pub use leaving::{Parting, Stake, holds_others};
 pub use phrases::Language;
 pub use place::{Place, SERVER_QUERY};
 pub use problem::{Problem, Remedy};
+pub use viewpoint::Viewpoint;
 
 /// The line under the game's name.
 pub const TAGLINE: &str = "Build a base. Raise an army. Send a link, and fight a friend.";
 /// Lines of chat that a screen keeps.
 pub const KEPT_CHAT_LINES: usize = 100;
+/// The least time between two sounds of the chat.
+pub const CHAT_SOUND_PAUSE_S: f64 = 0.3;
 
 /// Minutes and seconds.
 pub fn clock_text(seconds: u32) -> String {

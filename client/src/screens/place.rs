@@ -72,6 +72,11 @@ mod tests {
             ("localhost", "http://localhost:8080/#new"),
             ("[::1]", "http://[::1]:8080/#new"),
             ("see https://a.org/x/#watch/IRON-7K3M!", "https://a.org/x/#watch/IRON-7K3M"),
+            ("a.org/#ranked/iron-7k3m", "https://a.org/#ranked/IRON-7K3M"),
+            (
+                "https://a.org/#replay/000102030405060708090a0b0c0d0e0f/90/seat-2/at-31-40-44/new-9.",
+                "https://a.org/#replay/000102030405060708090a0b0c0d0e0f/90/seat-2/at-31-40-44",
+            ),
             ("https://a.org/?server=https://b.org#IRON-7K3M", "https://b.org/#IRON-7K3M"),
         ];
         for (typed, link) in cases {

@@ -1,8 +1,10 @@
 //! Turns the end of a session into words and a way forward.
 
-use ic_protocol::MatchId;
 use ic_protocol::wire::Refusal;
+use ic_protocol::{MatchId, PlayerId};
+use ic_replay::Summary;
 
+use crate::replays::describe_ending;
 use crate::session::Failure;
 
 /// A screen that says what went wrong.
@@ -32,6 +34,8 @@ pub enum Remedy {
     Replay(MatchId),
     /// Start the game afresh.
     Reload,
+    /// Take one's own seat, in place of watching.
+    Play,
 }
 
 impl Problem {
@@ -53,7 +57,8 @@ impl Problem {
                 Refusal::SeatGivenUp => ("Your seat is gone", Remedy::Watch(None)),
                 Refusal::NoSpectators | Refusal::TooManySpectators => ("No place to watch", again),
                 Refusal::VotedOut => ("Voted out", Remedy::Watch(None)),
-                Refusal::Kicked => ("Removed from the room", Remedy::None),
+                Refusal::Kicked => ("Removed from the room", again),
+                Refusal::AlreadySeated => ("That is your own match", Remedy::Play),
                 Refusal::Locked => ("The room is locked", Remedy::Watch(Some("Try again"))),
                 Refusal::ServerFull => ("The server is full", again),
                 Refusal::ShuttingDown => ("The server is stopping", again),
@@ -76,6 +81,31 @@ impl Problem {
         };
         let comfort = if let Remedy::Replay(_) = remedy { " Your replay is kept." } else { "" };
         Self { title, text: format!("{failure}{comfort}"), remedy }
+    }
+
+    /// For `player`, whose room has closed since its match ended as `summary` says.
+    pub fn ended_while_away(id: MatchId, summary: &Summary, player: PlayerId) -> Self {
+        let winners = summary.result.as_ref().map_or(&[][..], |result| &result.winners);
+        let ending = if winners.is_empty() || player == PlayerId::NEUTRAL {
+            describe_ending(summary)
+        } else if winners.contains(&player) {
+            "Your side won".into()
+        } else {
+            "Your side lost".into()
+        };
+        let text = format!("{ending}. Its room has closed since, and the replay is kept.");
+        Self { title: "The match is over", text, remedy: Remedy::Replay(id) }
+    }
+
+    /// For a host who comes back to the link of a room that ran in their own tab.
+    pub fn own_room_closed() -> Self {
+        let text = "It ran in this tab, so it ended when you reloaded or left the page. Any match \
+                    is kept under Replays. A new room has a new link.";
+        Self {
+            title: "Your room has closed",
+            text: text.into(),
+            remedy: Remedy::Retry("Host a new room"),
+        }
     }
 
     /// Whether no way leads back into the match.

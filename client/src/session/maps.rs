@@ -26,3 +26,12 @@ pub(super) fn request(settings: &LobbySettings, map: MapChoice) -> Result<LobbyR
     settings.map_seats = map_seats;
     Ok(LobbyRequest::Configure(settings))
 }
+
+/// The map as a file, named after it.
+pub(super) fn export(map: &MapChoice) -> Result<Update, MapError> {
+    let name = ic_sim::load_map(map)?.name.to_lowercase();
+    let words: Vec<_> =
+        name.split(|c: char| !c.is_alphanumeric()).filter(|it| !it.is_empty()).collect();
+    let stem = if words.is_empty() { "map".into() } else { words.join("-") };
+    Ok(Update::File(format!("{stem}.icmap"), ic_sim::map_text(map)?.into()))
+}

@@ -4,7 +4,8 @@ use ic_protocol::record::{MatchResult, Note};
 use ic_protocol::wire::Refusal;
 use ic_protocol::{
     ChatLine, Invite, LobbyRequest, LobbySettings, MapChoice, MapInfo, MatchId, MatchInfo,
-    NetworkDiagnostics, NetworkStatus, PlayerId, PlayerOrder, Roster, SeatId, StateHash, WorldPos,
+    MatchSetup, NetworkDiagnostics, NetworkStatus, PlayerId, PlayerOrder, PublicKey, Roster,
+    SeatId, StateHash, WorldPos,
 };
 use ic_replay::{Recorder, Summary};
 use serde::{Deserialize, Serialize};
@@ -59,6 +60,10 @@ pub enum Command {
     Module(Vec<u8>),
     /// Spoil the entity at this place in the local sim, to try the repair of a desync.
     InjectDesync(u32),
+    /// Hear none of these identities. Send it first, and after each change.
+    Mute(Vec<PublicKey>),
+    /// In a solo lobby, take the map, the settings and the seats of this earlier match.
+    Recreate(Box<MatchSetup>),
 }
 
 impl Command {
@@ -138,6 +143,12 @@ pub enum Update {
     Reconnecting,
     /// The session is over.
     Failed(Failure),
+    /// Keep these as [`Settings::muted`].
+    Muted(Vec<PublicKey>),
+    /// Offer the player's identity as a file.
+    ExportIdentity,
+    /// The player has asked the lobby for something else, so the last [`Update::Rejected`] is old news.
+    Retried,
 }
 
 impl Update {
@@ -187,6 +198,13 @@ pub enum Failure {
     CannotResume,
     #[error("The sim has a bug: {0}")]
     Bug(String),
+}
+
+impl Failure {
+    /// Whether the room is no longer there.
+    pub fn is_room_gone(&self) -> bool {
+        matches!(self, Self::Refused(Refusal::UnknownCode | Refusal::RoomClosed))
+    }
 }
 
 /// What goes with each view.

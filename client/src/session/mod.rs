@@ -21,6 +21,7 @@ use ic_protocol::{
 use crate::debug::{Debugger, Debugging};
 use crate::replays::{LoadModule, Recording};
 use crate::screens::Destination;
+use crate::screens::cards::Deed;
 use game_loop::GameLoop;
 use hosting::Hosting;
 pub use messages::{Command, Failure, Health, MapListing, Playback, TickRecord, Update};
@@ -90,6 +91,8 @@ struct Shared {
     game: Option<GameLoop>,
     updates: VecDeque<Update>,
     steward: Steward,
+    /// The screen may still be showing why something was turned down.
+    has_rejected: bool,
 }
 
 impl Shared {
@@ -115,6 +118,7 @@ impl Shared {
     }
 
     fn reject(&mut self, reason: &dyn std::fmt::Display) {
+        self.has_rejected = true;
         self.steward.complaint = Some(reason.to_string());
         self.updates.push_back(Update::Rejected(reason.to_string()));
     }
@@ -163,6 +167,16 @@ impl<T: Transport> Session<T> {
     /// Carries out a command from the screen.
     pub fn handle(&mut self, command: Command, now_us: u64) {
         let shared = &mut self.shared;
+        let asks_lobby = matches!(
+            command,
+            Command::Lobby(_)
+                | Command::ChooseMap(_)
+                | Command::ChooseMapFile(_)
+                | Command::Deed(Deed::Request(_))
+        );
+        if asks_lobby && std::mem::take(&mut shared.has_rejected) {
+            shared.updates.push_back(Update::Retried);
+        }
         let choose = |map| maps::request(&shared.settings, map).map(Command::Lobby);
         let resolved = match command {
             Command::ChooseMap(map) => choose(map),
@@ -180,10 +194,8 @@ impl<T: Transport> Session<T> {
             Command::Typing(text) => return shared.complete(&text),
             Command::Order(_) if shared.game.as_ref().is_some_and(GameLoop::is_in_encore) => return,
             Command::ExportMap => {
-                match ic_sim::map_text(&shared.settings.map) {
-                    Ok(text) => shared
-                        .updates
-                        .push_back(Update::File("iron-curtain-map.txt".into(), text.into())),
+                match maps::export(&shared.settings.map) {
+                    Ok(file) => shared.updates.push_back(file),
                     Err(error) => shared.reject(&error),
                 }
                 return;
@@ -196,6 +208,10 @@ impl<T: Transport> Session<T> {
                     shared.reject(&"In this match a spectator stays with one team");
                 }
                 return;
+            }
+            Command::Mute(keys) => return shared.steward.mutes.replace(keys),
+            Command::InjectDesync(_) if shared.is_competitive() => {
+                return shared.reject(&steward::NOT_IN_COMPETITION);
             }
             Command::InjectDesync(place) => {
                 return shared.game.iter_mut().for_each(|game| game.inject_desync(place));

@@ -3,8 +3,8 @@
 use ic_net::{Lobby, LocalNetwork};
 use ic_protocol::limits::MAX_CHAT_CHARS;
 use ic_protocol::{
-    BotLevel, ChatLine, LobbyRequest, MatchRules, MatchSetup, NetworkModel, PlayerId, SeatId,
-    Secret, clean_text,
+    BotLevel, ChatLine, Controller, LobbyRequest, MatchRules, MatchSetup, NetworkModel, PlayerId,
+    SeatId, Secret, clean_text,
 };
 use ic_replay::{Playhead, Recorder, Replay};
 use ic_sim::{BuiltIn, Simulation};
@@ -72,6 +72,13 @@ impl Solo {
                 self.recording.iter_mut().for_each(|it| it.module.clone_from(&module));
             }
             (Command::Lobby(request), ..) => self.change_lobby(request, shared),
+            (Command::Recreate(setup), _, None) => {
+                // One from another version of the game may name a map that this one lacks.
+                if let Some(lobby) = self.lobby_like(&setup) {
+                    self.lobby = lobby;
+                    self.change_lobby(LobbyRequest::SetReady(false), shared);
+                }
+            }
             (Command::Chat(text), ..) => self.echo(&text, shared),
             (Command::Loaded, None, Some(game)) => {
                 let (speed, tick) = (game.sim().info().setup.speed, game.sim().tick());
@@ -107,6 +114,29 @@ impl Solo {
                 shared,
             );
         }
+    }
+
+    /// This lobby with the choices of `setup`, if those can be made.
+    fn lobby_like(&self, setup: &MatchSetup) -> Option<Lobby> {
+        let mut lobby = self.lobby.clone();
+        let mut settings = lobby.settings().clone();
+        settings.speed = setup.speed;
+        settings.starting_credits = setup.starting_credits;
+        settings.starting_army = setup.starting_army;
+        for bot in self.lobby.roster().seats.iter().filter(|seat| !seat.is_human()) {
+            lobby.apply(self.seat, LobbyRequest::Remove(bot.id)).ok()?;
+        }
+        lobby.apply(self.seat, maps::request(&settings, setup.map.clone()).ok()?).ok()?;
+        for player in &setup.players {
+            if let Controller::Bot(level) = player.controller {
+                lobby.apply(self.seat, LobbyRequest::AddBot(level)).ok()?;
+            }
+            // Each gets its colour before the next is seated, so that colour is still free.
+            let seat = lobby.roster().seats.last()?.id;
+            lobby.apply(self.seat, LobbyRequest::SetColour { seat, colour: player.colour }).ok()?;
+            lobby.apply(self.seat, LobbyRequest::SetTeam { seat, team: player.team }).ok()?;
+        }
+        Some(lobby)
     }
 
     fn load(&self, setup: &MatchSetup, shared: &mut Shared) {

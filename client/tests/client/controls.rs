@@ -103,6 +103,7 @@ fn the_ghost_is_valid_exactly_where_the_sim_would_build() {
 #[test]
 fn selling_takes_a_click_on_an_own_structure() {
     let mut screen = Screen::new(Settings::default());
+    screen.build("power_plant");
     screen.key("KeyZ");
     screen.click_on(screen.own("heavy_tank")[0]);
     assert_eq!(screen.play.hud().notices[0].text, "Choose one of your structures to sell");

@@ -13,6 +13,7 @@ mod rejoin;
 mod replays;
 mod rooms;
 mod screen;
+mod screen_state;
 mod soak;
 mod solo;
 mod spectators;

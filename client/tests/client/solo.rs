@@ -2,7 +2,9 @@
 
 use ic_client::session::{Command, Failure, Health, Session, Update};
 use ic_net::MemoryTransport;
-use ic_protocol::{LobbyRequest, PlayerId, PlayerOrder, Secret, View};
+use ic_protocol::{
+    BotLevel, GameSpeed, LobbyRequest, MapChoice, MatchSetup, PlayerId, PlayerOrder, Secret, View,
+};
 
 use crate::{recording, verify};
 
@@ -13,6 +15,7 @@ struct Tab {
     view: View,
     health: Health,
     failure: Option<Failure>,
+    setup: Option<MatchSetup>,
 }
 
 impl Tab {
@@ -22,7 +25,10 @@ impl Tab {
             session.advance(&|| self.now_us);
             while let Some(update) = session.next_update() {
                 match update {
-                    Update::Load(..) => session.handle(Command::Loaded, self.now_us),
+                    Update::Load(info, _) => {
+                        self.setup = Some(info.setup);
+                        session.handle(Command::Loaded, self.now_us);
+                    }
                     Update::Recorded(bytes, _) => self.file.extend(bytes),
                     Update::Failed(failure) => self.failure = Some(failure),
                     _ => {}
@@ -91,4 +97,31 @@ fn the_viewer_seeks_both_ways_at_any_speed_and_from_any_seat() {
         [0, 1].map(|owner| tab.view.entities.iter().any(|it| it.owner == PlayerId(owner)))
     });
     assert_eq!(owners, [[true, false], [false, true], [true, true]]);
+}
+
+#[test]
+fn playing_again_keeps_the_map_the_settings_and_the_seats() {
+    let play = |commands: Vec<Command>| {
+        let start = [LobbyRequest::SetReady(true), LobbyRequest::Start].map(Command::Lobby);
+        let mut tab = Tab::default();
+        tab.run(&mut Session::solo("Ada", 1, recording()), [commands, start.into()].concat(), 10);
+        tab.setup.unwrap()
+    };
+    let mut settings = ic_protocol::LobbySettings::default();
+    settings.map = MapChoice::Generated { seed: 5, seats: 4 };
+    settings.map_seats = 4;
+    settings.speed = GameSpeed::Fastest;
+    settings.starting_credits = 20_000;
+    let [own, first_bot, second_bot] = [1, 2, 3].map(ic_protocol::SeatId);
+    let choices = [
+        LobbyRequest::Configure(settings),
+        LobbyRequest::AddBot(BotLevel::Hard),
+        LobbyRequest::SetTeam { seat: own, team: Some(1) },
+        LobbyRequest::SetTeam { seat: second_bot, team: Some(1) },
+        LobbyRequest::SetColour { seat: first_bot, colour: 7 },
+        LobbyRequest::SetColour { seat: own, colour: 1 },
+    ];
+    let first = play(choices.map(Command::Lobby).into());
+    assert_eq!(play(vec![Command::Recreate(Box::new(first.clone()))]), first);
+    assert_ne!(play(Vec::new()), first);
 }

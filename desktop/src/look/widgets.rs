@@ -2,11 +2,12 @@
 
 use eframe::egui::text::LayoutJob;
 use eframe::egui::{
-    Align, Align2, Color32, ComboBox, FontId, Frame, Key, Layout, Margin, Painter, Rect, Response,
-    Role, Sense, Slider, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, Vec2, WidgetInfo,
+    Align, Align2, Color32, ComboBox, FontId, Frame, Id, Key, Layout, Margin, Painter, Rect,
+    Response, Role, Sense, Slider, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, Vec2, WidgetInfo,
     remap_clamp, vec2,
 };
 use ic_client::screens::Icon;
+use ic_client::screens::cards::GUARD_S;
 use ic_protocol::Colour;
 
 use super::{
@@ -55,6 +56,11 @@ impl Button {
         self.show_as(ui, label, None).clicked()
     }
 
+    /// The same, for one that may have just appeared under the pointer.
+    pub(crate) fn show_guarded(self, ui: &mut Ui, label: &str) -> bool {
+        guarded(ui, label, |ui| self.show(ui, label))
+    }
+
     /// With `is_on`, it is one that stays down.
     pub(crate) fn show_as(self, ui: &mut Ui, label: &str, is_on: Option<bool>) -> Response {
         let width = self.ink.width(ui.painter(), label) + self.height_px * 0.55;
@@ -100,6 +106,21 @@ impl Button {
         }
         response
     }
+}
+
+/// Disables what `fill` adds for the first moments after it appears, so that the second half of a
+/// double-click cannot press it. `name` tells it from whatever else is guarded.
+pub(crate) fn guarded<T>(ui: &mut Ui, name: &str, fill: impl FnOnce(&mut Ui) -> T) -> T {
+    let (id, frame) = (Id::unique(("guard", name)), ui.ctx().cumulative_frame_nr());
+    let now_s = ui.input(|input| input.time);
+    let shown = ui.data(|data| data.get_temp::<(f64, u64)>(id));
+    let since_s = shown.filter(|&(_, last_frame)| last_frame + 1 >= frame).map_or(now_s, |it| it.0);
+    ui.data_mut(|data| _ = data.insert_temp(id, (since_s, frame)));
+    let left_s = since_s + GUARD_S - now_s;
+    if left_s > 0.0 {
+        ui.ctx().request_repaint_after_secs(left_s as f32);
+    }
+    ui.add_enabled_ui(left_s <= 0.0, fill).inner
 }
 
 /// Things one under another, each as wide as there is room for.

@@ -1,8 +1,9 @@
-//! What the game fetches from a server: its addresses, its games, and replays.
+//! What the game fetches from a server: its addresses, its games, ratings and replays.
 
 use std::time::{Duration, Instant};
 
 use ic_client::address::ServerAddress;
+use ic_client::profile::IdentityImport;
 use ic_client::replays::{FETCH_PAUSE, FETCH_TRIES, FetchError, replay_route};
 use ic_protocol::directory::{BrowseFilter, Listings, TrackingServer};
 use ic_protocol::{InviteAddresses, MatchId};
@@ -20,6 +21,11 @@ pub(crate) fn invite_bases(server: &ServerAddress) -> Vec<String> {
     let json = fetch(&format!("{server}/addresses"), MAX_ADDRESSES_BYTES).unwrap_or_default();
     let known: InviteAddresses = serde_json::from_slice(&json).unwrap_or_default();
     known.candidates(&server.to_string(), server.host())
+}
+
+/// The body of one of an import's routes; empty if there is no answer.
+pub(crate) fn ladder_entry(server: &ServerAddress, route: &str) -> Vec<u8> {
+    fetch(&format!("{server}/{route}"), IdentityImport::MAX_ANSWER_BYTES).unwrap_or_default()
 }
 
 pub(crate) fn browse(directory: &ServerAddress) -> Option<Listings> {

@@ -19,7 +19,7 @@ use ic_protocol::{JoinCode, Transport};
 use tokio::runtime::{Builder, Handle, Runtime};
 
 pub(crate) use discovery::{Discovery, LanGame};
-pub(crate) use http::{browse, fetch_replay, invite_bases, ping_ms};
+pub(crate) use http::{browse, fetch_replay, invite_bases, ladder_entry, ping_ms};
 pub(crate) use lan::LanHost;
 use peer::Peer;
 

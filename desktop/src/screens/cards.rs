@@ -73,6 +73,14 @@ pub(super) fn offers(app: &mut App, ui: &mut Ui, all: &[Offer], most: usize) {
 }
 
 pub(super) fn offer(app: &mut App, ui: &mut Ui, offer: &Offer, size: Vec2) {
+    if offer.is_guarded() {
+        widgets::guarded(ui, &offer.name, |ui| button(app, ui, offer, size));
+    } else {
+        button(app, ui, offer, size);
+    }
+}
+
+fn button(app: &mut App, ui: &mut Ui, offer: &Offer, size: Vec2) {
     let is_on = if let Look::Choice(is_chosen) = offer.look { Some(is_chosen) } else { None };
     let style = style(offer);
     // A button keeps its id while a timer beside it changes the layout.
@@ -115,7 +123,8 @@ fn style(offer: &Offer) -> Button {
 }
 
 fn row(app: &mut App, ui: &mut Ui, row: &Row) {
-    let shown = Frame::new().fill(STRIPE).corner_radius(CORNER_PX).inner_margin(7).show(ui, |ui| {
+    let fill = if row.is_own { PRESSED } else { STRIPE };
+    let shown = Frame::new().fill(fill).corner_radius(CORNER_PX).inner_margin(7).show(ui, |ui| {
         widgets::row_from_right(ui, if row.offers.is_empty() { 18.0 } else { 34.0 }, |ui| {
             ui.spacing_mut().item_spacing = vec2(GAP, 1.0);
             for it in row.offers.iter().rev() {

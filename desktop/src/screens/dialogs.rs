@@ -8,7 +8,7 @@ use ic_client::session::Command;
 use super::help::how_to_play;
 use super::online::online;
 use super::share::share;
-use super::{battle, cards, scrolling, settings};
+use super::{battle, cards, identity, library, scrolling, settings};
 use crate::app::{App, Dialog, Screen};
 use crate::look::widgets::{self, DANGER, PRIMARY};
 use crate::look::{BODY, FAINT, HEADING, PANEL};
@@ -23,15 +23,14 @@ pub(super) fn show(app: &mut App, context: &Context, dialog: Dialog) {
         Dialog::Help => how_to_play(app, ui),
         Dialog::Online => online(app, ui),
         Dialog::Share => share(app, ui),
+        Dialog::Import => identity::question(app, ui),
+        Dialog::DeleteReplay => confirm(app, ui, Confirmation::DELETE_REPLAY, library::delete),
         Dialog::Leave => {
-            confirm(app, ui, Confirmation::leave(app.visit.holds_others()), App::go_to_menu);
+            let words = price_of_leaving(app).unwrap_or(Confirmation::leave(false));
+            confirm(app, ui, words, App::go_to_menu);
         }
         Dialog::Quit => {
-            let words = if app.visit.holds_others() {
-                Confirmation::leave(true)
-            } else {
-                Confirmation::QUIT
-            };
+            let words = price_of_leaving(app).unwrap_or(Confirmation::QUIT);
             confirm(app, ui, words, |app| {
                 app.leave(false);
                 (app.screen, app.has_parted) = (Screen::Menu, true);
@@ -66,13 +65,18 @@ pub(super) fn done_button(app: &mut App, ui: &mut Ui) {
     }
 }
 
+fn price_of_leaving(app: &App) -> Option<Confirmation> {
+    let as_host = app.visit.holds_others().then(|| Confirmation::leave(true));
+    app.visit.panels.stake.map(Confirmation::leave_ranked).or(as_host)
+}
+
 fn confirm(app: &mut App, ui: &mut Ui, words: Confirmation, go_ahead: fn(&mut App)) {
     HEADING.label(ui, words.question);
     BODY.coloured(FAINT).label(ui, words.consequence);
-    if PRIMARY.show(ui, words.no) {
+    if PRIMARY.show_guarded(ui, words.no) {
         app.dialog = None;
     }
-    if DANGER.show(ui, words.yes) {
+    if DANGER.show_guarded(ui, words.yes) {
         app.dialog = None;
         go_ahead(app);
     }

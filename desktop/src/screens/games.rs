@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use eframe::egui::{Frame, OpenUrl, ScrollArea, TextEdit, Ui, vec2};
 use ic_client::screens::Place;
-use ic_client::screens::games::{DirectoryRow, Errand, GameBrowser, GameRow, NARROWINGS, NO_GAMES};
+use ic_client::screens::games::{DirectoryRow, Errand, GameBrowser, GameRow, NARROWINGS};
 
 use super::centred;
 use crate::app::{App, Screen};
@@ -38,8 +38,9 @@ pub(super) fn games(app: &mut App, ui: &Ui) {
             filters(app, ui);
             let rows = app.forms.games.browser.rows();
             if rows.is_empty() {
+                let text = app.forms.games.browser.empty_text();
                 BODY.coloured(FAINT)
-                    .label(ui, if directories.is_empty() { NO_DIRECTORY } else { NO_GAMES });
+                    .label(ui, if directories.is_empty() { NO_DIRECTORY } else { &text });
             }
             let list =
                 ScrollArea::vertical().max_height(list_height).min_scrolled_height(list_height);

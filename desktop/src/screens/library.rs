@@ -8,8 +8,8 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
 use super::centred;
-use crate::app::App;
-use crate::look::widgets::{self, DANGER, PLAIN, PRIMARY, QUIET};
+use crate::app::{App, Dialog};
+use crate::look::widgets::{self, PLAIN, PRIMARY, QUIET};
 use crate::look::{BODY, CONTROL_PX, CORNER_PX, FAINT, HEADING, NOTE, RED, STRIPE};
 use crate::storage::Item;
 
@@ -54,7 +54,10 @@ fn row(app: &mut App, ui: &mut Ui, item: &Item) {
         item.summary.as_ref().map_or_else(|reason| (file_name.clone(), reason.clone()), describe);
     Frame::new().fill(STRIPE).corner_radius(CORNER_PX).inner_margin(8).show(ui, |ui| {
         widgets::row_from_right(ui, CONTROL_PX, |ui| {
-            delete_button(app, ui, item);
+            if QUIET.show(ui, "Delete") {
+                app.forms.to_delete = Some(item.clone());
+                app.dialog = Some(Dialog::DeleteReplay);
+            }
             if let Ok(summary) = &item.summary {
                 if QUIET.show(ui, "Save a copy") {
                     let (library, path) = (app.profile.library.clone(), item.path.clone());
@@ -90,19 +93,14 @@ fn describe(summary: &Summary) -> (String, String) {
     (players.join(", "), format!("{date} · {} · {}", header.map, describe_state(summary)))
 }
 
-fn delete_button(app: &mut App, ui: &mut Ui, item: &Item) {
-    if app.forms.doomed.as_ref() != Some(&item.path) {
-        if QUIET.show(ui, "Delete") {
-            app.forms.doomed = Some(item.path.clone());
-        }
-    } else if DANGER.show(ui, "Yes, delete") {
-        if let Err(error) = std::fs::remove_file(&item.path) {
-            return app.visit.rejection = Some(format!("It cannot be deleted: {error}."));
-        }
-        std::fs::remove_file(item.path.with_extension("server")).ok();
-        if let Ok(summary) = &item.summary {
-            app.profile.forget_way_back(&Place::here(Destination::Resume(summary.header.match_id)));
-        }
-        app.forms.replays.iter_mut().for_each(|items| items.retain(|it| it.path != item.path));
+pub(super) fn delete(app: &mut App) {
+    let Some(item) = app.forms.to_delete.take() else { return };
+    if let Err(error) = std::fs::remove_file(&item.path) {
+        return app.visit.rejection = Some(format!("It cannot be deleted: {error}."));
     }
+    std::fs::remove_file(item.path.with_extension("server")).ok();
+    if let Ok(summary) = &item.summary {
+        app.profile.forget_way_back(&Place::here(Destination::Resume(summary.header.match_id)));
+    }
+    app.forms.replays.iter_mut().for_each(|items| items.retain(|it| it.path != item.path));
 }

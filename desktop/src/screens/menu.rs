@@ -97,7 +97,6 @@ fn lan_games(app: &mut App, ui: &mut Ui) {
 fn lan_game(app: &mut App, ui: &mut Ui, game: LanGame, server: ServerAddress) {
     let (action, state) = match game {
         LanGame { is_same_version: false, .. } => ("Join", "Another version".into()),
-        // That leads a player back to their seat, and anybody else among the spectators.
         LanGame { has_started: true, .. } => ("Watch", "Playing".into()),
         LanGame { players, seats, .. } => ("Join", format!("{players} of {seats} seats")),
     };
@@ -109,10 +108,12 @@ fn lan_game(app: &mut App, ui: &mut Ui, game: LanGame, server: ServerAddress) {
         NOTE.line(ui, &format!("{} · {state}", game.code));
     });
     if button.clicked() {
-        app.open(Place {
-            server: Some(server),
-            destination: Destination::Room(Some(game.code.into())),
-        });
+        let invite = game.code.into();
+        let destination = match action {
+            "Watch" => Destination::Watch(invite),
+            _ => Destination::Room(Some(invite)),
+        };
+        app.open(Place { server: Some(server), destination });
     }
 }
 
@@ -150,10 +151,14 @@ pub(super) fn problem(app: &mut App, ui: &Ui, problem: &Problem) {
         Remedy::Retry(label) => {
             retry(app, ui, label);
             let way_back = place.as_ref().filter(|&place| app.profile.way_back() == Some(place));
-            if let Some(place) = way_back.filter(|_| PLAIN.show(ui, "Forget this match")) {
+            if let Some(place) = way_back.filter(|_| PLAIN.show_guarded(ui, "Forget this match")) {
                 app.profile.forget_way_back(place);
                 app.go_to_menu();
             }
+        }
+        Remedy::Play if PRIMARY.show_guarded(ui, "Play here") => {
+            let invite = place.as_ref().and_then(|place| place.destination.invite());
+            app.open_beside(Destination::Room(invite.cloned()));
         }
         Remedy::Code => join_form(app, ui),
         Remedy::Watch(label) => {

@@ -6,6 +6,7 @@ mod chat;
 mod dialogs;
 mod games;
 mod help;
+mod identity;
 mod library;
 mod lobby;
 mod menu;
@@ -13,14 +14,12 @@ mod online;
 mod settings;
 mod share;
 
-use std::path::PathBuf;
-
 use eframe::egui::{
     Align2, Area, Color32, CursorGrab, Frame, Id, Order, ScrollArea, TextureHandle, Ui, Vec2,
     ViewportCommand,
 };
 use ic_client::play::Cursor;
-use ic_client::profile::Action;
+use ic_client::profile::{Action, IdentityImport};
 use ic_client::screens::reconnecting_text;
 
 use crate::app::{App, Dialog, Screen};
@@ -42,6 +41,8 @@ pub(crate) struct Forms {
     chat: String,
     /// In a sheet's text box.
     answer: String,
+    /// The identity that the player is being asked whether to import.
+    pub(crate) import: Option<IdentityImport>,
     /// What became of the last import of an identity.
     pub(crate) identity_news: Option<String>,
     /// The player has asked to write in a match's chat.
@@ -50,8 +51,8 @@ pub(crate) struct Forms {
     name: Option<String>,
     /// Which of this computer's addresses the invite holds.
     address: usize,
-    /// The replay that one more press will delete.
-    doomed: Option<PathBuf>,
+    /// The replay that the player is being asked whether to delete.
+    to_delete: Option<Item>,
     /// The action whose hotkey is the next key pressed.
     rebinding: Option<Action>,
 }

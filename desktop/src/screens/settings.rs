@@ -2,12 +2,13 @@
 
 use eframe::egui::{Align2, CollapsingHeader, Event, Ui, vec2};
 use ic_client::profile::{Action, Graphics, Key, Keys, SWITCHES};
-use ic_client::screens::{Language, help};
+use ic_client::screens::Language;
 use ic_client::sound::Sound;
 
 use super::battle::key_code;
 use super::dialogs::done_button;
-use crate::app::{App, Screen};
+use super::identity::identity;
+use crate::app::App;
 use crate::look::widgets::{self, PLAIN, QUIET};
 use crate::look::{AMBER, BODY, HEADING, SMALL};
 
@@ -58,22 +59,6 @@ pub(super) fn settings(app: &mut App, ui: &mut Ui) {
     done_button(app, ui);
 }
 
-fn identity(app: &mut App, ui: &mut Ui) {
-    SMALL.label(ui, help::IDENTITY);
-    ui.columns_const(|[left, right]| {
-        if PLAIN.show(left, "Export") {
-            let text = format!("{}\n", app.profile.secret.to_text());
-            app.save_as(help::IDENTITY_FILE.into(), || Ok(text.into()));
-        }
-        // A seat belongs to the identity that took it.
-        if app.screen == Screen::Menu && PLAIN.show(right, "Import") {
-            app.pick_identity();
-        }
-    });
-    let news = app.forms.identity_news.as_ref().or(app.visit.rejection.as_ref());
-    news.into_iter().for_each(|text| _ = SMALL.coloured(AMBER).label(ui, text));
-}
-
 fn hotkey(app: &mut App, ui: &mut Ui, action: Action) {
     let button = PLAIN.blank(ui, vec2(ui.available_width(), 34.0), action.name(), None);
     let label = match app.forms.rebinding == Some(action) {
@@ -93,10 +78,9 @@ fn hotkey(app: &mut App, ui: &mut Ui, action: Action) {
 fn rebind(app: &mut App, ui: &Ui) {
     let pressed = ui.input(|input| {
         input.events.iter().find_map(|event| match *event {
-            Event::Key { key, physical_key, pressed: true, .. } => Some(Key {
-                code: key_code(physical_key.unwrap_or(key)),
-                label: key.symbol_or_name().into(),
-            }),
+            Event::Key { key, physical_key, pressed: true, .. } => {
+                Some(Key::new(&key_code(physical_key.unwrap_or(key)), key.symbol_or_name()))
+            }
             _ => None,
         })
     });

@@ -1,8 +1,8 @@
 //! A link for spectators, or to the replay on the screen.
 
 use eframe::egui::Ui;
-use ic_client::screens::Destination;
-use ic_client::screens::battle::SPECTATOR_LINK;
+use ic_client::screens::battle::{REPLAY_LINK, SPECTATOR_LINK};
+use ic_client::screens::{Destination, Viewpoint};
 use ic_replay::RecordedBy;
 
 use super::dialogs::done_button;
@@ -23,8 +23,9 @@ pub(super) fn share(app: &mut App, ui: &mut Ui) {
         let is_hosted = summary.header.recorded_by == RecordedBy::Server;
         match visit.invite_bases.first().filter(|_| is_hosted) {
             Some(server) => {
-                BODY.coloured(FAINT).label(ui, "The link opens it at this moment.");
-                widgets::link_box(ui, "Link to share", &Destination::Replay(id, tick).link(server));
+                BODY.coloured(FAINT).label(ui, REPLAY_LINK);
+                let moment = Destination::Moment(id, tick, Viewpoint::of(&stage.play));
+                widgets::link_box(ui, "Link to share", &moment.link(server));
             }
             None => {
                 BODY.coloured(FAINT)

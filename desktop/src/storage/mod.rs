@@ -4,18 +4,21 @@ mod library;
 mod writer;
 
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use ic_client::profile::{Settings, generate_name};
+use ic_client::profile::{ImportHistory, SavedMatch, SavedMatches, Settings, generate_name};
 use ic_client::screens::Place;
-use ic_protocol::Secret;
+use ic_protocol::{IdentityFile, Secret};
 
 pub(crate) use library::{Item, Library};
 pub(crate) use writer::Writer;
 
 const FOLDER: &str = "iron-curtain";
-const MAX_TEXT_BYTES: usize = 64 * 1024;
+const MAX_TEXT_BYTES: usize = 1024 * 1024;
+const KEY_FILE: &str = "identity.key";
+const IMPORTS_FILE: &str = "imports.key";
+const SAVED_MATCHES_FILE: &str = "saved-matches.json";
 const LINK_PREFIX: &str = "1:";
 
 pub(crate) struct Profile {
@@ -24,6 +27,8 @@ pub(crate) struct Profile {
     pub(crate) library: Library,
     /// What could not be loaded.
     pub(crate) warnings: Vec<String>,
+    /// The identities that imports have replaced.
+    pub(crate) imports: ImportHistory,
     /// The match which the player last had a seat in.
     way_back: Option<Place>,
     way_back_path: PathBuf,
@@ -40,7 +45,7 @@ impl Profile {
         };
         let (data_dir, config_dir) = (dir(dirs::data_local_dir()), dir(dirs::config_dir()));
         let mut warnings = Vec::new();
-        let (key_path, fresh) = (data_dir.join("identity.key"), Secret(crate::random()));
+        let (key_path, fresh) = (data_dir.join(KEY_FILE), Secret(crate::random()));
         let secret = ic_replay::load_or_create_key(&key_path, fresh).unwrap_or_else(|error| {
             let path = key_path.display();
             warnings.push(format!(
@@ -60,6 +65,7 @@ impl Profile {
             settings,
             library: Library::new(data_dir.join("replays")),
             warnings,
+            imports: read_imports(&data_dir.join(IMPORTS_FILE)),
             way_back: read_link(&way_back_path),
             way_back_path,
             saved,
@@ -76,15 +82,68 @@ impl Profile {
             .map_err(|error| format!("Cannot save the settings in {}: {error}.", path.display()))
     }
 
+    pub(crate) fn identity(&self) -> IdentityFile {
+        IdentityFile::new(self.secret, &self.settings.name)
+    }
+
+    pub(crate) fn import(&mut self, identity: IdentityFile) -> io::Result<()> {
+        let mut imports = self.imports.clone();
+        imports.push(self.secret, &self.settings.name);
+        self.replace_identity(identity, imports)
+    }
+
+    pub(crate) fn undo_import(&mut self) -> io::Result<()> {
+        let mut imports = self.imports.clone();
+        imports.pop().map_or(Ok(()), |earlier| self.replace_identity(earlier, imports))
+    }
+
+    /// Takes up an identity that another window has imported meanwhile, and its name.
+    pub(crate) fn follow_other_windows(&mut self) {
+        let stored = read_start(&self.data_file(KEY_FILE), MAX_TEXT_BYTES).ok();
+        let stored = stored.and_then(|bytes| Secret::from_file(&bytes));
+        let Some(secret) = stored.filter(|&secret| secret != self.secret) else { return };
+        self.secret = secret;
+        self.imports = read_imports(&self.data_file(IMPORTS_FILE));
+        let text = self.settings_path.as_ref().and_then(|path| read_text(path).ok());
+        if let Some(settings) = text.and_then(|text| Settings::from_text(&text)) {
+            self.settings.name = settings.name;
+        }
+    }
+
     /// The old key's file is kept beside the new one, since it may be the only copy.
-    pub(crate) fn replace_secret(&mut self, secret: Secret) -> io::Result<()> {
-        let path = self.way_back_path.with_file_name("identity.key");
+    fn replace_identity(
+        &mut self,
+        identity: IdentityFile,
+        imports: ImportHistory,
+    ) -> io::Result<()> {
+        let path = self.data_file(KEY_FILE);
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        let draft = self.data_file(IMPORTS_FILE).with_extension("new");
+        ic_replay::create_private(&draft)?.write_all(imports.to_text().as_bytes())?;
         if path.exists() {
             let name = format!("identity-replaced-{:08x}.key", u32::from_le_bytes(crate::random()));
             fs::rename(&path, path.with_file_name(name))?;
         }
-        self.secret = ic_replay::load_or_create_key(&path, secret)?;
-        Ok(())
+        self.secret = ic_replay::load_or_create_key(&path, identity.secret)?;
+        self.settings.name = identity.name;
+        self.imports = imports;
+        fs::rename(draft, self.data_file(IMPORTS_FILE))
+    }
+
+    pub(crate) fn saved_matches(&self) -> SavedMatches {
+        let text = read_text(&self.data_file(SAVED_MATCHES_FILE)).unwrap_or_default();
+        SavedMatches::from_text(&text).unwrap_or_default()
+    }
+
+    /// A disk that fails here fails for the replay too, and the player is told of that.
+    pub(crate) fn save_match(&self, saved: SavedMatch) {
+        let mut matches = self.saved_matches();
+        matches.keep(saved);
+        write_whole(&self.data_file(SAVED_MATCHES_FILE), matches.to_text().as_bytes()).ok();
+    }
+
+    fn data_file(&self, name: &str) -> PathBuf {
+        self.way_back_path.with_file_name(name)
     }
 
     pub(crate) fn way_back(&self) -> Option<&Place> {
@@ -157,6 +216,10 @@ fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
     written.inspect_err(|_| _ = fs::remove_file(&draft))
 }
 
+fn read_imports(path: &Path) -> ImportHistory {
+    ImportHistory::from_text(&read_text(path).unwrap_or_default())
+}
+
 fn read_link(path: &Path) -> Option<Place> {
     read_text(path).ok()?.trim().strip_prefix(LINK_PREFIX)?.parse().ok()
 }
@@ -179,6 +242,23 @@ mod tests {
             let profile = Profile::load(Some(dir.path()));
             assert_eq!((&*profile.settings.name, profile.warnings.len()), ("Žofie 李", 0));
         }
+    }
+
+    #[test]
+    fn an_import_reaches_other_windows_and_can_be_undone_after_a_restart() {
+        let dir = tempfile::tempdir().unwrap();
+        let mut first = Profile::load(Some(dir.path()));
+        first.save_settings().unwrap();
+        let mut second = Profile::load(Some(dir.path()));
+        let (own, imported) = (first.identity(), IdentityFile::new(Secret([5; 32]), "North"));
+        first.import(imported.clone()).unwrap();
+        first.save_settings().unwrap();
+        second.follow_other_windows();
+        assert!(second.identity() == imported);
+        let mut restarted = Profile::load(Some(dir.path()));
+        restarted.undo_import().unwrap();
+        restarted.save_settings().unwrap();
+        assert!(Profile::load(Some(dir.path())).identity() == own);
     }
 
     #[test]

@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use ic_client::profile::IdentityImport;
 use ic_client::replays::file_name;
-use ic_client::screens::help::NOT_AN_IDENTITY;
+use ic_client::screens::help::IDENTITY_FILE;
 use ic_client::session::Command;
+use ic_protocol::MatchId;
 use ic_protocol::limits::{MAX_KEY_FILE_BYTES, MAX_MAP_FILE_BYTES};
-use ic_protocol::{MatchId, Secret};
 use rfd::FileDialog;
 
-use crate::app::{App, Screen};
+use crate::app::{App, Dialog, Screen};
+use crate::network::ladder_entry;
 use crate::storage::{Library, read_start};
 
 /// A dialog that fails to open looks like one that was cancelled, only sooner.
@@ -57,24 +59,33 @@ impl App {
     }
 
     pub(crate) fn pick_identity(&mut self) {
-        let import = |app: &mut Self, read: std::io::Result<Vec<u8>>| {
-            let imported = match read.map(|bytes| Secret::from_file(&bytes)) {
-                Ok(Some(secret)) => {
-                    app.profile.replace_secret(secret).map(|()| "You now play as that identity.")
-                }
-                Ok(None) => Ok(NOT_AN_IDENTITY),
-                Err(error) => Err(error),
-            };
-            app.forms.identity_news = Some(
-                imported.map_or_else(|error| format!("That did not work: {error}."), String::from),
-            );
+        self.ask_for_path(|| FileDialog::new().pick_file(), |app, path| app.load_identity(path));
+    }
+
+    /// Finds out whose it is, and then asks the player.
+    pub(crate) fn load_identity(&self, path: PathBuf) {
+        let (own, server) = (self.profile.identity(), self.profile.settings.server.parse().ok());
+        let read = move || {
+            let bytes = read_start(&path, MAX_KEY_FILE_BYTES);
+            let bytes = bytes.map_err(|error| format!("That file could not be read: {error}."))?;
+            let mut import = IdentityImport::read(&bytes, own)?;
+            if let Some(server) = server {
+                import.take_answers(import.routes().map(|route| ladder_entry(&server, &route)));
+            }
+            Ok(import)
         };
-        self.ask_for_path(
-            || FileDialog::new().pick_file(),
-            move |app, path| {
-                app.in_background(move || read_start(&path, MAX_KEY_FILE_BYTES), import)
-            },
-        );
+        self.in_background(read, |app, import: Result<_, String>| match import {
+            Ok(import) => {
+                app.forms.import = Some(import);
+                app.dialog = Some(Dialog::Import);
+            }
+            Err(reason) => app.forms.identity_news = Some(reason),
+        });
+    }
+
+    pub(crate) fn export_identity(&mut self) {
+        let text = self.profile.identity().to_text();
+        self.save_as(IDENTITY_FILE.into(), || Ok(text.into()));
     }
 
     pub(crate) fn load_map(&self, path: PathBuf) {

@@ -4,6 +4,7 @@ mod files;
 mod opening;
 mod outbound;
 mod runner;
+mod saved_place;
 mod updates;
 
 use std::sync::Arc;
@@ -11,12 +12,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use ic_client::netgraph::NetGraph;
 use ic_client::play::Hud;
+use ic_client::profile::SavedMatch;
 use ic_client::screens::cards::Panels;
-use ic_client::screens::{Destination, Language, Parting, Place, Problem, Remedy, holds_others};
+use ic_client::screens::{
+    Destination, Language, Parting, Place, Problem, Remedy, Viewpoint, holds_others,
+};
 use ic_client::session::{Command, Health, MapListing};
 use ic_protocol::record::Note;
 use ic_protocol::{
-    ChatLine, Invite, LobbyRequest, LobbySettings, MapInfo, MatchId, Roster, SeatId,
+    ChatLine, Invite, LobbyRequest, LobbySettings, MapInfo, MatchId, PublicKey, Roster, SeatId,
 };
 use ic_replay::Summary;
 
@@ -62,7 +66,11 @@ pub(crate) struct Visit {
     runner: Option<Runner>,
     uses_udp: Arc<AtomicBool>,
     /// The settings as the session was last told them.
-    preferred: Option<(Language, bool)>,
+    preferred: Option<(Language, bool, Vec<PublicKey>)>,
+    /// How the replay that is opening is to be shown.
+    viewpoint: Option<Viewpoint>,
+    /// The match on the screen as it was last saved, and when to look at it again.
+    saved_match: Option<(SavedMatch, f64)>,
     is_path_unreliable: bool,
     is_asking_for_path: bool,
     /// Until when a code is looked for among the games on this network.
@@ -92,6 +100,11 @@ impl Visit {
     /// Whether leaving would end a room that somebody else is still using.
     pub(crate) fn holds_others(&self) -> bool {
         self.is_hosting && holds_others(&self.roster, self.hud())
+    }
+
+    /// Whether leaving would cost somebody a match or a rating, so that it needs a question.
+    pub(crate) fn has_stake(&self) -> bool {
+        self.holds_others() || self.panels.stake.is_some()
     }
 
     /// Whether the player is in a room's match, which would go on without them.
@@ -125,9 +138,9 @@ impl App {
         self.screen = Screen::Menu;
     }
 
-    /// Asks first, if this is a host whom others depend on.
+    /// Asks first, if others depend on this host, or leaving counts against the player.
     pub(crate) fn go_to_menu_politely(&mut self) {
-        match self.visit.holds_others() {
+        match self.visit.has_stake() {
             true => self.dialog = Some(Dialog::Leave),
             false => self.go_to_menu(),
         }
@@ -140,6 +153,7 @@ impl App {
     }
 
     pub(crate) fn leave(&mut self, gives_up: bool) {
+        self.save_match();
         let (number, place) = (self.visit.number + 1, self.visit.place.clone());
         let old = std::mem::replace(&mut self.visit, Visit { number, place, ..Visit::default() });
         self.closing.retain(|thread| !thread.is_finished());

@@ -22,7 +22,11 @@ const DISCOVERY_S: f64 = 2.5;
 
 impl App {
     pub(crate) fn open(&mut self, place: Place) {
+        let (destination, viewpoint) = place.destination.split_viewpoint();
+        let place = Place { destination, ..place };
         self.set_out(place.clone());
+        self.visit.viewpoint = viewpoint;
+        self.profile.follow_other_windows();
         let (recording, secret) = (self.recording(), self.profile.secret);
         match (place.destination, place.server) {
             (Destination::Solo | Destination::Brawl(_), _) => {
@@ -50,14 +54,26 @@ impl App {
                 self.fail("No server", "Name one under Play online.".into(), Remedy::None)
             }
             (
-                room @ (Destination::Room(_) | Destination::Watch(_) | Destination::Ranked),
+                room @ (Destination::Room(_)
+                | Destination::Watch(_)
+                | Destination::Party(_)
+                | Destination::Ranked),
                 Some(server),
             ) => self.join(server, &room),
-            (Destination::Room(_) | Destination::Watch(_), None) => {
+            (Destination::Room(_) | Destination::Watch(_) | Destination::Party(_), None) => {
                 self.visit.searches_until_s = Some(DISCOVERY_S);
                 self.context.request_repaint();
             }
             _ => self.go_to_menu(),
+        }
+    }
+
+    /// A solo lobby, set up as the match on the screen was.
+    pub(crate) fn play_again(&mut self) {
+        let setup = self.visit.stage.as_ref().map(|stage| stage.play.info().setup.clone());
+        self.open(Place::here(Destination::Solo));
+        if let Some(setup) = setup {
+            self.visit.command(Command::Recreate(Box::new(setup)));
         }
     }
 
@@ -99,10 +115,11 @@ impl App {
         self.screen = Screen::Waiting(place.destination.waiting_text());
         self.visit.is_hosting = place.destination == Destination::Host;
         self.visit.invite_bases = Vec::from_iter(place.server.as_ref().map(ToString::to_string));
-        let is_room = matches!(
-            place.destination,
-            Destination::Room(_) | Destination::Watch(_) | Destination::Host | Destination::Ranked
-        );
+        let is_room = place.destination.invite().is_some()
+            || matches!(
+                place.destination,
+                Destination::Room(_) | Destination::Host | Destination::Ranked
+            );
         if let Some(server) = place.server.clone().filter(|_| is_room) {
             self.in_background(
                 move || invite_bases(&server),
@@ -137,8 +154,8 @@ impl App {
 
     fn play_replay(&mut self, file: Vec<u8>, tick: u32) {
         self.run(move |_| Session::replay(file, ic_replay::interpret));
-        if tick > 0 {
-            self.visit.command(Command::Seek(tick));
+        for command in self.visit.viewpoint.into_iter().flat_map(|it| it.commands(tick)) {
+            self.visit.command(command);
         }
     }
 
@@ -167,6 +184,7 @@ impl App {
     fn run(&mut self, open: impl FnOnce(Waker) -> AnySession + Send + 'static) {
         let library = self.profile.library.clone();
         self.visit.runner = Some(Runner::start(self.context.clone(), library, open));
+        self.pass_on_settings();
     }
 
     fn dialer(&self, server: ServerAddress) -> impl FnOnce(Waker) -> Dialer + use<> {

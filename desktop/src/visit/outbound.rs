@@ -16,11 +16,12 @@ impl App {
 
     pub(super) fn pass_on_settings(&mut self) {
         let settings = &self.profile.settings;
-        let preferred =
-            self.visit.runner.as_ref().map(|_| (settings.language, settings.allow_spectators));
-        if std::mem::replace(&mut self.visit.preferred, preferred) != preferred {
+        let preferred = (settings.language, settings.allow_spectators, settings.muted.clone());
+        if self.visit.runner.is_some() && self.visit.preferred.as_ref() != Some(&preferred) {
+            self.visit.preferred = Some(preferred);
             self.visit
                 .command(Command::prefer(settings, &sys_locale::get_locale().unwrap_or_default()));
+            self.visit.command(Command::Mute(settings.muted.clone()));
         }
     }
 

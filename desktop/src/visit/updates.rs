@@ -1,11 +1,15 @@
 //! What the session has to say while a visit lasts.
 
 use eframe::egui::{UserAttentionType, ViewportCommand};
-use ic_client::screens::{Destination, KEPT_CHAT_LINES, Place, Problem, Remedy};
+use ic_client::replays::summarize;
+use ic_client::screens::cards::Panels;
+use ic_client::screens::{
+    CHAT_SOUND_PAUSE_S, Destination, KEPT_CHAT_LINES, Place, Problem, Remedy, Stake,
+};
 use ic_client::session::{Command, Failure, Update};
 use ic_client::sound::Sound;
 use ic_protocol::wire::Refusal;
-use ic_protocol::{MatchInfo, PlayerId};
+use ic_protocol::{MatchId, MatchInfo, PlayerId};
 use ic_replay::{RecordedBy, Summary};
 
 use super::Runner;
@@ -44,6 +48,7 @@ impl App {
             }
         }
         self.pass_on_play();
+        self.save_match_when_due();
         self.discovery.announce(self.lan_game());
     }
 
@@ -66,26 +71,33 @@ impl App {
                 }
                 (visit.invite, visit.seat, visit.maps) = (invite, seat.unwrap_or_default(), maps);
                 visit.chat.clear();
+                visit.rejection = None;
                 visit.is_reconnecting = false;
             }
             Update::Settings(settings, map) => {
                 (visit.lobby, visit.map, self.forms.preview) = (settings, Some(map), None);
             }
             Update::Roster(roster) => {
-                (visit.roster, visit.rejection) = (roster, None);
+                visit.roster = roster;
                 if let Screen::Waiting(_) = self.screen {
                     self.screen = Screen::Lobby;
                 }
             }
             Update::Chat(line) => {
-                self.speaker.play(Sound::Chat.into(), self.profile.settings.volume);
+                // The history comes all at once, and gets one sound.
+                if visit.chat.last().is_none_or(|(at_s, _)| at_s + CHAT_SOUND_PAUSE_S < now_s) {
+                    self.speaker.play(Sound::Chat.into(), self.profile.settings.volume);
+                }
                 visit.chat.push((now_s, line));
                 visit.chat.drain(..visit.chat.len().saturating_sub(KEPT_CHAT_LINES));
             }
             Update::Rejected(reason) => self.reject(reason),
             Update::Notice(text) => self.notify(text),
             Update::File(name, bytes) => self.save_as(name, || Ok(bytes)),
-            Update::Panels(panels) => visit.panels = *panels,
+            Update::Panels(panels) => self.show_panels(*panels),
+            Update::Retried => visit.rejection = None,
+            Update::Muted(keys) => self.profile.settings.muted = keys,
+            Update::ExportIdentity => self.export_identity(),
             Update::Open(Some(destination)) => self.open_beside(destination),
             Update::Open(None) => self.go_to_menu(),
             Update::Act(action) => visit.stage.iter_mut().for_each(|it| it.play.act(action, now_s)),
@@ -124,6 +136,18 @@ impl App {
         }
     }
 
+    /// A ranked match can be lost from its bans on, so the way back into it is open from then.
+    fn show_panels(&mut self, panels: Panels) {
+        match (self.visit.panels.stake, panels.stake, &self.visit.place) {
+            (Some(Stake::RankedBans), None, _) => self.forget_way_back(),
+            (None, Some(Stake::RankedBans), Some(place)) => {
+                self.profile.set_way_back(place.clone())
+            }
+            _ => {}
+        }
+        self.visit.panels = panels;
+    }
+
     fn load_match(&mut self, info: MatchInfo, player: PlayerId) {
         if let Some(
             place @ Place { destination: Destination::Room(_) | Destination::Resume(_), .. },
@@ -135,6 +159,7 @@ impl App {
         let settings = self.profile.settings.clone();
         self.visit.stage =
             Some(Stage::new(&self.gpu, (info, player), settings, window, self.now_s()));
+        self.restore_place(player);
         (self.screen, self.dialog) = (Screen::Battle, None);
         // A window that is hidden gets no frames, and the others must not wait for it to be shown.
         self.visit.command(Command::Loaded);
@@ -198,6 +223,31 @@ impl App {
         if problem.is_final() {
             self.forget_way_back();
         }
-        self.fail(problem.title, problem.text, problem.remedy);
+        let destination = self.visit.place.as_ref().map(|place| &place.destination);
+        let played =
+            destination.and_then(|it| self.profile.saved_matches().played_at(&it.fragment()));
+        match (played, destination) {
+            (_, Some(Destination::Party(_))) if failure.is_room_gone() => {
+                self.open_beside(Destination::Ranked)
+            }
+            (Some((id, player)), _) if failure.is_room_gone() => {
+                self.look_up_result(id, player, problem)
+            }
+            _ => self.fail(problem.title, problem.text, problem.remedy),
+        }
+    }
+
+    /// The room has closed, and only the match's replay can say how it ended.
+    fn look_up_result(&mut self, id: MatchId, player: PlayerId, otherwise: Problem) {
+        self.leave(false);
+        self.screen = Screen::Waiting("Looking up how your match ended…");
+        let library = self.profile.library.clone();
+        let server = self.visit.place.as_ref().and_then(|place| place.server.clone());
+        let obtain = move || library.obtain(id, server.as_ref()).and_then(summarize).ok();
+        self.in_background(obtain, move |app, summary| {
+            let ended = summary.filter(|summary| summary.result.is_some());
+            let problem = ended.map_or(otherwise, |it| Problem::ended_while_away(id, &it, player));
+            app.screen = Screen::Problem(problem);
+        });
     }
 }

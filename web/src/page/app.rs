@@ -2,10 +2,10 @@
 
 use ic_client::netgraph::NetGraph;
 use ic_client::play::Hud;
-use ic_client::profile::Settings;
+use ic_client::profile::{SavedMatch, Settings};
 pub(super) use ic_client::screens::Screen;
 use ic_client::screens::cards::Panels;
-use ic_client::screens::{Destination, holds_others};
+use ic_client::screens::{Destination, Viewpoint, holds_others};
 use ic_client::session::{Health, MapListing};
 use ic_protocol::record::Note;
 use ic_protocol::{
@@ -47,8 +47,16 @@ pub(super) struct App {
     pub(super) screen: RwSignal<Screen>,
     pub(super) dialog: RwSignal<Option<Dialog>>,
     pub(super) settings: RwSignal<Settings>,
-    pub(super) secret: Secret,
+    pub(super) secret: RwSignal<Secret>,
     pub(super) visit: StoredValue<(Visit, Destination)>,
+    /// The page's query during the visit, to put back if the player stays in it after Back.
+    pub(super) visit_query: StoredValue<String>,
+    /// What the page last put after the `#` of its address. In a replay, that follows the place.
+    pub(super) replay_fragment: StoredValue<String>,
+    /// How the replay that is opening is to be shown.
+    pub(super) viewpoint: StoredValue<Option<Viewpoint>>,
+    /// The match on the screen, as it was last saved for a reload.
+    pub(super) saved_match: StoredValue<Option<SavedMatch>>,
     /// `None` in a solo match.
     pub(super) invite: RwSignal<Option<Invite>>,
     /// The place of the address that the player has picked for links.
@@ -65,6 +73,8 @@ pub(super) struct App {
     pub(super) map: RwSignal<Result<MapInfo, String>>,
     pub(super) chat: RwSignal<Vec<Said>>,
     pub(super) lines_heard: StoredValue<u32>,
+    /// When the chat last made its sound.
+    pub(super) chimed_s: StoredValue<f64>,
     /// Why the lobby turned the last request down.
     pub(super) rejection: RwSignal<Option<String>>,
     pub(super) is_reconnecting: RwSignal<bool>,
@@ -88,7 +98,11 @@ impl App {
             screen: RwSignal::new(Screen::Menu),
             dialog: RwSignal::default(),
             settings: RwSignal::new(storage::load_settings()),
-            secret: storage::load_secret(),
+            secret: RwSignal::new(storage::load_secret()),
+            visit_query: StoredValue::default(),
+            replay_fragment: StoredValue::default(),
+            viewpoint: StoredValue::default(),
+            saved_match: StoredValue::default(),
             visit: StoredValue::new((0, Destination::Room(None))),
             invite: RwSignal::default(),
             chosen_base: RwSignal::default(),
@@ -101,6 +115,7 @@ impl App {
             map: RwSignal::new(Ok(MapInfo::default())),
             chat: RwSignal::default(),
             lines_heard: StoredValue::default(),
+            chimed_s: StoredValue::default(),
             rejection: RwSignal::default(),
             is_reconnecting: RwSignal::default(),
             uses_channel: RwSignal::default(),
@@ -130,6 +145,11 @@ impl App {
     /// Whether leaving would end a room that somebody else is still using.
     pub(super) fn holds_others(self) -> bool {
         self.is_hosting.get() && holds_others(&self.roster.read(), Some(&self.hud.read()))
+    }
+
+    /// Whether leaving would cost somebody a match or a rating, so that it needs a question.
+    pub(super) fn has_stake(self) -> bool {
+        self.holds_others() || self.panels.with(|panels| panels.stake.is_some())
     }
 
     /// Whether the match on the screen is only being watched, live or as a replay.

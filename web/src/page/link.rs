@@ -79,6 +79,7 @@ pub(super) fn order(order: PlayerOrder) {
 
 pub(super) fn prefer(settings: &Settings) {
     command(Command::prefer(settings, &window().navigator().language().unwrap_or_default()));
+    command(Command::Mute(settings.muted.clone()));
 }
 
 pub(super) fn request(request: LobbyRequest) {

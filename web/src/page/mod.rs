@@ -3,6 +3,7 @@
 mod app;
 mod browser;
 mod diagnostics;
+mod identity;
 mod library;
 mod link;
 mod screens;
@@ -32,6 +33,8 @@ pub fn run(root: HtmlElement, worker: Worker, start_worker: Function) {
         stage::start(app);
         browser::keyboard::follow_layout(app);
         browser::device::follow(app);
+        identity::follow_other_tabs(app);
+        visit::save_place_regularly(app);
         app.follow_address();
         window_event_listener(leptos::ev::hashchange, move |_| app.follow_address());
         // After any of these, a socket can look open and carry nothing.

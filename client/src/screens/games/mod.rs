@@ -15,8 +15,9 @@ pub use rows::GameRow;
 
 /// The most directories, the player's own server included. Each one more is somebody to be fooled by.
 const MAX_DIRECTORIES: usize = 10;
-/// What to say when no game is shown.
+/// What to say when the directories have no game.
 pub const NO_GAMES: &str = "No game is listed. Create a room and choose Public, and it shows here.";
+const ASKING: &str = "Asking…";
 const REFRESH_S: f64 = 4.0;
 /// A directory's games stay through this many answers that do not come.
 const MAX_MISSES: u8 = 3;
@@ -199,6 +200,19 @@ impl GameBrowser {
             .for_each(|(_, it)| *it = Some(ping_ms));
     }
 
+    /// What to say when [`rows`](Self::rows) gives none.
+    pub fn empty_text(&self) -> String {
+        let answers = || self.sources.iter().filter_map(|source| source.games.as_ref().ok());
+        let is_asking = self.sources.iter().any(|it| it.games == Err(ASKING));
+        match answers().map(Vec::len).sum() {
+            0 if is_asking => "Looking for games…".into(),
+            0 if answers().next().is_none() => "No directory answers just now.".into(),
+            0 => NO_GAMES.into(),
+            1 => "1 game is listed, but your search or filters hide it.".into(),
+            count => format!("{count} games are listed, but your search or filters hide them."),
+        }
+    }
+
     /// The directories.
     pub fn directories(&self) -> Vec<DirectoryRow> {
         let row = |source: &Source| {
@@ -215,7 +229,7 @@ impl GameBrowser {
 
 impl Source {
     fn new(address: ServerAddress, is_added: bool) -> Self {
-        Self { address, is_added, due_s: Some(0.0), misses: 0, pinged: 0, games: Err("Asking…") }
+        Self { address, is_added, due_s: Some(0.0), misses: 0, pinged: 0, games: Err(ASKING) }
     }
 }
 

@@ -85,3 +85,25 @@ fn other_engines_come_last_and_only_a_known_scheme_is_a_link() {
     );
     assert!(rows[1..].iter().all(|it| it.ways.is_empty()));
 }
+
+#[test]
+fn a_search_finds_what_the_rows_show_and_an_empty_list_says_why() {
+    let home: ServerAddress = "http://den:8080".parse().unwrap();
+    let mut browser = GameBrowser::new(Some(home.clone()), &[]);
+    assert_eq!(browser.empty_text(), "Looking for games…");
+    browser.take_answer(&home, None, 0.0);
+    assert_eq!(browser.empty_text(), "No directory answers just now.");
+    browser.take_answer(&home, answer(&[]), 0.0);
+    assert_eq!(browser.empty_text(), NO_GAMES);
+    for map in ic_sim::built_in_maps() {
+        let mut listings = answer(&[(true, "", "2222")]).unwrap();
+        listings.games[0].game.map = map.key.into();
+        browser.take_answer(&home, Some(listings), 0.0);
+        for text in [map.name.to_owned(), format!(" iron curtain  {} ", map.name.to_uppercase())] {
+            browser.filter.text = Some(text);
+            assert_eq!(browser.rows().len(), 1, "{}", map.name);
+        }
+    }
+    browser.filter.text = Some("Atlantis".into());
+    assert!(browser.rows().is_empty() && browser.empty_text().starts_with("1 game is listed"));
+}

@@ -233,7 +233,8 @@ impl<T: Transport> Online<T> {
         if connection.seat().is_some() && shared.steward.shuns_spectators {
             connection.request(LobbyRequest::AllowSpectators(false));
         }
-        shared.steward.take_seat(connection.seat(), self.visitor.gathers);
+        let key = self.visitor.guest.public_key();
+        shared.steward.take_seat(connection.seat(), key, self.visitor.gathers);
         self.code = Some(connection.code().clone());
         self.was_seated = true;
         self.outage = None;

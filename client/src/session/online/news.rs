@@ -18,6 +18,9 @@ impl<T> Online<T> {
                 }
                 RoomNews::Roster(roster) => shared.hear_roster(roster),
                 RoomNews::Chat(line) => shared.hear_chat(line),
+                RoomNews::Speaker(key) => shared.steward.speaker = Some(key),
+                RoomNews::EarlierPhrase(line, phrase) => shared.hear_earlier_phrase(line, phrase),
+                RoomNews::People(people) => shared.steward.people = people,
                 RoomNews::Notice(notice) => shared.tell_in_chat(&notice.to_string()),
                 RoomNews::Signalled(signalled) => shared.hear_signal(signalled),
                 RoomNews::Ladder(news) => shared.hear_ladder(news),

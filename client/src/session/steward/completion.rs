@@ -50,10 +50,11 @@ impl Shared {
             ("/help", _) => {
                 COMMANDS.iter().map(|(name, ..)| name.trim_start_matches('/').into()).collect()
             }
-            ("/mute", _) => {
-                self.steward.roster.seats.iter().map(|seat| seat.player.name.clone()).collect()
+            ("/mute" | "/unmute", _) => {
+                let is_offered = |key| self.steward.mutes.contains(key) == (command == "/unmute");
+                let others = self.steward.others().filter(|&(key, _)| is_offered(key));
+                others.map(|(_, name)| name.into()).collect()
             }
-            ("/unmute", _) => self.steward.muted.iter().cloned().collect(),
             ("/set", None) => variables::NAMES.map(|name| format!("{name} ")).into(),
             ("/set", Some((name, _))) => {
                 variables::values(name).iter().map(|value| format!("{name} {value}")).collect()

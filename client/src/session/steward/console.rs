@@ -3,11 +3,11 @@
 use ic_protocol::limits::MAX_CHAT_CHARS;
 use ic_protocol::talk::{QUESTIONS, Talk};
 use ic_protocol::{
-    ChatLine, Effect, KickReason, Motion, OrderError, PlayerOrder, Proposal, clean_text,
+    ChatLine, Effect, KickReason, Motion, OrderError, PlayerOrder, Proposal, clean_name, clean_text,
 };
 
 use super::prompts::vote_text;
-use super::{Command, Errand, RoomErrand, Shared, Table, Update};
+use super::{Command, Errand, NOT_IN_COMPETITION, RoomErrand, Shared, Table, Update};
 use crate::profile::variables::parse_flag;
 use crate::profile::{Action, Settings};
 use crate::screens::cards::Deed;
@@ -168,23 +168,23 @@ impl Shared {
         Ok(self.give(PlayerOrder::Motion(motion)))
     }
 
-    /// A spectator has no seat to be looked up by, so any name will do.
     fn mute(&mut self, typed: &str, mutes: bool) -> Result<(), String> {
-        let seats = self.steward.roster.seats.iter().map(|seat| &seat.player.name);
-        let known = seats
-            .chain(&self.steward.muted)
-            .find(|name| name.to_lowercase() == typed.to_lowercase());
-        let name = known
-            .cloned()
-            .or((!typed.is_empty()).then(|| typed.into()))
-            .ok_or_else(|| help("mute"))?;
-        self.tell_in_chat(&format!("You {} hear {name}.", if mutes { "no longer" } else { "now" }));
-        self.steward.muted.retain(|other| *other != name);
-        self.steward.muted.extend(mutes.then_some(name));
+        let wanted = clean_name(typed).to_lowercase();
+        if wanted.is_empty() {
+            return Err(help(if mutes { "mute" } else { "unmute" }));
+        }
+        let found = self.steward.others().find(|(_, name)| name.to_lowercase() == wanted);
+        let (key, name) = found.ok_or_else(|| format!("Nobody else here is called {typed}."))?;
+        let answer = format!("You {} hear {name}.", if mutes { "no longer" } else { "now" });
+        self.tell_in_chat(&answer);
+        self.set_muted(key, mutes);
         Ok(())
     }
 
     fn tune_network(&mut self, name: &str, value: &str) -> Reading {
+        if name.starts_with("net.simulate_") && self.is_competitive() && value != "0" {
+            return Err(NOT_IN_COMPETITION.into());
+        }
         let number = |most: u32| {
             value
                 .trim_end_matches(['m', 's', '%', ' '])

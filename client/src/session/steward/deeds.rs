@@ -1,9 +1,9 @@
 //! What each press comes to.
 
-use ic_protocol::limits::{MAX_NAME_CHARS, MAX_PASSWORD_CHARS};
+use ic_protocol::limits::MAX_PASSWORD_CHARS;
 use ic_protocol::talk::Talk;
 use ic_protocol::{
-    Effect, LobbyRequest, Motion, OrderError, PlayerOrder, Proposal, Tweak, clean_text,
+    Effect, LobbyRequest, Motion, OrderError, PlayerOrder, Proposal, Tweak, clean_name, clean_text,
 };
 
 use super::{Command, Errand, RoomErrand, Shared, Update};
@@ -56,10 +56,10 @@ impl Shared {
             }
             Deed::GiveUp => return self.give_up(),
             Deed::ToggleMute(name) => {
-                if !self.steward.muted.remove(&name) {
-                    self.steward.muted.insert(name);
-                }
+                let (key, _) = self.steward.others().find(|(_, other)| *other == name)?;
+                self.set_muted(key, !self.steward.mutes.contains(key));
             }
+            Deed::ExportIdentity => self.updates.push_back(Update::ExportIdentity),
             Deed::ToggleChannel => self.steward.talks_to_all ^= true,
             Deed::Encore(is_on) => {
                 let place = self.game.as_mut()?.set_encore(is_on);
@@ -71,7 +71,7 @@ impl Shared {
                 self.updates.push_back(Update::File(name, serde_json::to_vec_pretty(record).ok()?));
             }
             Deed::Submit(name) if sheet.is_none() => {
-                let name = clean_text(&name, MAX_NAME_CHARS);
+                let name = clean_name(&name);
                 self.updates.extend((!name.is_empty()).then(|| Update::Named(name.clone())));
                 return Some(self.request(LobbyRequest::SetName(name)));
             }
@@ -104,7 +104,9 @@ impl Shared {
         if let LobbyRequest::Report(player, _) = request {
             self.steward.reported.insert(player);
         }
-        if let Some(Sheet::Report(_) | Sheet::Remove(_)) = self.steward.sheet {
+        if let Some(Sheet::Report(_) | Sheet::Remove(_) | Sheet::RemoveSpectator(_)) =
+            self.steward.sheet
+        {
             self.steward.sheet = Some(Sheet::Players);
         }
         Errand::Command(Command::Lobby(request))
@@ -123,7 +125,7 @@ impl Shared {
         errand
     }
 
-    /// Alone it is final at once. With a team it is a vote, or a ballot in one.
+    /// With a team it is a vote. Alone, or as a ballot in an open vote, it is final, so it asks.
     fn give_up(&mut self) -> Option<Errand> {
         let calls_a_vote = self.table().is_some_and(|table| {
             table.council.vote.is_none() && table.mates().any(|it| table.game.is_playing(it))
@@ -135,7 +137,12 @@ impl Shared {
             .position(|it| it.is_enabled && it.effect == Effect::Surrender);
         match place.filter(|_| calls_a_vote) {
             Some(place) => self.propose(Proposal { rule: place as u8, target: None, reason: None }),
-            None => self.give(PlayerOrder::Surrender),
+            None => {
+                // Nobody should confirm what would then be refused.
+                self.give(PlayerOrder::Surrender)?;
+                self.steward.sheet = Some(Sheet::Surrender);
+                None
+            }
         }
     }
 

@@ -16,9 +16,14 @@ impl Shared {
     }
 
     pub(in crate::session) fn hear_chat(&mut self, line: ChatLine) {
-        if !self.steward.muted.contains(&line.name) {
+        let speaker = self.steward.speaker.take();
+        if speaker.is_none_or(|key| !self.steward.mutes.contains(key)) {
             self.updates.push_back(Update::Chat(line));
         }
+    }
+
+    pub(in crate::session) fn hear_earlier_phrase(&mut self, line: ChatLine, phrase: u8) {
+        self.hear_chat(ChatLine { text: self.steward.language.phrase(phrase).into(), ..line });
     }
 
     pub(in crate::session) fn hear_signal(&mut self, signalled: Signalled) {
@@ -28,9 +33,7 @@ impl Shared {
         else {
             return;
         };
-        let Some(mut line) =
-            self.line_of(player).filter(|line| !self.steward.muted.contains(&line.name))
-        else {
+        let Some(mut line) = self.line_of(player).filter(|_| !self.is_muted(player)) else {
             self.steward.poll.take_if(|_| matches!(signalled, Signalled::Poll(_)));
             return;
         };
@@ -73,6 +76,12 @@ impl Shared {
             LadderNews::Notice(text) => self.reject(&ic_protocol::clean_text(&text, 200)),
             _ => {}
         }
+    }
+
+    fn is_muted(&self, player: PlayerId) -> bool {
+        let seat = self.steward.roster.seats.get(player.index());
+        let key = seat.and_then(|seat| self.steward.key_of(seat.id));
+        key.is_some_and(|key| self.steward.mutes.contains(key))
     }
 
     fn line_of(&self, player: PlayerId) -> Option<ChatLine> {

@@ -6,6 +6,7 @@ mod completion;
 mod console;
 mod deeds;
 mod hearing;
+mod mutes;
 mod network;
 mod people;
 mod prompts;
@@ -20,13 +21,17 @@ use ic_protocol::ladder::{Profile, Rated, Search, Veto};
 use ic_protocol::record::MatchResult;
 use ic_protocol::talk::{Poll, Talk};
 use ic_protocol::{
-    Controller, Council, MatchRules, MatchSetup, PlayerId, Purpose, Roster, SeatId, Start,
+    Controller, Council, MatchRules, MatchSetup, MatchType, People, PlayerId, PublicKey, Purpose,
+    Roster, SeatId, Start,
 };
 
 use super::{Command, GameLoop, Shared, Update};
 use crate::screens::Language;
 use crate::screens::acts::name_in;
 use crate::screens::cards::{Deed, Look, Offer, Panels, Sheet};
+use mutes::Mutes;
+
+pub(super) const NOT_IN_COMPETITION: &str = "That is turned off in ranked and tournament matches.";
 
 /// What a press or a line leaves for the venue to do.
 pub(super) enum Errand {
@@ -50,6 +55,11 @@ pub(super) struct Steward {
     pub(super) result: Option<MatchResult>,
     /// Why the last thing was turned down, or the ladder's last word. It lasts until the next deed.
     pub(super) complaint: Option<String>,
+    pub(super) people: People,
+    /// Whose line of chat comes next.
+    pub(super) speaker: Option<PublicKey>,
+    pub(super) mutes: Mutes,
+    own_key: Option<PublicKey>,
     seat: Option<SeatId>,
     roster: Roster,
     /// It has asked for the room to become a party.
@@ -60,7 +70,6 @@ pub(super) struct Steward {
     rated: Option<Rated>,
     reported: BTreeSet<PlayerId>,
     sheet: Option<Sheet>,
-    muted: BTreeSet<String>,
     talks_to_all: bool,
     language: Language,
     conditions: Conditions,
@@ -69,7 +78,8 @@ pub(super) struct Steward {
 }
 
 impl Steward {
-    pub(super) fn take_seat(&mut self, seat: Option<SeatId>, gathers: bool) {
+    pub(super) fn take_seat(&mut self, seat: Option<SeatId>, key: PublicKey, gathers: bool) {
+        self.own_key = Some(key);
         (self.has_room, self.seat, self.gathers) = (true, seat, gathers);
         // A new connection is told neither of these, if it ended meanwhile.
         (self.poll, self.search) = Default::default();
@@ -83,6 +93,18 @@ impl Steward {
     /// The room has ended the match at a point that no sim would have.
     pub(super) fn was_stopped(&self) -> bool {
         self.result.as_ref().is_some_and(|result| result.hash.is_none() || result.reason.is_none())
+    }
+
+    fn key_of(&self, seat: SeatId) -> Option<PublicKey> {
+        self.people.seated.iter().find(|(other, _)| *other == seat).map(|&(_, key)| key)
+    }
+
+    /// Everybody else who is playing or watching, with their names.
+    fn others(&self) -> impl Iterator<Item = (PublicKey, &str)> {
+        let seats = self.roster.seats.iter().filter(|seat| Some(seat.id) != self.seat);
+        let seated = seats.filter_map(|seat| Some((self.key_of(seat.id)?, &*seat.player.name)));
+        let watching = self.people.spectators.iter().map(|(key, name)| (*key, &**name));
+        seated.chain(watching).filter(|&(key, _)| Some(key) != self.own_key)
     }
 
     fn is_host(&self) -> bool {
@@ -154,6 +176,8 @@ impl Shared {
             result: self.result_blocks(),
             channel,
             completions: steward.completions.clone(),
+            stake: self.stake(),
+            is_void: steward.rated.as_ref().is_some_and(|rated| rated.record.is_none()),
         };
         // What it was about has gone, and must not bring it back later.
         self.steward.sheet.take_if(|_| panels.sheet.is_none());
@@ -170,6 +194,15 @@ impl Shared {
         let Steward { start, result, reported, sheet, talks_to_all, .. } = &mut self.steward;
         (*start, *result, *reported, *sheet, *talks_to_all) = Default::default();
         self.updates.push_back(Update::Reopened);
+    }
+
+    /// Tools that spoil one's own game on purpose have no place in such a match.
+    pub(super) fn is_competitive(&self) -> bool {
+        self.steward.is_ranked() || self.rules().kind != MatchType::Casual
+    }
+
+    fn set_muted(&mut self, key: PublicKey, is_muted: bool) {
+        self.updates.push_back(Update::Muted(self.steward.mutes.set(key, is_muted)));
     }
 
     fn table(&self) -> Option<Table<'_>> {

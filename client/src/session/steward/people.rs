@@ -1,6 +1,6 @@
 //! The dialogs about the people in a room: muting, reporting, and what a host may do.
 
-use ic_protocol::{KickReason, LobbyRequest, PlayerId, Purpose, Seat, SeatId};
+use ic_protocol::{KickReason, LobbyRequest, PlayerId, PublicKey, Purpose, Seat, SeatId};
 
 use super::Shared;
 use crate::screens::cards::{Block, Card, Deed, Look, Offer, Row, Sheet};
@@ -21,6 +21,16 @@ impl Shared {
             others.map(|(seat, player)| self.person_row(seat, PlayerId(player))).collect();
         if blocks.is_empty() {
             blocks.push(Block::Text("Nobody else has a seat.".into()));
+        }
+        blocks.extend(self.spectator_rows());
+        blocks.extend(steward.people.kicked.iter().map(kicked_row));
+        if !self.leads_lobby() && !steward.is_ranked() {
+            let facts = [
+                (roster.is_locked, "The room is locked, so nobody new gets a seat."),
+                (roster.has_password, "Anybody new needs the host's password."),
+            ];
+            let facts = facts.into_iter().filter(|(is_true, _)| *is_true);
+            blocks.extend(facts.map(|(_, text)| Block::Text(text.into())));
         }
         if self.leads_lobby() {
             blocks.extend(self.listing_row());
@@ -114,12 +124,12 @@ impl Shared {
 
     pub(super) fn remove_sheet(&self, id: SeatId) -> Option<Card> {
         let seat = self.steward.roster.seat(id).filter(|_| self.leads_lobby())?;
-        let remove = Offer::requesting("Yes, kick", LobbyRequest::Remove(id)).looking(Look::Danger);
-        let text = Block::Text("They cannot come back into this room.".into());
-        Some(Card::new(
-            format!("Kick {}?", seat.player.name),
-            vec![text, Block::Offers(vec![remove])],
-        ))
+        Some(kick_question(&seat.player.name, LobbyRequest::Remove(id)))
+    }
+
+    pub(super) fn remove_spectator_sheet(&self, key: PublicKey) -> Option<Card> {
+        let (_, name) = self.steward.people.spectators.iter().find(|(other, _)| *other == key)?;
+        Some(kick_question(name, LobbyRequest::RemoveSpectator(key)))
     }
 
     pub(super) fn report_sheet(&self, player: PlayerId) -> Option<Card> {
@@ -137,19 +147,39 @@ impl Shared {
         self.steward.is_host() && self.game.is_none() && !self.steward.is_ranked()
     }
 
+    fn mute_offer(&self, key: Option<PublicKey>, name: &str) -> Offer {
+        let is_muted = key.is_some_and(|key| self.steward.mutes.contains(key));
+        Offer::new("Mute", Deed::ToggleMute(name.into())).looking(Look::Choice(is_muted))
+    }
+
+    fn spectator_rows(&self) -> Vec<Block> {
+        let steward = &self.steward;
+        let row = |(key, name): &(PublicKey, String)| {
+            let mut offers = vec![self.mute_offer(Some(*key), name).about(name)];
+            if steward.is_host() && !steward.is_ranked() {
+                offers.push(Offer::showing("Kick", Sheet::RemoveSpectator(*key)).about(name));
+            }
+            Block::Row(Row {
+                label: name.clone(),
+                detail: "Spectator".into(),
+                offers,
+                ..Row::default()
+            })
+        };
+        let spectators = steward.people.spectators.iter();
+        spectators.filter(|(key, _)| Some(*key) != steward.own_key).map(row).collect()
+    }
+
     fn person_row(&self, seat: &Seat, player: PlayerId) -> Block {
         let (steward, name) = (&self.steward, &seat.player.name);
+        let key = steward.key_of(seat.id);
         let is_reported = steward.reported.contains(&player);
         let may_report = steward.roster.has_ladder
             && steward.seat.is_some()
             && self.game.is_some()
             && !is_reported;
         let offers = [
-            (
-                true,
-                Offer::new("Mute", Deed::ToggleMute(name.clone()))
-                    .looking(Look::Choice(steward.muted.contains(name))),
-            ),
+            (key.is_some(), self.mute_offer(key, name)),
             (may_report, Offer::showing("Report", Sheet::Report(player))),
             (
                 self.leads_lobby() && seat.connected,
@@ -176,4 +206,18 @@ impl Shared {
             ..Row::default()
         })
     }
+}
+
+fn kick_question(name: &str, request: LobbyRequest) -> Card {
+    Card::question(
+        format!("Kick {name}?"),
+        "They cannot come back into this room, unless you let them back in.",
+        Offer::showing("Cancel", Sheet::Players),
+        Offer::requesting("Yes, kick", request),
+    )
+}
+
+fn kicked_row((key, name): &(PublicKey, String)) -> Block {
+    let offers = vec![Offer::requesting("Let back in", LobbyRequest::Readmit(*key)).about(name)];
+    Block::Row(Row { label: name.clone(), detail: "Kicked".into(), offers, ..Row::default() })
 }

@@ -1,13 +1,17 @@
 //! What lies over the battlefield: the start, a pause, a vote and a poll. And the match's menu.
 
 use ic_protocol::talk::Talk;
-use ic_protocol::{Motion, Pause, PlayerOrder, Start, VoteView};
+use ic_protocol::{Motion, Pause, PlayerId, PlayerOrder, Start, VoteView};
 
 use super::hearing::tally;
 use super::{Shared, Table};
 use crate::profile::Action;
 use crate::screens::acts::{aim, pause_text};
 use crate::screens::cards::{Block, Card, Deed, Look, Offer, Row, Sheet, Sign};
+use crate::screens::clock_text;
+
+/// A shorter wait for the first tick is over before it could be read about.
+const MIN_EXPLAINED_DELAY_S: u16 = 5;
 
 impl Shared {
     pub(super) fn prompts(&self) -> Vec<Card> {
@@ -26,10 +30,14 @@ impl Shared {
             .filter(|_| table.game.tick() == 0)
             .and_then(|it| start_card(table, it));
         let pause = table.council.pause.map(|pause| pause_card(table, pause));
-        [start, pause, table.council.vote.and_then(|vote| vote_card(table, vote))]
-            .into_iter()
-            .flatten()
-            .collect()
+        [
+            start.or_else(|| delay_card(table)),
+            pause,
+            table.council.vote.and_then(|vote| vote_card(table, vote)),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 
     pub(super) fn poll_card(&self) -> Option<Card> {
@@ -132,6 +140,20 @@ fn start_card(table: Table<'_>, start: &Start) -> Option<Card> {
             Card::new("Waiting for everyone to load", people.map(row).collect())
         }
     })
+}
+
+/// For a spectator whose first tick is still being held back.
+fn delay_card(table: Table<'_>) -> Option<Card> {
+    let delay_s = table.setup.rules.spectators.delay_s;
+    if table.own != PlayerId::NEUTRAL || table.game.tick() > 0 || delay_s < MIN_EXPLAINED_DELAY_S {
+        return None;
+    }
+    let delay = clock_text(delay_s.into());
+    let text = format!(
+        "Spectators see this match with a delay of {delay}, so that they cannot help a player. It \
+         shows here once it has run for that long."
+    );
+    Some(Card::new("The match has begun", vec![Block::Text(text)]))
 }
 
 fn pause_card(table: Table<'_>, pause: Pause) -> Card {

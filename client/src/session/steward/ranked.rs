@@ -4,11 +4,12 @@ use ic_protocol::ladder::{
     PLACEMENT_MATCHES, PastMatch, Profile, Queue, RankedRequest, Rated, Search, Veto,
 };
 use ic_protocol::limits::MAX_NAME_CHARS;
-use ic_protocol::{LobbyRequest, MapChoice, Purpose, clean_text};
+use ic_protocol::record::Ending;
+use ic_protocol::{LobbyRequest, MapChoice, PublicKey, Purpose, clean_text};
 
 use super::Shared;
 use crate::screens::cards::{Block, Card, Deed, Look, Offer, Row, Sheet};
-use crate::screens::{Destination, clock_text};
+use crate::screens::{Destination, Stake, clock_text};
 
 fn offer(label: impl Into<String>, request: RankedRequest) -> Offer {
     Offer::requesting(label, LobbyRequest::Ranked(request))
@@ -23,12 +24,28 @@ impl Shared {
             (Purpose::Party, _) => {
                 let mut columns = vec![vec![self.queue_card(), self.party_card()]];
                 columns.extend(steward.profile.iter().flat_map(|it| {
-                    [Queue::ALL.map(|queue| board(it, queue)).into(), vec![history(it)]]
+                    let boards = Queue::ALL.map(|queue| board(it, queue, steward.own_key));
+                    [boards.into(), vec![history(it)]]
                 }));
                 columns
             }
             (Purpose::Custom, _) if !steward.gathers => Vec::new(),
             _ => vec![vec![Card::new("Ranked", vec![Block::Text("One moment…".into())])]],
+        }
+    }
+
+    pub(super) fn stake(&self) -> Option<Stake> {
+        let steward = &self.steward;
+        if let Search::Found { .. } = steward.search {
+            return Some(Stake::MatchFound);
+        }
+        if !steward.is_ranked() || steward.seat.is_none() {
+            return None;
+        }
+        match self.table() {
+            Some(table) => (table.is_playing() && !table.is_over).then_some(Stake::RankedMatch),
+            None if steward.veto.as_ref().is_some_and(|veto| veto.is_called_off) => None,
+            None => Some(Stake::RankedBans),
         }
     }
 
@@ -55,12 +72,30 @@ impl Shared {
                 offers: vec![Offer::new("Save the record", Deed::SaveRating)],
                 ..Row::default()
             }),
-            None => Block::Text("Your rating is unchanged.".into()),
+            None => Block::Text(format!("{}Your rating is unchanged.", self.void_reason())),
         }];
+        blocks.extend(record.as_ref().map(|_| export_row()));
         blocks.extend((*cooldown_s > 0).then(|| {
             Block::Text(format!("For leaving, you wait {} min to queue.", cooldown_s.div_ceil(60)))
         }));
         blocks
+    }
+
+    /// Why the ladder has not counted a match. A vote to void it is explained where it ends.
+    fn void_reason(&self) -> &'static str {
+        match &self.steward.result {
+            Some(result) if result.ending == Ending::Remade => "",
+            Some(result) if result.ending == Ending::DesyncTerminated => {
+                "It counts for nobody, because the players' games differed. "
+            }
+            Some(result) if result.reason.is_none() => {
+                "It counts for nobody, because everybody was away at once. "
+            }
+            _ => {
+                "It counts for nobody, because a player left in the first two minutes, when it \
+                  had hardly begun. "
+            }
+        }
     }
 
     fn queue_card(&self) -> Card {
@@ -86,7 +121,9 @@ impl Shared {
                 };
                 let waiting = (!steward.is_host())
                     .then(|| Block::Text("The party's host starts the search.".into()));
-                Card::new("Play ranked", Queue::ALL.map(row).into_iter().chain(waiting).collect())
+                let is_rated = steward.profile.as_ref().is_some_and(|it| !it.ratings.is_empty());
+                let rows = Queue::ALL.map(row).into_iter().chain(waiting);
+                Card::new("Play ranked", rows.chain(is_rated.then(export_row)).collect())
             }
             Search::Waiting { queue, waited_s, range } => Card::new(
                 format!("Looking for a {}", queue.name()),
@@ -205,12 +242,25 @@ fn describe(map: &MapChoice) -> (String, String) {
     })
 }
 
-fn board(profile: &Profile, queue: Queue) -> Card {
+/// A browser may clear its storage, and Safari does after seven days without a visit.
+fn export_row() -> Block {
+    Block::Row(Row {
+        label: "Keep your rating safe".into(),
+        detail: "It belongs to a key that this device could lose. Save a copy.".into(),
+        offers: vec![Offer::new("Export", Deed::ExportIdentity)],
+        ..Row::default()
+    })
+}
+
+fn board(profile: &Profile, queue: Queue, own_key: Option<PublicKey>) -> Card {
     let leaders = profile.leaders.iter().filter(|leader| leader.queue == queue).zip(1..);
     let mut blocks = Vec::from_iter(leaders.map(|(leader, place)| {
         let rating = leader.rating;
+        let is_own = Some(leader.key) == own_key;
+        let mark = if is_own { " (you)" } else { "" };
         Block::Row(Row {
-            label: format!("{place}. {}", clean_text(&leader.name, MAX_NAME_CHARS)),
+            label: format!("{place}. {}{mark}", clean_text(&leader.name, MAX_NAME_CHARS)),
+            is_own,
             detail: format!("{} · won {} of {}", rating.tier(), rating.wins, rating.matches),
             figure: rating.points.to_string(),
             ..Row::default()

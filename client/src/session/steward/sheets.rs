@@ -1,7 +1,9 @@
 //! The dialogs for votes, pauses and the chat wheel, and the way to all the others.
 
 use ic_protocol::talk::{PHRASES, QUESTIONS, Talk};
-use ic_protocol::{Effect, KickReason, Motion, OrderError, PlayerOrder, Proposal, VoteRule};
+use ic_protocol::{
+    Effect, EntityId, KickReason, Motion, OrderError, PlayerOrder, Proposal, VoteRule,
+};
 
 use super::{Shared, Table};
 use crate::profile::Action;
@@ -20,7 +22,10 @@ impl Shared {
                 self.table().filter(|table| table.has_team()).map(|_| self.wheel(asks))?
             }
             Sheet::Players => self.players_sheet(),
-            Sheet::Remove(seat) => self.remove_sheet(seat)?,
+            Sheet::Remove(seat) => return self.remove_sheet(seat),
+            Sheet::RemoveSpectator(key) => return self.remove_spectator_sheet(key),
+            Sheet::Surrender => return Some(self.surrender_sheet(playing?)),
+            Sheet::SellLast(building) => return playing.map(|_| sell_last(building)),
             Sheet::Report(player) => self.report_sheet(player)?,
             Sheet::Rules => self.game.is_none().then(|| self.rules_sheet())?,
             Sheet::Network => self.game.is_none().then(|| self.network_sheet())?,
@@ -41,6 +46,18 @@ impl Shared {
         Some(card)
     }
 
+    fn surrender_sheet(&self, table: Table<'_>) -> Card {
+        let text = if table.mates().any(|mate| table.game.is_playing(mate)) {
+            "If enough of your team agree, you all lose."
+        } else if self.steward.is_ranked() {
+            "You lose this match at once, and it lowers your rating."
+        } else {
+            "You lose this match at once."
+        };
+        let yes = Offer::new("Yes, surrender", Deed::Order(PlayerOrder::Surrender));
+        Card::question("Surrender?", text, Offer::new("Keep playing", Deed::Show(None)), yes)
+    }
+
     fn wheel(&self, asks: bool) -> Card {
         let phrase = |id, talk| Offer::new(self.steward.language.phrase(id), Deed::Talk(talk));
         let mut ring: Vec<_> = match asks {
@@ -53,6 +70,15 @@ impl Shared {
         ring.insert(4, hub.looking(Look::Primary));
         Card::new(if asks { "Ask your team" } else { "Tell your team" }, vec![Block::Wheel(ring)])
     }
+}
+
+fn sell_last(building: EntityId) -> Card {
+    Card::question(
+        "Sell your last structure?",
+        "Nothing else keeps you in the match, so you would lose it at once.",
+        Offer::new("Keep it", Deed::Show(None)),
+        Offer::new("Yes, sell and lose", Deed::Order(PlayerOrder::Sell { building })),
+    )
 }
 
 /// A type's name, from its key.

@@ -2,10 +2,12 @@
 
 mod aftermath;
 mod council;
+mod lobby;
 mod network;
 mod operator;
 mod pauses;
 mod ranked;
+mod slips;
 mod start;
 mod talk;
 

@@ -3,8 +3,8 @@
 use eframe::egui::text::LayoutJob;
 use eframe::egui::{Align, Align2, Label, Layout, Stroke, Ui, UiBuilder, vec2};
 use ic_client::profile::Action;
-use ic_client::screens::battle::{SCORE_HEADINGS, length_text, scores, verdict_heading};
-use ic_client::screens::{Destination, Place};
+use ic_client::screens::Destination;
+use ic_client::screens::battle::{SCORE_HEADINGS, length_text, menu_text, result_heading, scores};
 use ic_protocol::PlayerId;
 
 use crate::app::{App, Dialog};
@@ -20,8 +20,8 @@ pub(in crate::screens) fn game_menu(app: &mut App, ui: &mut Ui) {
     let is_playing = app.visit.stage.as_ref().is_some_and(|stage| stage.play.is_playing());
     let has_audience = app.visit.invite.is_some() && app.visit.roster.allows_spectators();
     HEADING.label(ui, "Menu");
-    if !is_replay {
-        BODY.coloured(FAINT).label(ui, "The match goes on while this is open.");
+    if let Some(stage) = app.visit.stage.as_ref().filter(|_| !is_replay) {
+        BODY.coloured(FAINT).label(ui, menu_text(&stage.hud));
     }
     if PRIMARY.show(ui, "Back to the match") {
         app.dialog = None;
@@ -56,7 +56,7 @@ pub(in crate::screens) fn game_menu(app: &mut App, ui: &mut Ui) {
 
 pub(in crate::screens) fn result(app: &mut App, ui: &mut Ui) {
     let Some(stage) = &app.visit.stage else { return };
-    let (heading, is_good) = verdict_heading(stage.hud.verdict);
+    let (heading, is_good) = result_heading(stage.hud.verdict, &app.visit.panels);
     ui.vertical_centered(|ui| {
         let mut job = BODY
             .sized(44.0)
@@ -68,7 +68,7 @@ pub(in crate::screens) fn result(app: &mut App, ui: &mut Ui) {
         BODY.coloured(FAINT).label(ui, &length_text(&stage.hud));
     });
     if stage.hud.is_over() {
-        ui.scope(|ui| table(stage, ui));
+        ui.scope(|ui| table(stage, app.visit.panels.is_void, ui));
     }
     let is_solo = app.visit.invite.is_none() && stage.player != PlayerId::NEUTRAL;
     cards::blocks(app, ui, &app.visit.panels.result.clone());
@@ -76,7 +76,7 @@ pub(in crate::screens) fn result(app: &mut App, ui: &mut Ui) {
         if PLAIN.show(left, "View the battlefield") {
             app.dialog = None;
         }
-        if PRIMARY.show(right, "Back to menu") {
+        if PRIMARY.show_guarded(right, "Back to menu") {
             app.go_to_menu_politely();
         }
         if let Some((id, true)) = app.visit.recording {
@@ -88,12 +88,12 @@ pub(in crate::screens) fn result(app: &mut App, ui: &mut Ui) {
             }
         }
     });
-    if is_solo && PLAIN.show(ui, "Play again") {
-        app.open(Place::here(Destination::Solo));
+    if is_solo && PLAIN.show_guarded(ui, "Play again") {
+        app.play_again();
     }
 }
 
-fn table(stage: &Stage, ui: &mut Ui) {
+fn table(stage: &Stage, is_void: bool, ui: &mut Ui) {
     ui.spacing_mut().item_spacing.y = 0.0;
     let [player_heading, headings @ ..] = SCORE_HEADINGS;
     row(ui, NOTE.job(player_heading), NOTE, headings.map(str::to_owned));
@@ -102,7 +102,7 @@ fn table(stage: &Stage, ui: &mut Ui) {
         (0..).map(PlayerId).zip(&setup.players).zip(&stage.hud.standings)
     {
         let mut name = widgets::speaker(ink, &player.name, setup.colour(seat));
-        if stage.hud.winners.contains(&seat) {
+        if stage.hud.winners.contains(&seat) && !is_void {
             NOTE.bold().coloured(AMBER).append(&mut name, "  Winner");
         }
         row(ui, name, ink, scores(totals).map(|figure| figure.to_string()));

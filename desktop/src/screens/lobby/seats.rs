@@ -137,7 +137,7 @@ fn state(app: &App, ui: &mut Ui, seat: &Seat) {
         let is_removable = visit.leads() && lobby::is_removable(seat);
         if is_removable && QUIET.show_icon(ui, Icon::Close, &format!("Remove {}", seat.player.name))
         {
-            visit.request(LobbyRequest::Remove(seat.id));
+            visit.request(lobby::removal(seat));
         }
     });
 }

@@ -55,6 +55,11 @@ pub(in crate::page) fn set_fragment(fragment: &str) {
     }
 }
 
+/// Makes the present address one that Back returns to, once it has been changed.
+pub(in crate::page) fn keep_in_history() {
+    window().history().and_then(|history| history.push_state(&JsValue::NULL, "")).ok();
+}
+
 fn replace(url: &str) {
     window().history().and_then(|it| it.replace_state_with_url(&JsValue::NULL, "", Some(url))).ok();
 }

@@ -8,6 +8,7 @@ pub(super) mod keyboard;
 pub(super) mod pictures;
 pub(super) mod shelves;
 pub(super) mod storage;
+pub(super) mod tab_storage;
 
 use leptos::prelude::{document, window};
 use wasm_bindgen::JsCast;

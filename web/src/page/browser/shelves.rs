@@ -23,6 +23,13 @@ extern "C" {
 extern "C" {
     #[wasm_bindgen(catch, js_name = readFile)]
     async fn read_file(url: &str, max_bytes: usize) -> Result<JsValue, JsValue>;
+    #[wasm_bindgen(catch)]
+    async fn read(url: &str, max_bytes: usize) -> Result<JsValue, JsValue>;
+}
+
+/// A short answer from a server, if it comes within a few seconds.
+pub(in crate::page) async fn fetch_answer(url: &str, max_bytes: usize) -> Option<Vec<u8>> {
+    Some(read(url, max_bytes).await.ok()?.unchecked_into::<Uint8Array>().to_vec())
 }
 
 /// A replay from a server, which is not trusted to be brief.

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ic_client::screens::games::{
-    DirectoryRow, Errand, GameBrowser, GameRow, NARROWINGS, NO_GAMES, Narrowing, read_answer,
+    DirectoryRow, Errand, GameBrowser, GameRow, NARROWINGS, Narrowing, read_answer,
 };
 use ic_protocol::directory::MAX_ANSWER_BYTES;
 use leptos::html;
@@ -13,7 +13,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::SubmitEvent;
 
 use crate::page::app::App;
-use crate::page::browser::address;
+use crate::page::browser::{address, shelves};
 use crate::page::widgets::button;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
@@ -22,8 +22,6 @@ type Browser = RwSignal<GameBrowser>;
 
 #[wasm_bindgen(raw_module = "./servers.js")]
 extern "C" {
-    #[wasm_bindgen(catch)]
-    async fn read(url: &str, max_bytes: usize) -> Result<JsValue, JsValue>;
     #[wasm_bindgen(catch, js_name = pingMs)]
     async fn ping_ms(url: &str) -> Result<JsValue, JsValue>;
 }
@@ -38,6 +36,7 @@ pub(super) fn games(app: App) -> AnyView {
         Memo::new(move |_| browser.with(GameBrowser::rows)),
         Memo::new(move |_| browser.with(GameBrowser::directories)),
     );
+    let empty_text = Memo::new(move |_| browser.with(GameBrowser::empty_text));
     let search =
         move |event| browser.update(|it| it.filter.text = Some(event_target_value(&event)));
     view! {
@@ -49,7 +48,7 @@ pub(super) fn games(app: App) -> AnyView {
                     {Vec::from(NARROWINGS.map(|it| narrowing(browser, it)))}
                 </div>
                 {move || match rows.get() {
-                    rows if rows.is_empty() => view! { <p class="none">{NO_GAMES}</p> }.into_any(),
+                    rows if rows.is_empty() => view! { <p class="none">{empty_text}</p> }.into_any(),
                     rows => view! { <ul aria-label="Games">{Vec::from_iter(rows.into_iter().map(|it| row(app, it)))}</ul> }.into_any(),
                 }}
                 <h2>"Directories"</h2>
@@ -70,10 +69,9 @@ fn poll(browser: Browser) {
         spawn_local(async move {
             match errand {
                 Errand::Browse(address) => {
-                    let body = read(&format!("{address}/games"), MAX_ANSWER_BYTES).await.ok();
-                    let answer = body.and_then(|it| {
-                        read_answer(&it.unchecked_into::<js_sys::Uint8Array>().to_vec())
-                    });
+                    let url = format!("{address}/games");
+                    let body = shelves::fetch_answer(&url, MAX_ANSWER_BYTES).await;
+                    let answer = body.and_then(|body| read_answer(&body));
                     browser.try_update(|it| it.take_answer(&address, answer, now_s()));
                 }
                 Errand::Ping(server) => {

@@ -2,14 +2,16 @@
 
 use ic_client::replays::{MAX_FETCHES, can_continue, describe_state};
 use ic_client::screens::Destination;
+use ic_client::screens::battle::Confirmation;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 
+use super::confirm;
 use crate::page::app::App;
 use crate::page::browser::storage;
 use crate::page::library::{self, Item, Saved, Source};
-use crate::page::widgets::{button, file_button};
+use crate::page::widgets::{button, file_button, modal};
 
 /// `None` until the browser has answered.
 type Items = RwSignal<Option<Vec<Item>>>;
@@ -74,17 +76,18 @@ fn row(app: App, item: Item, items: Items) -> AnyView {
     let download = move || {
         spawn_local(async move { app.rejection.set(library::download(id).await.err()) });
     };
-    let is_doomed = RwSignal::new(false);
+    let is_asking = RwSignal::new(false);
+    let close = move || is_asking.set(false);
     let delete = move || {
+        close();
         storage::forget_open_match(&Destination::Resume(id).fragment());
         spawn_local(async move {
             library::remove(id).await;
             refresh(app, items).await;
         });
     };
-    let delete_button = move || match is_doomed.get() {
-        false => button("quiet", "Delete", move || is_doomed.set(true)),
-        true => button("danger", "Yes, delete", delete),
+    let question = move || {
+        modal("Delete", confirm::question(Confirmation::DELETE_REPLAY, close, delete), close)
     };
     view! {
         <li>
@@ -93,8 +96,9 @@ fn row(app: App, item: Item, items: Items) -> AnyView {
                 {can_continue.then(|| button("primary", "Continue", move || app.open(Destination::Resume(id))))}
                 {button("", "Watch", move || app.open(Destination::Replay(id, 0)))}
                 {button("quiet", "Download", download)}
-                {delete_button}
+                {button("quiet", "Delete", move || is_asking.set(true))}
             </div>
+            {move || is_asking.get().then(question)}
         </li>
     }
     .into_any()

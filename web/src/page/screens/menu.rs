@@ -8,7 +8,7 @@ use web_sys::SubmitEvent;
 
 use crate::page::app::{App, Dialog, Screen};
 use crate::page::browser::{address, storage};
-use crate::page::widgets::button;
+use crate::page::widgets::{button, guarded_button};
 
 pub(super) fn menu(app: App) -> AnyView {
     let way_back = storage::open_match()
@@ -72,7 +72,7 @@ pub(super) fn problem(app: App, Problem { title, text, remedy }: Problem) -> Any
             };
             (
                 button("primary", label, move || app.retry()),
-                is_way_back.then(|| button("", "Forget this match", forget)),
+                is_way_back.then(|| guarded_button("", "Forget this match", forget)),
             )
                 .into_any()
         }
@@ -86,6 +86,10 @@ pub(super) fn problem(app: App, Problem { title, text, remedy }: Problem) -> Any
         }
         Remedy::Replay(id) => {
             button("primary", "Watch the replay", move || app.open(Destination::Replay(id, 0)))
+        }
+        Remedy::Play => {
+            let play = move || app.open(Destination::Room(app.destination().invite().cloned()));
+            guarded_button("primary", "Play here", play)
         }
         Remedy::Code => join_form(app),
         Remedy::Reload => button("primary", "Reload", address::reload),

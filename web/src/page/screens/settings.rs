@@ -73,12 +73,7 @@ fn hotkey(app: App, action: Action, waiting_for: RwSignal<Option<Action>>) -> An
         }
         event.prevent_default();
         if Keys::is_bindable(&code) {
-            let label = if event.key().trim().is_empty() {
-                code.clone()
-            } else {
-                event.key().to_uppercase()
-            };
-            app.settings.write().keys.bind(action, Key { code, label });
+            app.settings.write().keys.bind(action, Key::new(&code, &event.key()));
         }
         waiting_for.set(None);
     };

@@ -102,6 +102,10 @@ impl Battle {
         self.renderer = None;
     }
 
+    pub(super) fn play(&self) -> &Play {
+        &self.play
+    }
+
     pub(super) fn with_play<T>(&mut self, act: impl FnOnce(&mut Play, f64) -> T) -> T {
         let result = act(&mut self.play, browser::now_s());
         self.play.take_orders().into_iter().for_each(link::order);

@@ -101,6 +101,11 @@ pub(super) fn with_play<T>(act: impl FnOnce(&mut Play, f64) -> T) -> Option<T> {
     STAGE.with_borrow_mut(|stage| stage.battle.as_mut().map(|battle| battle.with_play(act)))
 }
 
+/// Reads the match's screen model. `None` when there is no match.
+pub(super) fn read_play<T>(read: impl FnOnce(&Play) -> T) -> Option<T> {
+    STAGE.with_borrow(|stage| stage.battle.as_ref().map(|battle| read(battle.play())))
+}
+
 /// The image of a type in an owner's colour.
 pub(super) fn portrait_url(kind: ic_protocol::KindId, owner: PlayerId) -> String {
     STAGE

@@ -1,64 +1,60 @@
 //! A visit to a room, a solo match or a replay, as the page follows it: in, and out again.
 
 mod failures;
+mod history;
 mod recordings;
+mod saved_place;
 mod updates;
 
 use ic_client::screens::{Destination, Parting, Place, Problem, Remedy};
 use ic_client::session::Command;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 
 use super::app::{App, Dialog, Screen};
-use super::browser::{self, address, storage};
+use super::browser::{self, address, storage, tab_storage};
 use super::{link, stage};
 use crate::bridge::{ToWorker, Visit};
+pub(super) use saved_place::save_place_regularly;
 
 impl App {
-    /// Goes wherever the address bar says.
-    pub(super) fn follow_address(self) {
-        let fragment = address::fragment();
-        match Destination::from_fragment(&fragment) {
-            // A solo match needs it, and by then the server may be away, or run another version.
-            _ if fragment.is_empty() => {
-                address::set_query("");
-                spawn_local(async { _ = recordings::module().await });
-            }
-            Ok(Destination::Room(Some(asked)) | Destination::Watch(asked))
-                if self.invite.get_untracked().is_some_and(|own| own.code == asked.code) =>
-            {
-                address::set_fragment(&self.destination().fragment());
-            }
-            // A link must not end a room that others are in.
-            _ if untrack(|| self.holds_others()) => {
-                address::set_fragment(&self.destination().fragment());
-                self.dialog.set(Some(Dialog::Leave));
-            }
-            Ok(destination) => self.open(destination),
-            Err(error) => self.fail("That link is damaged", error.to_string(), Remedy::Code),
-        }
-    }
-
     pub(super) fn open(self, destination: Destination) {
-        // A link may lead to a room elsewhere, but must not move the whole menu there.
-        if !matches!(
-            destination,
-            Destination::Room(Some(_)) | Destination::Watch(_) | Destination::Replay(..)
-        ) {
-            address::set_query("");
-        }
-        self.set_out(destination.clone());
-        match destination {
-            Destination::Resume(id) => self.open_unfinished(id),
-            Destination::Replay(id, _) => self.open_replay(id),
-            _ => self.start_session(&[]),
-        }
+        self.open_on(&address::query(), destination);
     }
 
     /// The same, on the server that `query` names.
     pub(super) fn open_on(self, query: &str, destination: Destination) {
+        self.keep_screen_in_history(Some(&destination));
         address::set_query(query);
-        self.open(destination);
+        tab_storage::set_solo_setup(None);
+        self.enter(destination);
+    }
+
+    /// A solo lobby, set up as the match on the screen was.
+    pub(super) fn play_again(self) {
+        let setup = self.with_game(|info, _| info.setup.clone());
+        tab_storage::set_solo_setup(Some(&setup));
+        self.enter(Destination::Solo);
+    }
+
+    fn enter(self, destination: Destination) {
+        let (destination, viewpoint) = destination.split_viewpoint();
+        // A link may lead to a room elsewhere, but must not move the whole menu there.
+        if destination.invite().is_none() && !matches!(destination, Destination::Replay(..)) {
+            address::set_query("");
+        }
+        self.set_out(destination.clone());
+        self.viewpoint.set_value(viewpoint);
+        match destination {
+            Destination::Resume(id) => self.open_unfinished(id),
+            Destination::Replay(id, tick) => {
+                // A reload while it opens must not lose the place.
+                if let Some(viewpoint) = viewpoint {
+                    self.show_address(&Destination::Moment(id, tick, viewpoint));
+                }
+                self.open_replay(id);
+            }
+            _ => self.start_session(&[]),
+        }
     }
 
     /// The page stays on its origin wherever a browser lets it, and otherwise goes to that server's own.
@@ -84,9 +80,9 @@ impl App {
         self.go_to(Screen::Menu);
     }
 
-    /// Asks first, if this is a host whom others depend on.
+    /// Asks first, if others depend on this host, or leaving counts against the player.
     pub(super) fn go_to_menu_politely(self) {
-        match untrack(|| self.holds_others()) {
+        match untrack(|| self.has_stake()) {
             true => self.dialog.set(Some(Dialog::Leave)),
             false => self.go_to_menu(),
         }
@@ -94,12 +90,13 @@ impl App {
 
     /// Gives up any match that is on, and shows a screen that belongs to no visit.
     pub(super) fn go_to(self, screen: Screen) {
+        self.keep_screen_in_history(None);
         self.part(Parting::to_menu(
             &self.screen.get_untracked(),
             self.is_reconnecting.get_untracked(),
         ));
-        address::set_fragment("");
-        self.screen.set(screen);
+        let fragment = history::fragment_of(&screen).unwrap_or_default();
+        self.show_plain(screen, fragment);
     }
 
     /// The seat stays the player's, so that mending the problem leads back into the match.
@@ -118,16 +115,23 @@ impl App {
 
     /// Changes where a reload or a retry leads.
     fn move_to(self, destination: Destination) {
-        address::set_fragment(&destination.fragment());
+        self.show_address(&destination);
+        self.visit_query.set_value(address::query());
         self.visit.update_value(|(_, place)| *place = destination);
     }
 
+    fn show_address(self, destination: &Destination) {
+        address::set_fragment(&destination.fragment());
+        self.replay_fragment.set_value(destination.fragment());
+    }
+
     fn start_session(self, file: &[u8]) {
+        let seat_identity = tab_storage::seat_identity(&self.destination().fragment());
         let open = ToWorker::Open {
             visit: self.visit_number(),
             destination: self.destination(),
             name: self.settings.with_untracked(|settings| settings.name.clone()),
-            secret: self.secret,
+            secret: seat_identity.unwrap_or(self.secret.get_untracked()),
             entropy: browser::random_bytes(),
             sockets_url: format!("ws{}", address::server_url().trim_start_matches("http")),
             now_unix_s: browser::now_unix_s(),
@@ -135,8 +139,16 @@ impl App {
         link::send_with_file(&open, file);
         self.settings.with_untracked(link::prefer);
         match self.destination() {
-            Destination::Solo | Destination::Resume(_) => self.fetch_module(false),
-            Destination::Replay(_, tick @ 1..) => link::command(Command::Seek(tick)),
+            Destination::Solo => {
+                if let Some(setup) = tab_storage::solo_setup() {
+                    link::command(Command::Recreate(Box::new(setup)));
+                }
+                self.fetch_module(false);
+            }
+            Destination::Resume(_) => self.fetch_module(false),
+            Destination::Replay(_, tick) if let Some(viewpoint) = self.viewpoint.get_value() => {
+                viewpoint.commands(tick).into_iter().for_each(link::command);
+            }
             _ => {}
         }
     }
@@ -158,6 +170,9 @@ impl App {
 
     fn leave(self, gives_up: bool) {
         // A room ends with its host's visit, whatever the reason.
+        if self.is_hosting.get_untracked() && self.invite.with_untracked(Option::is_some) {
+            tab_storage::set_closed_room(&self.destination().fragment());
+        }
         link::send(&ToWorker::Leave { gives_up: gives_up || self.is_hosting.get_untracked() });
         self.forget_match();
         self.visit.update_value(|(visit, _)| *visit += 1);
@@ -173,6 +188,9 @@ impl App {
     }
 
     fn forget_match(self) {
+        self.save_match();
+        self.saved_match.set_value(None);
+        self.viewpoint.set_value(None);
         stage::end();
         self.dialog.set(None);
         self.hud.set(Default::default());

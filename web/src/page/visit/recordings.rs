@@ -28,7 +28,7 @@ pub(super) async fn module() -> Option<Vec<u8>> {
 
 impl App {
     /// Does `then` with what `work` gives, unless the player has moved on by that time.
-    fn during_visit<T>(
+    pub(super) fn during_visit<T>(
         self,
         work: impl Future<Output = T> + 'static,
         then: impl FnOnce(T) + 'static,
@@ -71,6 +71,7 @@ impl App {
         };
         self.during_visit(work, move |added| match added {
             Ok((id, file)) => {
+                self.keep_screen_in_history(None);
                 self.set_out(Destination::Replay(id, 0));
                 self.start_session(&file);
             }

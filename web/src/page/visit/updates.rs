@@ -1,14 +1,15 @@
 //! What the session has to say while a visit lasts.
 
-use ic_client::screens::{Destination, KEPT_CHAT_LINES};
+use ic_client::screens::cards::Panels;
+use ic_client::screens::{CHAT_SOUND_PAUSE_S, Destination, KEPT_CHAT_LINES, Stake, lobby};
 use ic_client::session::Update;
 use ic_client::sound::Sound;
-use ic_protocol::{ChatLine, MatchInfo, PlayerId};
+use ic_protocol::{ChatLine, MatchInfo, PlayerId, Purpose, Roster};
 use leptos::prelude::{Update as _, *};
 
 use crate::page::app::{App, Said, Screen, Shown};
-use crate::page::browser::{address, audio, files, storage};
-use crate::page::stage;
+use crate::page::browser::{self, address, audio, files, storage, tab_storage};
+use crate::page::{identity, stage};
 
 impl App {
     pub(in crate::page) fn handle_update(self, update: Update) {
@@ -26,19 +27,15 @@ impl App {
                 self.seat.set(seat.unwrap_or_default());
                 self.maps.set(maps);
                 self.chat.write().clear();
+                self.rejection.set(None);
                 self.is_reconnecting.set(false);
             }
             Update::Settings(settings, map) => {
                 self.lobby.set(settings);
                 self.map.set(map);
             }
-            Update::Roster(roster) => {
-                self.roster.set(roster);
-                self.rejection.set(None);
-                if matches!(self.screen.get_untracked(), Screen::Waiting(_)) {
-                    self.screen.set(Screen::Lobby);
-                }
-            }
+            Update::Roster(roster) => self.show_roster(roster),
+            Update::Retried => self.rejection.set(None),
             Update::Chat(line) => self.hear(line),
             Update::Rejected(reason) => {
                 self.notify(reason.clone());
@@ -46,7 +43,7 @@ impl App {
             }
             Update::Notice(text) => self.notify(text),
             Update::File(name, bytes) => files::offer_download(&name, &bytes),
-            Update::Panels(panels) => self.panels.set(*panels),
+            Update::Panels(panels) => self.show_panels(*panels),
             Update::Open(Some(destination)) => self.open(destination),
             Update::Open(None) => self.go_to_menu(),
             Update::Act(action) => _ = stage::with_play(|play, now_s| play.act(action, now_s)),
@@ -54,11 +51,14 @@ impl App {
             Update::Look(place) => _ = stage::with_play(|play, _| play.look_at(place)),
             Update::Set(name, value) => _ = self.settings.write().set(&name, &value),
             Update::Named(name) => self.settings.write().name = name,
+            Update::Muted(keys) => self.settings.write().muted = keys,
+            Update::ExportIdentity => identity::export(self),
             Update::Summons => {
                 audio::play(Sound::Ready.into(), self.settings.read_untracked().volume)
             }
             Update::Reopened => {
                 self.forget_match();
+                self.rejection.set(None);
                 self.screen.set(Screen::Waiting("Back to the lobby…"));
             }
             Update::HostedReplay(id) => self.recording.set(Some((id, false))),
@@ -84,6 +84,36 @@ impl App {
         stage::with_play(|play, now_s| play.notify(text, now_s));
     }
 
+    fn show_roster(self, roster: Roster) {
+        match self.invite.get_untracked() {
+            Some(invite) if roster.purpose == Purpose::Party => {
+                self.move_to(Destination::Party(invite));
+            }
+            Some(_) => {}
+            None => {
+                let setup = lobby::solo_setup(&self.lobby.read_untracked(), &roster);
+                tab_storage::set_solo_setup(Some(&setup));
+            }
+        }
+        self.roster.set(roster);
+        if matches!(self.screen.get_untracked(), Screen::Waiting(_)) {
+            self.screen.set(Screen::Lobby);
+        }
+    }
+
+    /// A ranked match can be lost from its bans on, so the way back into it is open from then.
+    fn show_panels(self, panels: Panels) {
+        let before = self.panels.read_untracked().stake;
+        match (before, panels.stake) {
+            (Some(Stake::RankedBans), None) => self.forget_way_back(),
+            (None, Some(Stake::RankedBans)) => {
+                storage::set_open_match(&address::query(), &self.destination().fragment());
+            }
+            _ => {}
+        }
+        self.panels.set(panels);
+    }
+
     fn load(self, info: MatchInfo, player: PlayerId) {
         // Nothing leads back into a room whose host has gone.
         if let (Destination::Room(_) | Destination::Resume(_), false) =
@@ -94,12 +124,17 @@ impl App {
         self.expect_recording(&info);
         self.game.set_value(Some((info.clone(), player)));
         self.dialog.set(None);
-        stage::begin(self, info, player);
+        stage::begin(self, info.clone(), player);
+        self.restore_place(&info, player);
         self.screen.set(Screen::Battle);
     }
 
     fn hear(self, line: ChatLine) {
-        audio::play(Sound::Chat.into(), self.settings.with_untracked(|settings| settings.volume));
+        // The history comes all at once, and gets one sound.
+        if self.chimed_s.get_value() + CHAT_SOUND_PAUSE_S < browser::now_s() {
+            self.chimed_s.set_value(browser::now_s());
+            audio::play(Sound::Chat.into(), self.settings.read_untracked().volume);
+        }
         self.lines_heard.update_value(|count| *count += 1);
         self.chat.update(|chat| {
             chat.push(Said { id: self.lines_heard.get_value(), line });

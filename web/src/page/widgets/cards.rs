@@ -8,8 +8,9 @@ use ic_protocol::{Colour, wire};
 use leptos::html;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use web_sys::SubmitEvent;
+use web_sys::{MouseEvent, SubmitEvent};
 
+use super::guard::Guard;
 use super::{chat, colour_style, link_box};
 use crate::page::app::{App, Dialog};
 use crate::page::browser::address;
@@ -68,7 +69,9 @@ fn block(app: App, block: Block) -> AnyView {
     }
 }
 
-fn offer(app: App, Offer { label, name, hotkey, look, deed, .. }: Offer) -> AnyView {
+fn offer(app: App, offer: Offer) -> AnyView {
+    let guard = offer.is_guarded().then(Guard::begin);
+    let Offer { label, name, hotkey, look, deed, .. } = offer;
     let (class, pressed) = match look {
         Look::Primary => ("primary", None),
         Look::Danger => ("danger", None),
@@ -77,26 +80,30 @@ fn offer(app: App, Offer { label, name, hotkey, look, deed, .. }: Offer) -> AnyV
     };
     let key = hotkey.map(|action| app.settings.with_untracked(|it| it.keys.key(action).label));
     let name = Some(name).filter(|name| *name != label);
-    let press = move |_| {
+    let press = move |click: MouseEvent| {
+        if guard.is_some_and(|guard| !guard.admits(&click)) {
+            return;
+        }
         app.dialog.update(|open| _ = open.take_if(|open| *open == Dialog::GameMenu));
         link::command(Command::Deed(deed.clone()));
     };
     view! {
-        <button type="button" class=class aria-label=name aria-pressed=pressed on:click=press>
+        <button type="button" class=class aria-label=name aria-pressed=pressed aria-disabled=move || guard?.attribute() on:click=press>
             {label}{key.map(|key| view! { <kbd aria-hidden="true">{key}</kbd> })}
         </button>
     }
     .into_any()
 }
 
-fn row(app: App, Row { colour, label, detail, figure, percent, offers: all, .. }: Row) -> AnyView {
+fn row(app: App, row: Row) -> AnyView {
+    let Row { colour, label, detail, figure, percent, offers: all, is_own, .. } = row;
     let style = format!(
         "{};--done:{}%",
         colour_style(Colour::at(colour.unwrap_or(u8::MAX))),
         percent.unwrap_or(0)
     );
     view! {
-        <div class="entry" class:filling=percent.is_some() style=style>
+        <div class="entry" class:filling=percent.is_some() aria-current=is_own.then_some("true") style=style>
             <p><bdi class:speaker=colour.is_some()>{label}</bdi><small>{detail}</small></p>
             <span>{figure}</span>
             <div class="offers">{offers(app, all)}</div>

@@ -2,6 +2,7 @@
 
 pub(super) mod cards;
 mod chat;
+mod guard;
 mod icons;
 mod link_box;
 
@@ -15,6 +16,7 @@ use leptos::prelude::*;
 use super::app::{App, Dialog};
 use super::{link, stage};
 pub(super) use chat::chat;
+pub(super) use guard::guarded_button;
 pub(super) use icons::icon;
 pub(super) use link_box::link_box;
 
@@ -98,13 +100,20 @@ pub(super) fn dialog(
     content: fn(App) -> AnyView,
 ) -> AnyView {
     let is_open = Memo::new(move |_| app.dialog.get() == Some(which));
-    let open = move || {
-        let node = NodeRef::<html::Dialog>::new();
-        Effect::new(move |_| node.get().map(|dialog| dialog.show_modal()));
-        let on_close = move |_| app.dialog.update(|open| _ = open.take_if(|open| *open == which));
-        view! { <dialog class="card" aria-label=label node_ref=node on:close=on_close>{content(app)}</dialog> }
-    };
-    (move || is_open.get().then(open)).into_any()
+    let on_close = move || app.dialog.update(|open| _ = open.take_if(|open| *open == which));
+    (move || is_open.get().then(|| modal(label, untrack(|| content(app)), on_close))).into_any()
+}
+
+/// A modal dialog that is open for as long as it is in the page. Escape calls `on_close`.
+pub(super) fn modal(
+    label: &'static str,
+    content: AnyView,
+    on_close: impl Fn() + 'static,
+) -> AnyView {
+    let (node, on_close): (_, Box<dyn Fn()>) = (NodeRef::<html::Dialog>::new(), Box::new(on_close));
+    Effect::new(move |_| node.get().map(|dialog| dialog.show_modal()));
+    view! { <dialog class="card" aria-label=label node_ref=node on:close=move |_| on_close()>{content}</dialog> }
+        .into_any()
 }
 
 /// The session's dialog, which lies over any other.

@@ -9,7 +9,7 @@ use leptos::prelude::*;
 
 use super::play;
 use crate::page::app::{App, Dialog};
-use crate::page::widgets::{button, cards, colour_style, dialog};
+use crate::page::widgets::{button, cards, colour_style, dialog, guarded_button};
 
 pub(super) fn dialogs(app: App) -> AnyView {
     let verdict = app.hud_part(|hud| hud.verdict);
@@ -34,6 +34,7 @@ fn game_menu(app: App) -> AnyView {
     let has_audience = app.invite.with_untracked(Option::is_some)
         && app.roster.with_untracked(|it| it.allows_spectators());
     let offers = app.panel(|panels| panels.menu.clone());
+    let state = app.hud_part(battle::menu_text);
     let toggle_network = move || {
         play(|play, now_s| play.act(Action::Network, now_s));
         app.dialog.set(None);
@@ -47,7 +48,7 @@ fn game_menu(app: App) -> AnyView {
     };
     view! {
         <h2>"Menu"</h2>
-        {(!app.is_replay()).then(|| view! { <p>"The match goes on while this is open."</p> })}
+        {(!app.is_replay()).then(|| view! { <p>{state}</p> })}
         {go("primary", "Back to the match", None)}
         <div class="offers menu">
         {go("", "Settings", Some(Dialog::Settings))}
@@ -68,7 +69,7 @@ fn menu_button(app: App) -> AnyView {
 
 fn result(app: App) -> AnyView {
     let verdict = app.hud_part(|hud| hud.verdict);
-    let heading = move || battle::verdict_heading(verdict.get());
+    let heading = Memo::new(move |_| battle::result_heading(verdict.get(), &app.panels.read()));
     let length = move || app.hud.with(battle::length_text);
     let is_solo = app.invite.with_untracked(Option::is_none) && !app.is_watching();
     let replay_buttons = move |(id, _)| {
@@ -80,14 +81,14 @@ fn result(app: App) -> AnyView {
         }
     };
     view! {
-        <h2 class="verdict" class:won=move || heading().1>{move || heading().0}</h2>
+        <h2 class="verdict" class:won=move || heading.get().1>{move || heading.get().0}</h2>
         <p class="length">{length}</p>
         {move || verdict.get().filter(|&verdict| verdict != Verdict::Eliminated).map(|_| scores(app))}
         {cards::blocks(app, app.panel(|panels| panels.result.clone()).into())}
         <div class="row">
             {button("", "View the battlefield", move || app.dialog.set(None))}
-            {is_solo.then(|| button("", "Play again", move || app.open(Destination::Solo)))}
-            {button("primary", "Back to menu", move || app.go_to_menu_politely())}
+            {is_solo.then(|| guarded_button("", "Play again", move || app.play_again()))}
+            {guarded_button("primary", "Back to menu", move || app.go_to_menu_politely())}
         </div>
         {move || app.recording.get().filter(|&(_, is_ready)| is_ready).map(replay_buttons)}
     }
@@ -95,16 +96,17 @@ fn result(app: App) -> AnyView {
 }
 
 fn scores(app: App) -> AnyView {
-    let hud = app.hud.get_untracked();
+    let (hud, is_void) = (app.hud.get_untracked(), app.panel(|panels| panels.is_void));
     let players = app.with_game(|info, _| info.setup.players.clone());
     let rows =
         (0..).map(PlayerId).zip(players).zip(hud.standings).map(|((seat, player), totals)| {
+            let has_won = hud.winners.contains(&seat);
             let figures = battle::scores(&totals);
             view! {
                 <tr style=colour_style(Colour::at(player.colour))>
                     <th scope="row">
                         <bdi class="speaker">{player.name}</bdi>
-                        {hud.winners.contains(&seat).then(|| view! { <small>"Winner"</small> })}
+                        {move || (has_won && !is_void.get()).then(|| view! { <small>"Winner"</small> })}
                     </th>
                     {figures.map(|figure| view! { <td>{figure}</td> }).collect_view()}
                 </tr>

@@ -2,7 +2,7 @@
 
 use ic_client::screens::{Icon, lobby};
 use ic_protocol::limits::MAX_NAME_CHARS;
-use ic_protocol::{BotLevel, COLOURS, Colour, Controller, LobbyRequest, Seat, SeatId};
+use ic_protocol::{BotLevel, COLOURS, Colour, Controller, LobbyRequest, Seat};
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 
@@ -68,7 +68,7 @@ fn row(app: App, first_seen: Seat) -> AnyView {
             {choice(app, label("Colour"), colours, colour, is_locked, set_colour)}
             <div class="state" class:is-ready=move || seat.with(|seat| seat.ready)>
                 <span>{state}<small>{host_mark}</small></span>
-                {move || (app.is_host() && seat.with(lobby::is_removable)).then(|| remove_button(id, name))}
+                {move || (app.is_host() && seat.with(lobby::is_removable)).then(|| remove_button(seat, name))}
             </div>
         </li>
     }
@@ -116,13 +116,13 @@ fn level_choice(
     })
 }
 
-fn remove_button(id: SeatId, name: Memo<String>) -> AnyView {
+fn remove_button(seat: Memo<Seat>, name: Memo<String>) -> AnyView {
     view! {
         <button
             type="button"
             class="quiet square"
             aria-label=move || format!("Remove {}", name.get())
-            on:click=move |_| link::request(LobbyRequest::Remove(id))
+            on:click=move |_| link::request(lobby::removal(&seat.read_untracked()))
         >
             {icon(Icon::Close)}
         </button>
