@@ -61,6 +61,19 @@ fn restarts_and_rematches_can_take_turns() {
 }
 
 #[test]
+fn a_rematch_can_follow_a_restart_at_the_result() {
+    let mut table = duel(6);
+    table.finish();
+    table.host.restart(table.now_us);
+    table.wait_s(10);
+    table.rematch();
+    table.start();
+    table.wait_s(10);
+    table.restart_server();
+    assert!(table.finish().tick > 300);
+}
+
+#[test]
 fn the_lock_the_password_the_kicks_and_the_listing_outlast_a_restart_and_a_rematch() {
     let mut table = Table::new(2, |config| config.has_directory = true);
     (0..2).for_each(|_| _ = table.seat(Path::Socket, Some(BotLevel::Easy)));

@@ -178,7 +178,7 @@ fn a_missing_key_stops_a_server_on_its_default_folder_too() {
     fs::write(dir.join("server.sqlite"), "ratings").unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_ic-server"));
     command.args(["--bind", "127.0.0.1", "--port", "0"]).env("XDG_DATA_HOME", home.path());
-    let mut child = command.spawn().unwrap();
+    let mut child = command.stderr(std::process::Stdio::null()).spawn().unwrap();
     wait_until(|| child.try_wait().unwrap().is_some());
     assert!(!child.wait().unwrap().success() && !dir.join("server.key").exists());
 }

@@ -58,6 +58,7 @@ fn the_longest_idle_lobby_gives_way_to_a_new_room_and_a_match_never() {
         duel.goes_on();
 
         drop((older, newcomer));
+        wait_until(|| server.metric("ic_player_connections") == 2.0);
         let code = newer.seen().code.unwrap().to_string();
         let told = [2, 1].map(|version| refusal_at(&server, &code, version));
         assert_eq!(told, [Refusal::GaveWay, Refusal::RoomClosed]);
@@ -70,7 +71,8 @@ fn a_party_in_the_queue_stays_however_long_it_waits() {
     let searcher = Person::enter(&server, None);
     searcher.request(LobbyRequest::Ranked(RankedRequest::Gather));
     searcher.request(LobbyRequest::Ranked(RankedRequest::Search(Some(Queue::Duel))));
-    wait_until(|| searcher.has_heard("waited_s: 2") || searcher.has_heard("waited_s: 3"));
+    wait_until(|| searcher.has_heard("Waiting"));
+    outwait_the_least_idle_time();
     assert_eq!(Person::enter(&server, None).seen().error, refused(Refusal::ServerFull));
 
     searcher.request(LobbyRequest::Ranked(RankedRequest::Search(None)));

@@ -68,7 +68,9 @@ impl<T> Online<T> {
             .as_ref()
             .zip(hash)
             .is_some_and(|(game, hash)| game.sim().state_hash() != hash);
-        let is_done = self.is_concluded && (has_ended && !differs || shared.steward.was_stopped());
+        // After the end, a server's room still has the rematch and perhaps a rating to offer.
+        let needs_room = !has_ended || differs || !self.is_player_hosted;
+        let is_done = self.is_concluded && (!needs_room || shared.steward.was_stopped());
         let patience_us = match stop {
             Stop::Connection(error) if !is_done => self.patience_us(error, shared),
             _ => 0,

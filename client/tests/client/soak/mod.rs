@@ -77,11 +77,9 @@ pub(crate) fn soak(seed: u64, bug: Option<Bug>) -> Tally {
     soak.set_up();
     soak.stir_for(25..70);
     soak.heal();
-    // A client that knows the result does not come back after an outage, so it could not ask.
-    let can_rematch = soak.table.people.iter().all(|person| person.result.is_none());
     soak.end();
     checks::check(&soak);
-    if can_rematch && soak.tally.restarts > 0 {
+    if soak.tally.restarts > 0 {
         soak.rematch();
         soak.stir_for(5..20);
         soak.kill_server();
