@@ -33,6 +33,7 @@ const TOO_OLD = element("fallback-text").dataset.tooOld ?? "";
 const UNKNOWN_CODE = /SyntaxError|CompileError/;
 
 const FULL = "The server is full. This page tries again in 15 seconds.";
+const TOO_MANY = "Too many connections have come from your address. This page tries again in 15 seconds.";
 const FULL_RETRY_MS = 15000;
 
 /** @param {string} cause */
@@ -42,12 +43,12 @@ async function explainFailedLoad(cause) {
     return;
   }
   // A server may fill up between the page and its files.
-  const isFull = await fetch("rooms/new", { cache: "no-store" }).then(
-    ({ status }) => status === 503,
-    () => false,
+  const refusal = await fetch("rooms/new", { cache: "no-store" }).then(
+    ({ status }) => ({ 429: TOO_MANY, 503: FULL })[status],
+    () => undefined,
   );
-  stopOnce(isFull ? FULL : NOT_LOADED);
-  if (!isFull) return;
+  stopOnce(refusal ?? NOT_LOADED);
+  if (refusal === undefined) return;
   await new Promise((resolve) => setTimeout(resolve, FULL_RETRY_MS));
   location.reload();
 }
