@@ -4,15 +4,15 @@ import { PORTRAIT } from "../support/browsers.ts";
 import { playSolo, test } from "../support/fixtures.ts";
 import type { Player } from "../support/player.ts";
 
-/** Keeps a finger on a picture in the sidebar until its description shows. */
-async function rest(player: Player, name: string): Promise<void> {
+/** Keeps a finger on a picture in the sidebar for 0.45 s by the events' own clock, and does `meanwhile`. */
+async function rest(player: Player, name: string, meanwhile?: () => Promise<void>): Promise<void> {
   const box = await player.item(name).boundingBox();
   if (box === null) throw new Error(`${name} is not on the screen`);
   const touch = await player.page.context().newCDPSession(player.page);
   const touchPoints = [{ x: box.x + box.width / 2, y: box.y + box.height / 2 }];
   const timestamp = Date.now() / 1000;
   await touch.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints, timestamp });
-  await expect(player.page.getByRole("tooltip")).toContainText(name);
+  await meanwhile?.();
   await touch.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [], timestamp: timestamp + 0.45 });
 }
 
@@ -20,7 +20,9 @@ test("on a phone, reading a picture buys nothing and Queue does not outlast its 
   const player = await newPlayer(PORTRAIT);
   await playSolo(player, server.url, { Speed: "Fastest" });
 
+  // The browser sends a click when such a finger lifts.
   await rest(player, "Power plant");
+  await rest(player, "Power plant", () => expect(player.page.getByRole("tooltip")).toBeVisible());
   await player.playsTicks(20);
   await expect(player.item("Power plant").locator(".count")).toBeHidden();
   await player.press(player.item("Power plant"));

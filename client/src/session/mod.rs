@@ -246,9 +246,9 @@ impl<T: Transport> Session<T> {
             (Some(Errand::Room(errand)), Venue::Hosting(hosting)) => {
                 hosting.online.run_errand(errand, &mut self.shared)
             }
-            (Some(Errand::Room(_)), _) => {
-                self.shared.reject(&"That takes a room with other people in it")
-            }
+            (Some(Errand::Room(_)), _) => self.shared.reject(
+                &"Pings, polls, passwords and link simulation need a room with other people in it",
+            ),
         }
     }
 

@@ -20,8 +20,7 @@ const MAX_LINES: usize = 64;
 pub(super) fn stage(scene: &mut Scene, lens: &Lens, overlay: &Overlay) {
     let alpha = if overlay.lines.len() > 12 { 110 } else { 200 };
     let stride = overlay.lines.len().div_ceil(MAX_LINES).max(1);
-    for &(from, to, purpose) in overlay.lines.iter().step_by(stride) {
-        let is_in_place = from == to;
+    for &(from, to, purpose) in overlay.lines.iter().filter(|leg| leg.0 != leg.1).step_by(stride) {
         let (from, to) = (to_cells(from), to_cells(to));
         let colour = match purpose {
             Waypoint::Move => MOVE,
@@ -29,22 +28,18 @@ pub(super) fn stage(scene: &mut Scene, lens: &Lens, overlay: &Overlay) {
             Waypoint::Work => WORK,
             _ => RALLY,
         };
-        if is_in_place {
-            // A queued order with no target rings the end of the leg before it.
-            scene.marks.push(Sprite::ring(
-                lens,
-                to,
-                lens.cells(13.0),
-                3.0,
-                with_alpha(colour, 230),
-            ));
-            continue;
-        }
         let dashes = Shape::Dashes(from.distance(to) / lens.cells(14.0));
         let width = lens.cells(2.8);
         scene.marks.push(Sprite::line(dashes, from, to, width, with_alpha(colour, alpha)));
         let radius = lens.cells(if purpose == Waypoint::Rally { 10.0 } else { 5.0 });
         scene.marks.push(Sprite::ring(lens, to, radius, 2.0, with_alpha(colour, 230)));
+    }
+    // A leg of no length is a queued order with no target. It rings the end of the leg before it.
+    for &(_, place, _) in
+        overlay.lines.iter().filter(|leg| leg.0 == leg.1 && leg.2 == Waypoint::Work)
+    {
+        let colour = with_alpha(WORK, 230);
+        scene.marks.push(Sprite::ring(lens, to_cells(place), lens.cells(13.0), 3.0, colour));
     }
     for marker in &overlay.markers {
         stage_marker(scene, lens, marker);

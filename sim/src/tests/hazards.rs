@@ -1,8 +1,12 @@
 //! Harvesters keep away from the enemy, by what their owner knows.
 
-use ic_protocol::{Activity, Alert, EntityId, PlayerOrder};
+use ic_protocol::{
+    Activity, Alert, Controller, EntityId, MapChoice, MatchSetup, PlayerOrder, PlayerSetup,
+    StartingArmy,
+};
 
 use super::stage::*;
+use crate::Simulation;
 use crate::map::symbol::{CLIFF, ORE, RICH_ORE};
 use crate::math::Cell;
 
@@ -119,4 +123,29 @@ fn a_raider_does_not_drive_harvesters_off_their_home_field() {
     stage.run(500);
     assert!(!stage.is_unharmed(harvester) && stage[harvester].activity == Activity::Harvesting);
     assert_eq!(stage.alerts(BLUE, Alert::HarvesterRetreating), 0);
+}
+
+#[test]
+fn on_every_map_harvesters_that_strip_their_own_fields_stay_clear_of_the_enemy_base() {
+    for map in crate::built_in_maps() {
+        let mut setup = MatchSetup::default();
+        setup.map = MapChoice::BuiltIn(map.key.into());
+        setup.starting_army = StartingArmy::None;
+        setup.players =
+            [0, 1].map(|seat| PlayerSetup::new(String::new(), seat, Controller::Human)).into();
+        let simulation = Simulation::new(&setup).unwrap();
+        let [home, enemy] = [0, 1].map(|seat| Cell::from(simulation.info().homes[seat]));
+        let mut stage = Stage { simulation, events: vec![Vec::new(); 2] };
+        let harvesters = stage.squad(&["harvester"], BLUE, (home.x - 1, home.y + 2), 9);
+        stage.put("refinery", BLUE, (home.x - 1, home.y - 5));
+        // They are emptied on the spot, to strip the fields sooner.
+        for _ in 0..15 * 60 {
+            stage.run(30);
+            for &id in &harvesters {
+                stage[id].cargo = 0;
+                assert!(!stage.is_near(id, (enemy.x, enemy.y), 12), "{}", map.key);
+            }
+        }
+        assert!(stage.alerts(BLUE, Alert::NoSafeOre) > 0, "{}", map.key);
+    }
 }

@@ -199,7 +199,10 @@ impl Shared {
             "net.simulate_jitter" => conditions.jitter_us = u64::from(number(500)?) * 1_000,
             "net.simulate_loss" => conditions.loss = f64::from(number(50)?) / 100.0,
             "net.desync_debug_level" => {
-                let game = self.game.as_mut().ok_or("That is for during a match.")?;
+                let game = self
+                    .game
+                    .as_mut()
+                    .ok_or("net.desync_debug_level can only be set during a match.")?;
                 game.audits = match value {
                     "0" | "2" => value == "2",
                     _ => return Err("Levels 0 and 2 work here. The others write files, with ic bot --debug-level.".into()),
