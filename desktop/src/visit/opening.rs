@@ -24,9 +24,12 @@ impl App {
     pub(crate) fn open(&mut self, place: Place) {
         let (destination, viewpoint) = place.destination.split_viewpoint();
         let place = Place { destination, ..place };
+        // A room that sends its player on to another has a seat there for the identity that it knows.
+        if self.visit.invite.is_none() {
+            self.profile.follow_other_windows();
+        }
         self.set_out(place.clone());
         self.visit.viewpoint = viewpoint;
-        self.profile.follow_other_windows();
         let (recording, secret) = (self.recording(), self.profile.secret);
         match (place.destination, place.server) {
             (Destination::Solo | Destination::Brawl(_), _) => {

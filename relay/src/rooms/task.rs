@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use ic_net::{LadderCall, LinkId, Room, RoomEvent, RoomOutput};
+use ic_net::{Contender, LadderCall, LinkId, Room, RoomEvent, RoomOutput};
 use ic_protocol::JoinCode;
 use ic_protocol::ladder::{LadderNews, Search};
 use ic_protocol::record::Entry;
@@ -321,6 +321,7 @@ impl Driver {
                     members.iter().map(|it| it.key).collect()
                 }
                 LadderCall::Profile(key)
+                | LadderCall::Rename(Contender { key, .. })
                 | LadderCall::Answer(key, _)
                 | LadderCall::Regroup { asker: key, .. }
                 | LadderCall::Report { reporter: key, .. } => vec![key],

@@ -7,7 +7,7 @@ use ic_protocol::LobbyRequest;
 use tempfile::TempDir;
 
 use crate::directory::games;
-use crate::rig::{Duel, Person, Server, command, wait_until};
+use crate::rig::{Duel, Person, Server, command, free_port, wait_until};
 
 const LIST: &str =
     "Game@0:\n\tName: A &amp; B\n\tAddress: 192.0.2.1:1234\n\tState: 1\n\tMod: ra\n\tVersion: v1\n";
@@ -75,7 +75,7 @@ fn a_list_that_is_slow_huge_malformed_or_gone_leaves_the_rest_working() {
 #[test]
 fn a_listed_room_is_advertised_on_a_port_of_its_own_until_it_is_private_or_another_needs_that() {
     let (master, url) = Master::open();
-    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port().to_string();
+    let port = free_port().to_string();
     let server = Server::start(&[
         "--openra-advertise",
         &url,

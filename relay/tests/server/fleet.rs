@@ -1,12 +1,11 @@
 //! Two relays that share a real Redis.
 
-use std::net::TcpListener;
 use std::process::{Child, Command, Stdio};
 
 use ic_protocol::Transport;
 use ic_protocol::signal::Signal;
 
-use crate::rig::{Server, Socket, wait_until};
+use crate::rig::{Server, Socket, free_port, wait_until};
 
 struct Redis(Child);
 
@@ -28,7 +27,7 @@ fn first_signal(server: &Server, route: &str) -> Option<Signal> {
 
 #[test]
 fn ranked_play_is_sent_to_the_one_relay_that_has_the_ladder() {
-    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port().to_string();
+    let port = free_port().to_string();
     let mut redis = Command::new("redis-server");
     redis.args(["--bind", "127.0.0.1", "--port", &port, "--save", ""]).stdout(Stdio::null());
     let (_redis, store) = (Redis(redis.spawn().unwrap()), format!("redis://127.0.0.1:{port}"));

@@ -41,6 +41,14 @@ fn follow_import(app: App, secret: Secret) {
     }
 }
 
+/// A party that has found a match plays it as the identity that queued, even if that was replaced since.
+pub(super) fn carry_into(app: App, next: &Destination) {
+    let party = Some(app.destination()).filter(|it| matches!(it, Destination::Party(_)));
+    if let Some(secret) = party.and_then(|it| tab_storage::seat_identity(&it.fragment())) {
+        tab_storage::set_seat_identity(&next.fragment(), secret);
+    }
+}
+
 pub(super) fn own(app: App) -> IdentityFile {
     IdentityFile::new(app.secret.get_untracked(), &app.settings.read_untracked().name)
 }

@@ -4,6 +4,8 @@ mod player;
 mod program;
 mod socket;
 
+use std::net::TcpListener;
+use std::sync::atomic::{AtomicU16, Ordering};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, LazyLock, Mutex};
 use std::thread::{self, JoinHandle};
@@ -16,6 +18,18 @@ pub(crate) use program::{Server, command, exchange, wait_until};
 pub(crate) use socket::Socket;
 
 static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
+
+/// A port for another program to listen on. It lies below those that systems hand out by themselves,
+/// so no other test's socket can take it meanwhile.
+pub(crate) fn free_port() -> u16 {
+    static NEXT: AtomicU16 = AtomicU16::new(21_000);
+    loop {
+        let port = NEXT.fetch_add(1, Ordering::Relaxed);
+        if TcpListener::bind(("127.0.0.1", port)).is_ok() {
+            return port;
+        }
+    }
+}
 
 /// A player on a thread of their own, who leaves when this is dropped.
 pub(crate) struct Person {

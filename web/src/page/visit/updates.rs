@@ -44,7 +44,10 @@ impl App {
             Update::Notice(text) => self.notify(text),
             Update::File(name, bytes) => files::offer_download(&name, &bytes),
             Update::Panels(panels) => self.show_panels(*panels),
-            Update::Open(Some(destination)) => self.open(destination),
+            Update::Open(Some(destination)) => {
+                identity::carry_into(self, &destination);
+                self.open(destination);
+            }
             Update::Open(None) => self.go_to_menu(),
             Update::Act(action) => _ = stage::with_play(|play, now_s| play.act(action, now_s)),
             Update::Ping(place) => _ = stage::with_play(|play, now_s| play.show_ping(place, now_s)),
