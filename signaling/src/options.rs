@@ -52,7 +52,7 @@ impl Default for ServiceOptions {
     fn default() -> Self {
         Self {
             public_url: None,
-            min_lobby_idle: Duration::from_secs(120),
+            min_lobby_idle: Duration::from_secs(60),
             ice: IceOptions::default(),
             region: None,
             heartbeat_ttl: Duration::from_secs(30),
