@@ -17,7 +17,7 @@ pub struct ServiceOptions {
     #[arg(long, value_name = "URL")]
     pub public_url: Option<PublicUrl>,
     /// When the server is full, the lobby that has been idle the longest is closed, if that is at least this long
-    #[arg(long, value_name = "TIME", default_value = "2m", value_parser = some_seconds)]
+    #[arg(long, value_name = "TIME", default_value = "1m", value_parser = some_seconds)]
     pub min_lobby_idle: Duration,
     /// For rooms that players host.
     #[command(flatten)]
