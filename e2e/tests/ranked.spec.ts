@@ -109,7 +109,9 @@ test("a ranked search and the bans outlast a reload, and leaving says what it co
   await expect(stayer.card("Looking for a 1v1")).not.toContainText(/0:0[01]/, { timeout: 1 });
   await queue(leaver, server, "South");
   await stayer.sees("Match found");
-  await stayer.page.reload();
+  await stayer.page.goto("about:blank");
+  await stayer.page.goto(server.url);
+  await stayer.press("Back to your match");
   for (const player of [stayer, leaver]) await player.press("Accept");
 
   await expect(leaver.card("Ranked 1v1: choose the map")).toBeVisible();

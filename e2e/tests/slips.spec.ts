@@ -72,6 +72,11 @@ test("a solo match keeps what was set up, and asks before each final step", asyn
 test("every screen has an address, and Back stays in the game", async ({ server, newPlayer }) => {
   const player = await newPlayer(PORTRAIT);
   await player.page.goto(server.url);
+  await player.press("How to play");
+  await expect(player.page.getByRole("dialog")).toBeVisible();
+  await player.page.goBack();
+  await expect(player.page.getByRole("dialog")).toBeHidden();
+  await expect(player.button("Play solo")).toBeVisible();
   const screens = [
     ["Replays", "Replays", /#replays$/],
     ["Browse games", "Games", /#games$/],
@@ -109,6 +114,12 @@ test("every screen has an address, and Back stays in the game", async ({ server,
 
 test("Back and Watch do not take a player out of a match, and a winner who was away is told", async ({ server, newPlayer }) => {
   const [winner, loser, link] = await startDuel(server, newPlayer);
+  for (const button of ["Menu", "Players"]) await winner.press(button);
+  for (const dialog of ["Players", "Menu"]) {
+    await expect(winner.page.getByRole("dialog", { name: dialog })).toBeVisible();
+    await winner.page.goBack();
+    await expect(winner.page.getByRole("dialog", { name: dialog })).toBeHidden();
+  }
   await winner.page.goBack();
   await winner.sees("Leave the match?");
   await winner.press("Keep playing");
@@ -124,14 +135,22 @@ test("Back and Watch do not take a player out of a match, and a winner who was a
   await second.page.close();
 
   await loser.surrender();
-  await expect(loser.button("Watch the replay")).toBeVisible();
+  await loser.press("Watch the replay");
+  await expect(loser.page.getByRole("slider", { name: "Position" })).toBeVisible();
+  await loser.page.goBack();
+  await expect(loser.card("Defeat")).toContainText("Rematch");
   await loser.page.close();
   // With no journal, the room is gone as it would be five minutes after the end.
   await server.kill();
   for (const journal of await server.files("journals")) await rm(journal);
   await server.restart();
   await winner.page.goto("about:blank");
+  await winner.page.goto(`${server.url}#solo`);
+  await startMatch(winner);
+  await expect(winner.page).toHaveURL(/#solo\/\w+$/);
+  await winner.page.goto("about:blank");
   await winner.page.goto(server.url);
+  await expect(winner.button("Back to your solo match")).toBeVisible();
   await winner.press("Back to your match");
   await winner.sees("The match is over", "Your side won");
   await winner.press("Watch the replay");

@@ -191,7 +191,7 @@ impl Confirmation {
         match is_hosting {
             true => Self {
                 question: "Close the room?",
-                consequence: "You are its host. If you leave, it ends for everybody.",
+                consequence: "It runs on this device. If you leave, it ends for everybody.",
                 yes: "Yes, leave",
                 no: "Stay",
             },

@@ -250,13 +250,14 @@ impl Offer {
     /// Whether it must ignore presses for [`GUARD_S`] after it appears.
     pub fn is_guarded(&self) -> bool {
         match &self.deed {
-            Deed::Order(_) => true,
+            Deed::Order(_) | Deed::Encore(true) => true,
             Deed::Request(request) => matches!(
                 request,
                 LobbyRequest::Remove(_)
                     | LobbyRequest::RemoveSpectator(_)
                     | LobbyRequest::Readmit(_)
                     | LobbyRequest::HandOver(_)
+                    | LobbyRequest::Password(_)
                     | LobbyRequest::Report(..)
                     | LobbyRequest::Rematch
                     | LobbyRequest::Ranked(

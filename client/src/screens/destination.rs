@@ -144,6 +144,14 @@ impl Destination {
         }
     }
 
+    /// What a menu calls its way back to here. `is_second` if it has another above it.
+    pub fn way_back_text(&self, is_second: bool) -> &'static str {
+        match self {
+            Self::Resume(_) if is_second => "Back to your solo match",
+            _ => "Back to your match",
+        }
+    }
+
     /// Where somebody can watch what they could not play here.
     pub fn for_watching(&self) -> Option<Self> {
         match self {

@@ -18,6 +18,18 @@ pub enum Stake {
     RankedMatch,
 }
 
+impl Stake {
+    /// A ranked match can be lost before it starts, so the menu leads back into it from the moment that
+    /// it is found. Says whether this change of stake opens that way (`true`) or closes it.
+    pub fn way_back(before: Option<Self>, after: Option<Self>) -> Option<bool> {
+        match (before, after) {
+            (None, Some(Self::MatchFound | Self::RankedBans)) => Some(true),
+            (Some(Self::MatchFound | Self::RankedBans), None) => Some(false),
+            _ => None,
+        }
+    }
+}
+
 /// How a visit ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -37,6 +49,11 @@ impl Parting {
             // With no connection the room cannot be told, and holds the seat.
             forgets_way_back: *screen == Screen::Battle && !is_reconnecting,
         }
+    }
+
+    /// The same, when the player has agreed to give up a [`Stake`].
+    pub fn from_stake(is_reconnecting: bool) -> Self {
+        Self::to_menu(&Screen::Battle, is_reconnecting)
     }
 
     /// A link asks no questions, so it gives up no match: the menu leads back into that. `hud` is that

@@ -149,6 +149,8 @@ pub enum Update {
     ExportIdentity,
     /// The player has asked the lobby for something else, so the last [`Update::Rejected`] is old news.
     Retried,
+    /// Why the player is no longer ready. It stands where an [`Update::Rejected`] would, and for as long.
+    Unreadied(String),
 }
 
 impl Update {

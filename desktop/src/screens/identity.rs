@@ -42,7 +42,7 @@ pub(super) fn identity(app: &mut App, ui: &mut Ui) {
 pub(super) fn question(app: &mut App, ui: &mut Ui) {
     let Some(import) = app.forms.import.clone() else { return };
     HEADING.label(ui, &import.question());
-    for fact in import.facts(app.profile.way_back().is_some()) {
+    for fact in import.facts(!app.profile.ways_back.places().is_empty()) {
         BODY.coloured(FAINT).label(ui, &fact);
     }
     if PRIMARY.show_guarded(ui, "Cancel") {

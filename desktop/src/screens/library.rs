@@ -100,7 +100,7 @@ pub(super) fn delete(app: &mut App) {
     }
     std::fs::remove_file(item.path.with_extension("server")).ok();
     if let Ok(summary) = &item.summary {
-        app.profile.forget_way_back(&Place::here(Destination::Resume(summary.header.match_id)));
+        app.profile.ways_back.forget(&Place::here(Destination::Resume(summary.header.match_id)));
     }
     app.forms.replays.iter_mut().for_each(|items| items.retain(|it| it.path != item.path));
 }

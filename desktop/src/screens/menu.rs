@@ -40,10 +40,13 @@ pub(super) fn menu(app: &mut App, ui: &Ui) {
 }
 
 fn own_games(app: &mut App, ui: &mut Ui) {
-    let way_back = app.profile.way_back().cloned();
-    let host_style = if way_back.is_some() { PLAIN } else { PRIMARY };
-    if let Some(place) = way_back.filter(|_| PRIMARY.large().show(ui, "Back to your match")) {
-        app.open(place);
+    let ways_back = app.profile.ways_back.places();
+    let host_style = if ways_back.is_empty() { PRIMARY } else { PLAIN };
+    for (number, place) in ways_back.into_iter().enumerate() {
+        let style = if number == 0 { PRIMARY.large() } else { PLAIN };
+        if style.show(ui, place.destination.way_back_text(number > 0)) {
+            app.open(place);
+        }
     }
     if host_style.large().show(ui, "Host LAN game") {
         app.open(Place::here(Destination::Host));
@@ -150,9 +153,10 @@ pub(super) fn problem(app: &mut App, ui: &Ui, problem: &Problem) {
         Remedy::Reload => retry(app, ui, "Try again"),
         Remedy::Retry(label) => {
             retry(app, ui, label);
-            let way_back = place.as_ref().filter(|&place| app.profile.way_back() == Some(place));
+            let way_back =
+                place.as_ref().filter(|&place| app.profile.ways_back.places().contains(place));
             if let Some(place) = way_back.filter(|_| PLAIN.show_guarded(ui, "Forget this match")) {
-                app.profile.forget_way_back(place);
+                app.profile.ways_back.forget(place);
                 app.go_to_menu();
             }
         }

@@ -1,6 +1,7 @@
 //! What this computer keeps for the player. Where it can keep nothing, the game lasts for the run.
 
 mod library;
+mod ways_back;
 mod writer;
 
 use std::fs::{self, File};
@@ -12,6 +13,7 @@ use ic_client::screens::Place;
 use ic_protocol::{IdentityFile, Secret};
 
 pub(crate) use library::{Item, Library};
+use ways_back::WaysBack;
 pub(crate) use writer::Writer;
 
 const FOLDER: &str = "iron-curtain";
@@ -29,9 +31,8 @@ pub(crate) struct Profile {
     pub(crate) warnings: Vec<String>,
     /// The identities that imports have replaced.
     pub(crate) imports: ImportHistory,
-    /// The match which the player last had a seat in.
-    way_back: Option<Place>,
-    way_back_path: PathBuf,
+    pub(crate) ways_back: WaysBack,
+    data_dir: PathBuf,
     saved: Option<Settings>,
     /// `None` while a file that could not be read is in the way.
     settings_path: Option<PathBuf>,
@@ -59,15 +60,14 @@ impl Profile {
         if settings.name.is_empty() {
             settings.name = generate_name(u32::from_le_bytes(crate::random()));
         }
-        let way_back_path = data_dir.join("open-match");
         Self {
             secret,
             settings,
             library: Library::new(data_dir.join("replays")),
             warnings,
             imports: read_imports(&data_dir.join(IMPORTS_FILE)),
-            way_back: read_link(&way_back_path),
-            way_back_path,
+            ways_back: WaysBack::load(&data_dir),
+            data_dir,
             saved,
             settings_path,
         }
@@ -143,23 +143,7 @@ impl Profile {
     }
 
     fn data_file(&self, name: &str) -> PathBuf {
-        self.way_back_path.with_file_name(name)
-    }
-
-    pub(crate) fn way_back(&self) -> Option<&Place> {
-        self.way_back.as_ref()
-    }
-
-    pub(crate) fn set_way_back(&mut self, place: Place) {
-        write_link(&self.way_back_path, self.way_back.insert(place)).ok();
-    }
-
-    pub(crate) fn forget_way_back(&mut self, place: &Place) {
-        self.way_back.take_if(|own| own == place);
-        // Another window may have begun a later match, which stays.
-        if read_link(&self.way_back_path).as_ref() == Some(place) {
-            fs::remove_file(&self.way_back_path).ok();
-        }
+        self.data_dir.join(name)
     }
 }
 

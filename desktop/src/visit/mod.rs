@@ -134,7 +134,10 @@ impl Visit {
 impl App {
     /// Gives up any match that is on, and shows the menu.
     pub(crate) fn go_to_menu(&mut self) {
-        self.part(Parting::to_menu(&self.screen, self.visit.is_reconnecting));
+        self.part(match self.visit.panels.stake {
+            Some(_) => Parting::from_stake(self.visit.is_reconnecting),
+            None => Parting::to_menu(&self.screen, self.visit.is_reconnecting),
+        });
         self.screen = Screen::Menu;
     }
 
@@ -173,6 +176,6 @@ impl App {
     }
 
     fn forget_way_back(&mut self) {
-        self.visit.place.iter().for_each(|place| self.profile.forget_way_back(place));
+        self.visit.place.iter().for_each(|place| self.profile.ways_back.forget(place));
     }
 }

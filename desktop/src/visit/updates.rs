@@ -9,7 +9,7 @@ use ic_client::screens::{
 use ic_client::session::{Command, Failure, Update};
 use ic_client::sound::Sound;
 use ic_protocol::wire::Refusal;
-use ic_protocol::{MatchId, MatchInfo, PlayerId};
+use ic_protocol::{MatchId, MatchInfo, PlayerId, Purpose, Roster};
 use ic_replay::{RecordedBy, Summary};
 
 use super::Runner;
@@ -77,12 +77,7 @@ impl App {
             Update::Settings(settings, map) => {
                 (visit.lobby, visit.map, self.forms.preview) = (settings, Some(map), None);
             }
-            Update::Roster(roster) => {
-                visit.roster = roster;
-                if let Screen::Waiting(_) = self.screen {
-                    self.screen = Screen::Lobby;
-                }
-            }
+            Update::Roster(roster) => self.show_roster(roster),
             Update::Chat(line) => {
                 // The history comes all at once, and gets one sound.
                 if visit.chat.last().is_none_or(|(at_s, _)| at_s + CHAT_SOUND_PAUSE_S < now_s) {
@@ -96,6 +91,7 @@ impl App {
             Update::File(name, bytes) => self.save_as(name, || Ok(bytes)),
             Update::Panels(panels) => self.show_panels(*panels),
             Update::Retried => visit.rejection = None,
+            Update::Unreadied(reason) => visit.rejection = Some(reason),
             Update::Muted(keys) => self.profile.settings.muted = keys,
             Update::ExportIdentity => self.export_identity(),
             Update::Open(Some(destination)) => self.open_beside(destination),
@@ -136,13 +132,24 @@ impl App {
         }
     }
 
-    /// A ranked match can be lost from its bans on, so the way back into it is open from then.
-    fn show_panels(&mut self, panels: Panels) {
-        match (self.visit.panels.stake, panels.stake, &self.visit.place) {
-            (Some(Stake::RankedBans), None, _) => self.forget_way_back(),
-            (None, Some(Stake::RankedBans), Some(place)) => {
-                self.profile.set_way_back(place.clone())
+    fn show_roster(&mut self, roster: Roster) {
+        if let (Purpose::Party, Some(invite)) = (&roster.purpose, self.visit.invite.clone()) {
+            self.visit.move_to(Destination::Party(invite));
+            // The match that had been found may have come to nothing meanwhile.
+            if self.visit.panels.stake.is_none() {
+                self.forget_way_back();
             }
+        }
+        self.visit.roster = roster;
+        if let Screen::Waiting(_) = self.screen {
+            self.screen = Screen::Lobby;
+        }
+    }
+
+    fn show_panels(&mut self, panels: Panels) {
+        match (Stake::way_back(self.visit.panels.stake, panels.stake), &self.visit.place) {
+            (Some(true), Some(place)) => self.profile.ways_back.set(place.clone()),
+            (Some(false), _) => self.forget_way_back(),
             _ => {}
         }
         self.visit.panels = panels;
@@ -153,7 +160,7 @@ impl App {
             place @ Place { destination: Destination::Room(_) | Destination::Resume(_), .. },
         ) = &self.visit.place
         {
-            self.profile.set_way_back(place.clone());
+            self.profile.ways_back.set(place.clone());
         }
         let window = self.context.content_rect().size().into();
         let settings = self.profile.settings.clone();
@@ -172,8 +179,8 @@ impl App {
             self.visit.move_to(Destination::Resume(id));
             let way_back = Place::here(Destination::Resume(id));
             match is_over {
-                true => self.profile.forget_way_back(&way_back),
-                false => self.profile.set_way_back(way_back),
+                true => self.profile.ways_back.forget(&way_back),
+                false => self.profile.ways_back.set(way_back),
             }
         }
     }

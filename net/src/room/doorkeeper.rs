@@ -10,6 +10,8 @@ use crate::TokenBucket;
 
 /// A new identity costs nothing, so past this many a host is better served by the lock.
 const MAX_BARRED: usize = 256;
+/// Well above a room's players and spectators together.
+const MAX_KNOWING: usize = 256;
 /// A guess costs five tokens: ten at once, and then one in five seconds.
 const GUESS_COST: u32 = 5;
 
@@ -18,6 +20,9 @@ pub(super) struct Doorkeeper {
     password: Option<[u8; 32]>,
     /// The latest first, each with their name at the time.
     barred: Vec<(PublicKey, String)>,
+    /// Who has given the password, the latest first, so that a spectator's reload needs none.
+    #[serde(skip)]
+    knowing: Vec<PublicKey>,
     #[serde(skip, default = "guesses")]
     guesses: TokenBucket,
 }
@@ -33,7 +38,7 @@ fn digest(password: &str) -> Option<[u8; 32]> {
 
 impl Default for Doorkeeper {
     fn default() -> Self {
-        Self { password: None, barred: Vec::new(), guesses: guesses() }
+        Self { password: None, barred: Vec::new(), knowing: Vec::new(), guesses: guesses() }
     }
 }
 
@@ -41,6 +46,7 @@ impl Doorkeeper {
     /// Says whether there is one now.
     pub(super) fn set_password(&mut self, password: &str) -> bool {
         self.password = digest(password);
+        self.knowing.clear();
         self.password.is_some()
     }
 
@@ -68,10 +74,15 @@ impl Doorkeeper {
         match (self.password, digest(password)) {
             _ if self.barred.iter().any(|(barred, _)| *barred == key) => Err(Refusal::Kicked),
             (None, _) => Ok(()),
+            _ if self.knowing.contains(&key) => Ok(()),
             (_, None) => Err(Refusal::WrongPassword),
             // The right one is refused too meanwhile, or guessing could go on.
             _ if self.guesses.available(now_us) < GUESS_COST => Err(Refusal::TooManyGuesses),
-            (wanted, given) if wanted == given => Ok(()),
+            (wanted, given) if wanted == given => {
+                self.knowing.truncate(MAX_KNOWING - 1);
+                self.knowing.insert(0, key);
+                Ok(())
+            }
             _ => {
                 self.guesses.take(GUESS_COST, now_us);
                 Err(Refusal::WrongPassword)

@@ -1,8 +1,9 @@
 //! Turns a room whose match is over back into its lobby.
 
-use ic_protocol::wire::Refusal;
-use ic_protocol::{LobbyError, SeatId};
+use ic_protocol::wire::{Notice, Refusal, ServerMessage};
+use ic_protocol::{LobbyError, Seat, SeatId};
 
+use super::chat_history::{Audience, ChatEntry};
 use super::{Room, RoomEvent};
 
 impl Room {
@@ -21,6 +22,7 @@ impl Room {
         if present.peek().is_none() || !present.all(|seat| seat.wants_rematch) {
             return;
         }
+        let results = self.results_for_the_absent();
         self.peers
             .ids()
             .into_iter()
@@ -29,6 +31,18 @@ impl Room {
         self.members.forget_reports();
         self.polls.clear();
         self.game = None;
+        results.into_iter().for_each(|entry| self.keep_in_history(entry));
         self.peers.announce(RoomEvent::Reopened);
+    }
+
+    /// They will come back to a lobby, and may not have seen the end.
+    fn results_for_the_absent(&self) -> Vec<ChatEntry> {
+        let Some(game) = &self.game else { return Vec::new() };
+        let result = |seat: &Seat| ChatEntry {
+            audience: Audience::Team(vec![seat.id]),
+            message: ServerMessage::Notice(Notice::LastResult { has_won: game.has_won(seat.id) }),
+        };
+        let seats = self.lobby.roster().seats.iter();
+        seats.filter(|seat| seat.is_human() && !seat.connected).map(result).collect()
     }
 }

@@ -31,6 +31,12 @@ pub enum Notice {
     Rewound { game_time_s: u32 },
     #[error("The server is about to stop or restart, so no new match can start in this room.")]
     ShuttingDown,
+    #[error("The others chose a rematch while you were away. {}", match has_won {
+        Some(true) => "Your side won the last match.",
+        Some(false) => "Your side lost the last match.",
+        None => "Nobody won the last match.",
+    })]
+    LastResult { has_won: Option<bool> },
 }
 
 /// How a lobby's match has changed since somebody pressed Ready.

@@ -35,8 +35,7 @@ pub fn run(root: HtmlElement, worker: Worker, start_worker: Function) {
         browser::device::follow(app);
         identity::follow_other_tabs(app);
         visit::save_place_regularly(app);
-        app.follow_address();
-        window_event_listener(leptos::ev::hashchange, move |_| app.follow_address());
+        visit::follow_history(app);
         // After any of these, a socket can look open and carry nothing.
         for name in ["online", "pageshow", "visibilitychange"] {
             window_event_listener_untyped(name, |_| link::command(Command::Probe));

@@ -1,6 +1,7 @@
 //! Passes on what a room has said.
 
 use ic_net::RoomNews;
+use ic_protocol::wire::Notice;
 
 use super::{Failure, Online, Shared, Stop, Update};
 
@@ -21,7 +22,14 @@ impl<T> Online<T> {
                 RoomNews::Speaker(key) => shared.steward.speaker = Some(key),
                 RoomNews::EarlierPhrase(line, phrase) => shared.hear_earlier_phrase(line, phrase),
                 RoomNews::People(people) => shared.steward.people = people,
-                RoomNews::Notice(notice) => shared.tell_in_chat(&notice.to_string()),
+                RoomNews::Notice(notice) => {
+                    shared.tell_in_chat(&notice.to_string());
+                    // On a phone the chat is out of sight, and the Ready button is not.
+                    if let Notice::ReadyCleared(_) = notice {
+                        shared.has_rejected = true;
+                        shared.updates.push_back(Update::Unreadied(notice.to_string()));
+                    }
+                }
                 RoomNews::Signalled(signalled) => shared.hear_signal(signalled),
                 RoomNews::Ladder(news) => shared.hear_ladder(news),
                 RoomNews::Start(start) => shared.steward.start = Some(start),

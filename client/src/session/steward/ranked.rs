@@ -140,7 +140,7 @@ impl Shared {
                     offer("Accept", RankedRequest::Answer(true)).looking(Look::Primary),
                     offer("Decline", RankedRequest::Answer(false)),
                 ];
-                Card::new(
+                let mut card = Card::new(
                     "Match found",
                     vec![
                         Block::Headline(format!("{left_s} s")),
@@ -148,13 +148,19 @@ impl Shared {
                             "{accepted} of {} have accepted.",
                             2 * queue.team_size()
                         )),
-                        if has_accepted {
-                            Block::Text("Waiting for the others.".into())
-                        } else {
-                            Block::Offers(answers)
-                        },
                     ],
-                )
+                );
+                card.blocks.extend(match has_accepted {
+                    true => vec![Block::Text("Waiting for the others.".into())],
+                    false => vec![
+                        Block::Offers(answers),
+                        Block::Text(
+                            "Unless you accept, the queue is closed to you for a minute or more."
+                                .into(),
+                        ),
+                    ],
+                });
+                card
             }
             _ => Card::new("Ranked play", Vec::new()),
         };

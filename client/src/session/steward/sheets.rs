@@ -95,7 +95,12 @@ fn votes(table: Table<'_>) -> Card {
         let (label, proposal) =
             (vote_name(rule), Proposal { rule: place, target: None, reason: None });
         let order = PlayerOrder::Motion(Motion::Propose(proposal));
+        let is_alone = !table.mates().any(|it| table.game.is_playing(it));
         let (detail, offers) = match table.game.validate(&order) {
+            _ if rule.effect == Effect::Surrender && is_alone && table.is_playing() => (
+                "With no teammate to ask, it needs no vote".into(),
+                vec![Offer::new("Give up", Deed::GiveUp)],
+            ),
             // The next sheet asks for these.
             Ok(()) | Err(OrderError::NoReason | OrderError::NotATeammate) => (
                 format!("To {}", aim(rule.effect, "a teammate")),

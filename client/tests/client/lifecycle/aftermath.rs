@@ -53,6 +53,32 @@ fn a_rematch_takes_everybody_back_to_the_lobby() {
 }
 
 #[test]
+fn whoever_was_away_at_a_rematch_is_told_who_won() {
+    for away in 0..2 {
+        let mut table = teams(21, 1, |_| {});
+        let has_won = table.finish().winners.contains(&PlayerId(away as u8));
+        let path = table.people[away].path.replace(None);
+        table.wait_s(15);
+        table.press(1 - away, "Rematch");
+        table.wait_s(2);
+        table.people[away].path.replace(path);
+        table.reload(away);
+        table.wait_s(3);
+        let words = if has_won { "Your side won" } else { "Your side lost" };
+        assert!(table.people[away].heard().iter().any(|line| line.contains(words)));
+        assert!(!table.people[1 - away].heard().iter().any(|line| line.contains("Your side")));
+    }
+}
+
+#[test]
+fn the_list_of_votes_lets_a_lone_player_give_up_at_once() {
+    let mut table = teams(22, 1, |_| {});
+    ["Call a vote", "Give up", "Yes, surrender"].iter().for_each(|name| table.press(0, name));
+    table.wait_s(5);
+    assert_eq!(table.people[0].result.as_ref().unwrap().winners, [PlayerId(1)]);
+}
+
+#[test]
 fn the_room_closes_five_minutes_after_the_end() {
     let mut table = teams(3, 1, |_| {});
     table.finish();

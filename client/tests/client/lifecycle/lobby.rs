@@ -52,6 +52,12 @@ fn whatever_changes_the_match_clears_ready_and_says_what_it_was() {
         table.ask_and_wait(person, request.clone());
         assert!(!table.is_ready(1), "{request:?}");
         assert!(table.people[1].heard().last().unwrap().starts_with(words), "{request:?}");
+        let footer = table.people[1].updates.iter().rev().find_map(|(_, update)| match update {
+            Update::Unreadied(reason) => Some(reason.as_str()),
+            Update::Retried => Some(""),
+            _ => None,
+        });
+        assert!(footer.unwrap().starts_with(words), "{request:?}");
     }
     table.ask_and_wait(1, LobbyRequest::SetReady(true));
     table.ask_and_wait(0, LobbyRequest::SetName("Ada".into()));
@@ -189,5 +195,22 @@ fn a_map_is_saved_under_its_name_and_another_file_is_called_what_it_is() {
         table.tell(0, Command::ChooseMapFile(bytes.into()));
         table.wait_s(1);
         assert!(table.people[0].rejection().contains(words), "{}", table.people[0].rejection());
+    }
+}
+
+#[test]
+fn a_spectator_gives_the_password_once_until_it_changes() {
+    let mut table = lobby(31, 2, |_| {});
+    table.ask_and_wait(0, LobbyRequest::Password("sesame".into()));
+    let typed = std::cell::Cell::new("sesame");
+    let spectator = table.arrive(Path::Socket, move |visitor| {
+        (visitor.guest.password, visitor.guest.only_watches) = (typed.take().into(), true);
+    });
+    table.wait_s(2);
+    for is_let_in in [true, false] {
+        table.reload(spectator);
+        table.wait_s(2);
+        assert_eq!(!table.people[spectator].roster.seats.is_empty(), is_let_in);
+        table.ask_and_wait(0, LobbyRequest::Password("barley".into()));
     }
 }

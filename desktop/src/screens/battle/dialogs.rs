@@ -73,14 +73,14 @@ pub(in crate::screens) fn result(app: &mut App, ui: &mut Ui) {
     let is_solo = app.visit.invite.is_none() && stage.player != PlayerId::NEUTRAL;
     cards::blocks(app, ui, &app.visit.panels.result.clone());
     ui.columns_const(|[left, right]| {
-        if PLAIN.show(left, "View the battlefield") {
+        if PLAIN.show_guarded(left, "View the battlefield") {
             app.dialog = None;
         }
         if PRIMARY.show_guarded(right, "Back to menu") {
             app.go_to_menu_politely();
         }
         if let Some((id, true)) = app.visit.recording {
-            if PLAIN.show(left, "Watch the replay") {
+            if PLAIN.show_guarded(left, "Watch the replay") {
                 app.open_beside(Destination::Replay(id, 0));
             }
             if PLAIN.show(right, "Save the replay") {

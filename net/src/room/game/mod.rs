@@ -220,6 +220,13 @@ impl Game {
         !matches!(self.phase, Phase::Over { .. })
     }
 
+    /// `None` unless the match is over and has winners.
+    pub(super) fn has_won(&self, seat: SeatId) -> Option<bool> {
+        let Phase::Over { result, .. } = &self.phase else { return None };
+        let player = self.player_in(seat).filter(|_| !result.winners.is_empty())?;
+        Some(result.winners.contains(&player))
+    }
+
     pub(super) fn last_tick(&self) -> u32 {
         self.log.last_tick()
     }

@@ -57,7 +57,19 @@ pub(in crate::page) fn set_fragment(fragment: &str) {
 
 /// Makes the present address one that Back returns to, once it has been changed.
 pub(in crate::page) fn keep_in_history() {
-    window().history().and_then(|history| history.push_state(&JsValue::NULL, "")).ok();
+    push_unless_spare(&JsValue::NULL);
+}
+
+/// Gives Back something to undo at the same address. The next screen takes that entry over.
+pub(in crate::page) fn add_spare_entry() {
+    push_unless_spare(&JsValue::TRUE);
+}
+
+fn push_unless_spare(state: &JsValue) {
+    let Ok(history) = window().history() else { return };
+    if history.state() != Ok(JsValue::TRUE) {
+        history.push_state(state, "").ok();
+    }
 }
 
 fn replace(url: &str) {

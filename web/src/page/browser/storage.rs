@@ -14,6 +14,7 @@ const IMPORTS: &str = "iron-curtain.imports";
 const SAVED_MATCHES: &str = "iron-curtain.saved-matches";
 const SETTINGS: &str = "iron-curtain.settings";
 const OPEN_MATCH: &str = "iron-curtain.open-match";
+const OPEN_SOLO: &str = "iron-curtain.open-solo";
 const OPEN_MATCH_PREFIX: &str = "1:";
 const RELOADED: &str = "iron-curtain.reloaded";
 
@@ -86,23 +87,37 @@ pub(in crate::page) fn save_settings(settings: &Settings) {
     }
 }
 
-/// The query and the fragment that lead back into the match which the player last had a seat in.
-pub(in crate::page) fn open_match() -> Option<(String, String)> {
-    let text = local()?.get_item(OPEN_MATCH).ok()??;
-    let way = text.strip_prefix(OPEN_MATCH_PREFIX)?;
-    let (query, fragment) = way.split_once('#').unwrap_or(("", way));
-    Some((query.into(), fragment.into()))
+/// The queries and fragments that lead back into the player's unfinished matches, a room's first.
+pub(in crate::page) fn open_matches() -> Vec<(String, String)> {
+    [OPEN_MATCH, OPEN_SOLO].into_iter().filter_map(way_back).collect()
 }
 
+/// It takes the place of a solo match too, which the library still leads into.
 pub(in crate::page) fn set_open_match(query: &str, fragment: &str) {
+    local().map(|storage| storage.remove_item(OPEN_SOLO));
     save(OPEN_MATCH, &format!("{OPEN_MATCH_PREFIX}{query}#{fragment}"));
+}
+
+/// The way into a room stays, since nothing else leads there.
+pub(in crate::page) fn set_open_solo(fragment: &str) {
+    forget_open_match(fragment);
+    save(OPEN_SOLO, &format!("{OPEN_MATCH_PREFIX}#{fragment}"));
 }
 
 /// Another tab may have begun a later match, which stays.
 pub(in crate::page) fn forget_open_match(fragment: &str) {
-    if open_match().is_some_and(|(_, open)| open == fragment) {
-        local().map(|storage| storage.remove_item(OPEN_MATCH));
+    for key in [OPEN_MATCH, OPEN_SOLO] {
+        if way_back(key).is_some_and(|(_, open)| open == fragment) {
+            local().map(|storage| storage.remove_item(key));
+        }
     }
+}
+
+fn way_back(key: &str) -> Option<(String, String)> {
+    let text = local()?.get_item(key).ok()??;
+    let way = text.strip_prefix(OPEN_MATCH_PREFIX)?;
+    let (query, fragment) = way.split_once('#').unwrap_or(("", way));
+    Some((query.into(), fragment.into()))
 }
 
 /// Notes whether this tab has reloaded for a new version. True if that is a change, and was kept.

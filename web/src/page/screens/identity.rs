@@ -87,7 +87,7 @@ fn question(
     pending: RwSignal<Option<IdentityImport>>,
     confirm: impl Fn(&IdentityImport) + 'static,
 ) -> AnyView {
-    let (heading, facts) = (import.question(), import.facts(storage::open_match().is_some()));
+    let (heading, facts) = (import.question(), import.facts(!storage::open_matches().is_empty()));
     let close = move || pending.set(None);
     let go_ahead = move || {
         confirm(&import);

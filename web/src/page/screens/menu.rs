@@ -11,9 +11,16 @@ use crate::page::browser::{address, storage};
 use crate::page::widgets::{button, guarded_button};
 
 pub(super) fn menu(app: App) -> AnyView {
-    let way_back = storage::open_match()
-        .and_then(|(query, it)| Some((query, Destination::from_fragment(&it).ok()?)));
-    let create_class = if way_back.is_some() { "large" } else { "primary large" };
+    let open_matches = storage::open_matches().into_iter();
+    let ways_back: Vec<_> = open_matches
+        .filter_map(|(query, it)| Some((query, Destination::from_fragment(&it).ok()?)))
+        .enumerate()
+        .map(|(place, (query, it))| {
+            let class = if place == 0 { "primary large" } else { "" };
+            button(class, it.way_back_text(place > 0), move || app.open_on(&query, it.clone()))
+        })
+        .collect();
+    let create_class = if ways_back.is_empty() { "primary large" } else { "large" };
     // A desktop that serves this page has one room, and takes everybody there.
     let create_label = RwSignal::new("Create room");
     spawn_local(async move {
@@ -28,7 +35,7 @@ pub(super) fn menu(app: App) -> AnyView {
                 <p>{TAGLINE}</p>
             </header>
             <div class="card">
-                {way_back.map(|(query, it)| button("primary large", "Back to your match", move || app.open_on(&query, it.clone())))}
+                {ways_back}
                 {move || button(create_class, create_label.get(), move || app.open(Destination::Room(None)))}
                 {button("large", "Play solo", move || app.open(Destination::Solo))}
                 {button("", "Browse games", move || app.go_to(Screen::Games))}
@@ -65,7 +72,7 @@ pub(super) fn problem(app: App, Problem { title, text, remedy }: Problem) -> Any
     let remedy = match remedy {
         Remedy::Retry(label) => {
             let is_way_back =
-                storage::open_match().is_some_and(|(_, it)| it == app.destination().fragment());
+                storage::open_matches().iter().any(|(_, it)| *it == app.destination().fragment());
             let forget = move || {
                 app.forget_way_back();
                 app.go_to_menu();

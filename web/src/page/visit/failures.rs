@@ -35,6 +35,7 @@ impl App {
             && !was_seated
             && matches!(self.destination(), Destination::Party(_))
         {
+            self.forget_way_back();
             return self.open(Destination::Ranked);
         }
         let played = storage::saved_matches().played_at(&self.destination().fragment());

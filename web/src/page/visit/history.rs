@@ -1,12 +1,15 @@
 //! Follows the address bar: links, a reload, Back and Forward.
 
+use ic_client::screens::cards::Deed;
 use ic_client::screens::{Destination, Problem, Remedy};
+use ic_client::session::Command;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::recordings;
 use crate::page::app::{App, Dialog, Screen};
 use crate::page::browser::{address, tab_storage};
+use crate::page::link;
 
 /// The screens that belong to no visit, each with what follows the `#` of its address.
 const PLAIN_SCREENS: [(Screen, &str); 3] =
@@ -16,14 +19,35 @@ pub(super) fn fragment_of(screen: &Screen) -> Option<&'static str> {
     PLAIN_SCREENS.into_iter().find(|(plain, _)| plain == screen).map(|(_, fragment)| fragment)
 }
 
+pub(in crate::page) fn follow_history(app: App) {
+    app.follow_address();
+    window_event_listener(leptos::ev::hashchange, move |_| app.follow_address());
+    // The menu may be the first page in the tab, from which Back would leave the site.
+    let is_menu = move || *app.screen.read_untracked() == Screen::Menu;
+    Effect::new(move |_| {
+        if app.dialog.get().is_some() && is_menu() {
+            address::add_spare_entry();
+        }
+    });
+    window_event_listener(leptos::ev::popstate, move |_| {
+        if is_menu() {
+            app.dialog.set(None);
+        }
+    });
+}
+
 impl App {
     /// Goes wherever the address bar says.
-    pub(in crate::page) fn follow_address(self) {
+    fn follow_address(self) {
         let fragment = address::fragment();
         let plain = PLAIN_SCREENS.into_iter().find(|(_, it)| fragment.eq_ignore_ascii_case(it));
         let asked = Destination::from_fragment(&fragment);
         let asked_code = asked.as_ref().ok().and_then(Destination::invite).map(|it| &it.code);
         if self.invite.get_untracked().is_some_and(|own| Some(&own.code) == asked_code) {
+            return self.restore_address();
+        }
+        if plain.is_some() && self.close_dialog() {
+            address::keep_in_history();
             return self.restore_address();
         }
         // On a phone, Back is a swipe from the edge of the battlefield.
@@ -54,9 +78,10 @@ impl App {
 
     /// Lets Back return to the screen that the player is leaving, if it can be shown again.
     pub(super) fn keep_screen_in_history(self, next: Option<&Destination>) {
-        let is_party = matches!(self.destination(), Destination::Party(_));
-        let returns_to_party = is_party && matches!(next, Some(Destination::Replay(..)));
-        if fragment_of(&self.screen.read_untracked()).is_some() || returns_to_party {
+        let is_guest =
+            self.invite.with_untracked(Option::is_some) && !self.is_hosting.get_untracked();
+        let returns_to_room = is_guest && matches!(next, Some(Destination::Replay(..)));
+        if fragment_of(&self.screen.read_untracked()).is_some() || returns_to_room {
             address::keep_in_history();
         }
     }
@@ -68,6 +93,21 @@ impl App {
         if screen != *self.screen.read_untracked() {
             self.screen.set(screen);
         }
+    }
+
+    /// Says whether the player had opened one.
+    fn close_dialog(self) -> bool {
+        if !matches!(*self.screen.read_untracked(), Screen::Lobby | Screen::Battle) {
+            return false;
+        }
+        if self.panels.read_untracked().sheet.is_some() {
+            link::command(Command::Deed(Deed::Show(None)));
+        } else if self.dialog.get_untracked().is_some_and(|open| open != Dialog::Result) {
+            self.dialog.set(None);
+        } else {
+            return false;
+        }
+        true
     }
 
     fn restore_address(self) {

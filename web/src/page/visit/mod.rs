@@ -14,6 +14,7 @@ use super::app::{App, Dialog, Screen};
 use super::browser::{self, address, storage, tab_storage};
 use super::{link, stage};
 use crate::bridge::{ToWorker, Visit};
+pub(super) use history::follow_history;
 pub(super) use saved_place::save_place_regularly;
 
 impl App {
@@ -91,10 +92,12 @@ impl App {
     /// Gives up any match that is on, and shows a screen that belongs to no visit.
     pub(super) fn go_to(self, screen: Screen) {
         self.keep_screen_in_history(None);
-        self.part(Parting::to_menu(
-            &self.screen.get_untracked(),
-            self.is_reconnecting.get_untracked(),
-        ));
+        let stake = self.panels.read_untracked().stake;
+        let is_reconnecting = self.is_reconnecting.get_untracked();
+        self.part(match stake {
+            Some(_) => Parting::from_stake(is_reconnecting),
+            None => Parting::to_menu(&self.screen.get_untracked(), is_reconnecting),
+        });
         let fragment = history::fragment_of(&screen).unwrap_or_default();
         self.show_plain(screen, fragment);
     }
@@ -107,7 +110,11 @@ impl App {
 
     fn set_out(self, destination: Destination) {
         let hud = (self.screen.get_untracked() == Screen::Battle).then(|| self.hud.get_untracked());
-        self.part(Parting::for_link(self.invite.with_untracked(Option::is_some), hud.as_ref()));
+        let mut parting =
+            Parting::for_link(self.invite.with_untracked(Option::is_some), hud.as_ref());
+        // Back leads from a replay into the room again.
+        parting.gives_up &= !matches!(destination, Destination::Replay(..));
+        self.part(parting);
         self.screen.set(Screen::Waiting(destination.waiting_text()));
         self.is_hosting.set(destination == Destination::Host);
         self.move_to(destination);

@@ -139,7 +139,7 @@ impl App {
             }
             self.recording.set(Some((id, true)));
         } else if let Destination::Solo = self.destination() {
-            storage::set_open_match("", &way_back.fragment());
+            storage::set_open_solo(&way_back.fragment());
             self.move_to(way_back);
         }
         self.during_visit(saving, move |saved| match saved {

@@ -36,6 +36,7 @@ impl App {
             }
             Update::Roster(roster) => self.show_roster(roster),
             Update::Retried => self.rejection.set(None),
+            Update::Unreadied(reason) => self.rejection.set(Some(reason)),
             Update::Chat(line) => self.hear(line),
             Update::Rejected(reason) => {
                 self.notify(reason.clone());
@@ -91,6 +92,10 @@ impl App {
         match self.invite.get_untracked() {
             Some(invite) if roster.purpose == Purpose::Party => {
                 self.move_to(Destination::Party(invite));
+                // The match that had been found may have come to nothing meanwhile.
+                if self.panels.read_untracked().stake.is_none() {
+                    self.forget_way_back();
+                }
             }
             Some(_) => {}
             None => {
@@ -104,25 +109,27 @@ impl App {
         }
     }
 
-    /// A ranked match can be lost from its bans on, so the way back into it is open from then.
     fn show_panels(self, panels: Panels) {
         let before = self.panels.read_untracked().stake;
-        match (before, panels.stake) {
-            (Some(Stake::RankedBans), None) => self.forget_way_back(),
-            (None, Some(Stake::RankedBans)) => {
+        match Stake::way_back(before, panels.stake) {
+            Some(true) => {
                 storage::set_open_match(&address::query(), &self.destination().fragment());
             }
-            _ => {}
+            Some(false) => self.forget_way_back(),
+            None => {}
         }
         self.panels.set(panels);
     }
 
     fn load(self, info: MatchInfo, player: PlayerId) {
-        // Nothing leads back into a room whose host has gone.
-        if let (Destination::Room(_) | Destination::Resume(_), false) =
-            (self.destination(), self.is_hosting.get_untracked())
-        {
-            storage::set_open_match(&address::query(), &self.destination().fragment());
+        let fragment = self.destination().fragment();
+        match self.destination() {
+            // Nothing leads back into a room whose host has gone.
+            Destination::Room(_) if !self.is_hosting.get_untracked() => {
+                storage::set_open_match(&address::query(), &fragment);
+            }
+            Destination::Resume(_) => storage::set_open_solo(&fragment),
+            _ => {}
         }
         self.expect_recording(&info);
         self.game.set_value(Some((info.clone(), player)));

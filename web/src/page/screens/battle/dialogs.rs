@@ -75,7 +75,7 @@ fn result(app: App) -> AnyView {
     let replay_buttons = move |(id, _)| {
         view! {
             <div class="row">
-                {button("", "Watch the replay", move || app.open(Destination::Replay(id, 0)))}
+                {guarded_button("", "Watch the replay", move || app.open(Destination::Replay(id, 0)))}
                 {button("", "Download the replay", move || app.download_replay())}
             </div>
         }
@@ -86,7 +86,7 @@ fn result(app: App) -> AnyView {
         {move || verdict.get().filter(|&verdict| verdict != Verdict::Eliminated).map(|_| scores(app))}
         {cards::blocks(app, app.panel(|panels| panels.result.clone()).into())}
         <div class="row">
-            {button("", "View the battlefield", move || app.dialog.set(None))}
+            {guarded_button("", "View the battlefield", move || app.dialog.set(None))}
             {is_solo.then(|| guarded_button("", "Play again", move || app.play_again()))}
             {guarded_button("primary", "Back to menu", move || app.go_to_menu_politely())}
         </div>
