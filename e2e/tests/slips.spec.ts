@@ -114,11 +114,11 @@ test("every screen has an address, and Back stays in the game", async ({ server,
 
 test("Back and Watch do not take a player out of a match, and a winner who was away is told", async ({ server, newPlayer }) => {
   const [winner, loser, link] = await startDuel(server, newPlayer);
-  for (const button of ["Menu", "Players"]) await winner.press(button);
-  for (const dialog of ["Players", "Menu"]) {
-    await expect(winner.page.getByRole("dialog", { name: dialog })).toBeVisible();
+  for (const buttons of [["Menu"], ["Menu", "Players"]]) {
+    for (const button of buttons) await winner.press(button);
+    await expect(winner.page.getByRole("dialog", { name: buttons.at(-1) ?? "" })).toBeVisible();
     await winner.page.goBack();
-    await expect(winner.page.getByRole("dialog", { name: dialog })).toBeHidden();
+    await expect(winner.page.getByRole("dialog")).toHaveCount(0);
   }
   await winner.page.goBack();
   await winner.sees("Leave the match?");
