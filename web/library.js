@@ -1,6 +1,7 @@
 // Keeps replays in IndexedDB, each as an item of JSON text and the pieces of its file.
 
 /** @typedef {{ id: string, item: string, bytes: number, writer: string }} Shelf */
+/** @typedef {{ offset: number, bytes: Uint8Array, item: string }} Piece */
 
 /** A connection that has been cut may also never answer. */
 const ANSWER_LIMIT_MS = 15_000;
@@ -8,22 +9,39 @@ const MAX_WAITING = 64;
 
 /** @type {IDBDatabase | undefined} */
 let database;
-/** @type {Promise<unknown>} Settles when every transaction so far has ended. */
+/** @type {Promise<unknown>} Settles when every turn so far has ended. */
 let latest = Promise.resolve();
 let waiting = 0;
 
 /**
  * The end of each file that is not stored yet. After a failure it is tried again with the next piece,
  * and until then it can still be played and downloaded.
- * @type {Map<string, { offset: number, bytes: Uint8Array }>}
+ * @type {Map<string, Piece[]>}
  */
 const unsaved = new Map();
+
+/**
+ * Each file's write that has not begun yet. It will store all the pieces that have come by then,
+ * since a busy page finishes fewer transactions a second than a match makes pieces.
+ * @type {Map<string, Promise<boolean>>}
+ */
+const nextWrites = new Map();
 
 /** @param {Uint8Array[]} pieces */
 function join(pieces) {
   const whole = new Uint8Array(pieces.reduce((bytes, piece) => bytes + piece.length, 0));
   pieces.reduce((offset, piece) => (whole.set(piece, offset), offset + piece.length), 0);
   return whole;
+}
+
+/**
+ * One piece in place of several that follow each other, with the latest item.
+ * @param {Piece[]} pieces
+ * @returns {Piece | undefined}
+ */
+function merge(pieces) {
+  const [first, last] = [pieces.at(0), pieces.at(-1)];
+  return first && last && { offset: first.offset, bytes: join(pieces.map(({ bytes }) => bytes)), item: last.item };
 }
 
 /**
@@ -105,7 +123,28 @@ async function attempt(mode, act) {
 
 /**
  * iOS cuts the connection of a tab in the background, and sends no `close` event, so a failure gets a second attempt.
+ * @template Result
+ * @param {IDBTransactionMode} mode
+ * @param {Action<Result>} act It may run twice.
+ * @returns {Promise<Result>}
+ */
+const attemptTwice = (mode, act) => attempt(mode, act).catch(() => attempt(mode, act));
+
+/**
  * Transactions run one at a time, so that a repeated one cannot undo a later one.
+ * @template Result
+ * @param {() => Promise<Result>} work
+ * @returns {Promise<Result>}
+ */
+function inTurn(work) {
+  waiting += 1;
+  const result = latest.then(work);
+  const finish = () => (waiting -= 1);
+  latest = result.then(finish, finish);
+  return result;
+}
+
+/**
  * @template Result
  * @param {IDBTransactionMode} mode
  * @param {Action<Result>} act It may run twice.
@@ -113,11 +152,7 @@ async function attempt(mode, act) {
  */
 function transact(mode, act) {
   if (waiting >= MAX_WAITING) return Promise.reject(new Error("the browser's storage is too far behind"));
-  waiting += 1;
-  const result = latest.then(() => attempt(mode, act).catch(() => attempt(mode, act)));
-  const finish = () => (waiting -= 1);
-  latest = result.then(finish, finish);
-  return result;
+  return inTurn(() => attemptTwice(mode, act));
 }
 
 /** @param {string} id */
@@ -144,7 +179,7 @@ export function list() {
  * @returns {Promise<Uint8Array>}
  */
 export async function load(id, writer) {
-  const end = unsaved.get(id);
+  const end = merge(unsaved.get(id) ?? []);
   if (end?.offset === 0) return end.bytes;
   const stored = await transact(writer === undefined ? "readonly" : "readwrite", async (shelves, pieces) => {
     const shelf = await shelfOf(shelves, id);
@@ -163,20 +198,38 @@ export async function load(id, writer) {
  * @param {string} writer
  * @returns {Promise<boolean>}
  */
-export async function save(id, item, piece, offset, writer) {
-  const before = unsaved.get(id);
-  const end = before !== undefined && before.offset < offset ? { ...before, bytes: join([before.bytes, piece]) } : { offset, bytes: piece };
-  unsaved.set(id, end);
-  const isSaved = await transact("readwrite", async (shelves, pieces) => {
+export function save(id, item, piece, offset, writer) {
+  const earlier = (unsaved.get(id) ?? []).filter((it) => it.offset < offset);
+  unsaved.set(id, [...earlier, { offset, bytes: piece, item }]);
+  const write = nextWrites.get(id) ?? inTurn(() => writeUnsaved(id, writer));
+  nextWrites.set(id, write);
+  return write;
+}
+
+/**
+ * @param {string} id
+ * @param {string} writer
+ * @returns {Promise<boolean>}
+ */
+async function writeUnsaved(id, writer) {
+  nextWrites.delete(id);
+  const taken = new Set(unsaved.get(id));
+  const end = merge([...taken]);
+  // The file has been removed meanwhile.
+  if (end === undefined) return true;
+  const { offset, bytes, item } = end;
+  const isSaved = await attemptTwice("readwrite", async (shelves, pieces) => {
     const shelf = await shelfOf(shelves, id);
     if (offset > 0 && shelf !== undefined && shelf.writer !== writer) return false;
-    if ((shelf?.bytes ?? 0) < end.offset) throw new Error("an earlier piece is missing");
-    pieces.delete(piecesOf(id, end.offset));
-    pieces.put(end.bytes, [id, end.offset]);
-    shelves.put({ id, item, bytes: offset + piece.length, writer });
+    if ((shelf?.bytes ?? 0) < offset) throw new Error("an earlier piece is missing");
+    pieces.delete(piecesOf(id, offset));
+    pieces.put(bytes, [id, offset]);
+    shelves.put({ id, item, bytes: offset + bytes.length, writer });
     return true;
   });
-  if (unsaved.get(id) === end) unsaved.delete(id);
+  const rest = (unsaved.get(id) ?? []).filter((piece) => !taken.has(piece));
+  if (rest.length > 0) unsaved.set(id, rest);
+  else unsaved.delete(id);
   return isSaved;
 }
 

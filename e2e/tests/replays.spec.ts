@@ -125,3 +125,33 @@ test("a full storage is announced, and the match goes on", async ({ server, newP
   await wasTold();
   await player.playsTicks(60);
 });
+
+test("pieces of a replay that come faster than the storage commits are all kept, in few transactions", async ({ server, newPlayer }) => {
+  const { page } = await newPlayer(SMALL);
+  const library = `await import(document.querySelector("link[href$='library.js']").href)`;
+  await page.goto(server.url);
+  // The second hundred comes while a transaction is open.
+  const written = await page.evaluate(`(async () => {
+    const { save } = ${library};
+    const saveHundred = (first) => Array.from({ length: 100 }, (_, index) => first + index)
+      .map((offset) => save("match", "item " + offset, Uint8Array.of(offset), offset, "this tab"));
+    const begin = IDBDatabase.prototype.transaction;
+    let writes = 0;
+    const later = new Promise((resolve) => {
+      IDBDatabase.prototype.transaction = function (stores, mode) {
+        if (mode === "readwrite" && ++writes === 1) resolve(saveHundred(100));
+        return begin.call(this, stores, mode);
+      };
+    });
+    const saved = [...(await Promise.all(saveHundred(0))), ...(await Promise.all(await later))];
+    return { saved: saved.filter(Boolean).length, writes };
+  })()`);
+  expect(written).toEqual({ saved: 200, writes: 2 });
+
+  await page.reload();
+  const stored = await page.evaluate(`(async () => {
+    const { list, load } = ${library};
+    return { items: await list(), file: [...(await load("match"))] };
+  })()`);
+  expect(stored).toEqual({ items: ["item 199"], file: Array.from({ length: 200 }, (_, offset) => offset) });
+});
