@@ -347,6 +347,13 @@ impl Lobby {
             (settings.map != self.settings.map, MatchChange::Map),
             (settings.rules != self.settings.rules, MatchChange::Rules),
             (settings.networking != self.settings.networking, MatchChange::Network),
+            (settings.speed != self.settings.speed, MatchChange::Speed),
+            (
+                settings.starting_credits != self.settings.starting_credits,
+                MatchChange::StartingCredits,
+            ),
+            (settings.starting_army != self.settings.starting_army, MatchChange::StartingArmy),
+            (settings.seat_hold_s != self.settings.seat_hold_s, MatchChange::SeatHold),
             (*settings != self.settings, MatchChange::Settings),
             (
                 now().filter(is_bot).map(level).ne(players.iter().filter(is_bot).map(level)),

@@ -62,4 +62,12 @@ pub enum MatchChange {
     Arrival,
     #[error("A player has left")]
     Departure,
+    #[error("The speed has changed")]
+    Speed,
+    #[error("The starting credits have changed")]
+    StartingCredits,
+    #[error("The starting army has changed")]
+    StartingArmy,
+    #[error("The time that a seat is held has changed")]
+    SeatHold,
 }

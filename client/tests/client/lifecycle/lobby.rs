@@ -34,6 +34,8 @@ fn whatever_changes_the_match_clears_ready_and_says_what_it_was() {
     faster.map = MapChoice::Generated { seed: 1, seats: 4 };
     faster.map_seats = 4;
     faster.speed = GameSpeed::Fast;
+    let mut richer = faster.clone();
+    richer.starting_credits = 20_000;
     let changes = [
         (0, LobbyRequest::AddBot(BotLevel::Easy), "The bots have changed"),
         (0, LobbyRequest::SetBotLevel { seat: bot, level: BotLevel::Hard }, "The bots have"),
@@ -41,7 +43,8 @@ fn whatever_changes_the_match_clears_ready_and_says_what_it_was() {
         (0, LobbyRequest::SetTeam { seat: guest, team: Some(1) }, "The teams have changed"),
         (2, LobbyRequest::SetTeam { seat: third, team: Some(0) }, "The teams have changed"),
         (0, LobbyRequest::SetParty { seat: host, party: Some(0) }, "The parties have changed"),
-        (0, LobbyRequest::Configure(faster), "The settings have changed"),
+        (0, LobbyRequest::Configure(faster), "The speed has changed"),
+        (0, LobbyRequest::Configure(richer), "The starting credits have changed"),
         (0, LobbyRequest::Preset(MatchType::Tournament), "The rules have changed"),
         (0, LobbyRequest::Remove(bot), "The bots have changed"),
         (0, LobbyRequest::Remove(third), "A player has left"),
