@@ -77,6 +77,8 @@ impl Problem {
             Failure::BadSetup(_) => ("The match cannot start", Remedy::None),
             Failure::BadReplay(_) => ("The replay does not play", Remedy::None),
             Failure::CannotResume => ("The match cannot go on", Remedy::Watch(None)),
+            Failure::OtherIdentity => ("Another identity's match", Remedy::Watch(None)),
+            Failure::AlreadyFinished => ("The match is over", Remedy::Watch(None)),
             Failure::Bug(_) => ("Something is wrong with the game", Remedy::Reload),
         };
         let comfort = if let Remedy::Replay(_) = remedy { " Your replay is kept." } else { "" };

@@ -200,6 +200,10 @@ pub enum Failure {
     CannotResume,
     #[error("The sim has a bug: {0}")]
     Bug(String),
+    #[error("This match has been played to its end since, so it can only be watched.")]
+    AlreadyFinished,
+    #[error("This match was begun under another identity, and only that one can go on with it.")]
+    OtherIdentity,
 }
 
 impl Failure {

@@ -41,8 +41,13 @@ impl Solo {
         shared: &mut Shared,
     ) -> Result<Self, Failure> {
         let replay = Replay::read(bytes)?;
-        let recorder = Recorder::resume(&replay, secret).filter(|_| can_continue(replay.summary()));
-        let tape = Tape::resume(recorder.ok_or(Failure::CannotResume)?);
+        if replay.summary().result.is_some() {
+            return Err(Failure::AlreadyFinished);
+        }
+        if !can_continue(replay.summary()) {
+            return Err(Failure::CannotResume);
+        }
+        let tape = Tape::resume(Recorder::resume(&replay, secret).ok_or(Failure::OtherIdentity)?);
         let mut playhead = Playhead::start(&replay, Box::new(BuiltIn::default()))?;
         playhead.seek(&replay, u32::MAX)?;
         let sim = Simulation::restore(&playhead.snapshot()?);

@@ -66,13 +66,15 @@ fn a_solo_match_goes_on_after_a_reload_and_leaves_one_replay() {
     tab.run(session, vec![Command::Order(PlayerOrder::Surrender)], 500);
     let verified = verify(&tab.file).unwrap();
     assert_eq!((verified.orders, verified.hash), (2, tab.health.hashes.last().unwrap().1));
+    tab.run(&mut Session::resume_solo(tab.file.clone(), &recording().secret), Vec::new(), 0);
+    assert_eq!(tab.failure, Some(Failure::AlreadyFinished));
 }
 
 #[test]
 fn another_key_cannot_go_on_with_it() {
     let mut tab = played();
     tab.run(&mut Session::resume_solo(tab.file.clone(), &Secret([1; 32])), Vec::new(), 0);
-    assert_eq!(tab.failure, Some(Failure::CannotResume));
+    assert_eq!(tab.failure, Some(Failure::OtherIdentity));
 }
 
 #[test]
