@@ -6,7 +6,7 @@ use ic_protocol::InviteAddresses;
 use leptos::prelude::window;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::Response;
+use web_sys::{History, Response};
 
 /// The folder that the page was served from, with its final slash.
 pub(in crate::page) fn base_url() -> String {
@@ -55,9 +55,26 @@ pub(in crate::page) fn set_fragment(fragment: &str) {
     }
 }
 
+// A history entry's state is null if the browser made the entry. In one that the page has added,
+// it is a boolean that says whether the entry is spare.
+
 /// Makes the present address one that Back returns to, once it has been changed.
 pub(in crate::page) fn keep_in_history() {
-    push_unless_spare(&JsValue::NULL);
+    push_unless_spare(&JsValue::FALSE);
+}
+
+/// Puts the menu behind an address that a link has led to, from which Back would leave the site.
+pub(in crate::page) fn put_menu_behind() {
+    if window().history().is_ok_and(|history| !is_added_by_page(&history)) {
+        let here = window().location().href().unwrap_or_default();
+        set_query("");
+        keep_in_history();
+        replace(&here);
+    }
+}
+
+fn is_added_by_page(history: &History) -> bool {
+    history.state().is_ok_and(|state| state.as_bool().is_some())
 }
 
 /// Gives Back something to undo at the same address. The next screen takes that entry over.
@@ -73,7 +90,9 @@ fn push_unless_spare(state: &JsValue) {
 }
 
 fn replace(url: &str) {
-    window().history().and_then(|it| it.replace_state_with_url(&JsValue::NULL, "", Some(url))).ok();
+    let Ok(history) = window().history() else { return };
+    let state = if is_added_by_page(&history) { JsValue::FALSE } else { JsValue::NULL };
+    history.replace_state_with_url(&state, "", Some(url)).ok();
 }
 
 pub(in crate::page) fn reload() {

@@ -29,6 +29,11 @@ pub(in crate::page) fn follow_history(app: App) {
             address::add_spare_entry();
         }
     });
+    Effect::new(move |_| {
+        if app.invite.with(Option::is_some) {
+            address::put_menu_behind();
+        }
+    });
     window_event_listener(leptos::ev::popstate, move |_| {
         if is_menu() {
             app.dialog.set(None);
