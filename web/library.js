@@ -27,6 +27,13 @@ const unsaved = new Map();
  */
 const nextWrites = new Map();
 
+/**
+ * What is stored of the file that this tab last began or took over. Another tab may delete it while its match
+ * goes on, and then it is written again from here.
+ * @type {{ id: string, pieces: Uint8Array[] } | undefined}
+ */
+let ownCopy;
+
 /** @param {Uint8Array[]} pieces */
 function join(pieces) {
   const whole = new Uint8Array(pieces.reduce((bytes, piece) => bytes + piece.length, 0));
@@ -186,7 +193,9 @@ export async function load(id, writer) {
     if (shelf !== undefined && writer !== undefined) shelves.put({ ...shelf, writer });
     return join(/** @type {Uint8Array[]} */ (await answer(pieces.getAll(piecesOf(id)))));
   });
-  return end === undefined ? stored : join([stored.subarray(0, end.offset), end.bytes]);
+  if (writer !== undefined) ownCopy = { id, pieces: [stored] };
+  if (end === undefined || stored.length < end.offset) return stored;
+  return join([stored.subarray(0, end.offset), end.bytes]);
 }
 
 /**
@@ -221,12 +230,19 @@ async function writeUnsaved(id, writer) {
   const isSaved = await attemptTwice("readwrite", async (shelves, pieces) => {
     const shelf = await shelfOf(shelves, id);
     if (offset > 0 && shelf !== undefined && shelf.writer !== writer) return false;
-    if ((shelf?.bytes ?? 0) < offset) throw new Error("an earlier piece is missing");
+    if ((shelf?.bytes ?? 0) < offset) {
+      const beginning = join(ownCopy?.id === id ? ownCopy.pieces : []);
+      if (beginning.length !== offset) throw new Error("an earlier piece is missing");
+      pieces.delete(piecesOf(id));
+      pieces.put(beginning, [id, 0]);
+    }
     pieces.delete(piecesOf(id, offset));
     pieces.put(bytes, [id, offset]);
     shelves.put({ id, item, bytes: offset + bytes.length, writer });
     return true;
   });
+  if (offset === 0) ownCopy = { id, pieces: [] };
+  if (isSaved && ownCopy?.id === id) ownCopy.pieces.push(bytes);
   const rest = (unsaved.get(id) ?? []).filter((piece) => !taken.has(piece));
   if (rest.length > 0) unsaved.set(id, rest);
   else unsaved.delete(id);
@@ -239,6 +255,7 @@ async function writeUnsaved(id, writer) {
  */
 export function remove(id) {
   unsaved.delete(id);
+  if (ownCopy?.id === id) ownCopy = undefined;
   return transact("readwrite", (shelves, pieces) => {
     pieces.delete(piecesOf(id));
     return answer(shelves.delete(id));

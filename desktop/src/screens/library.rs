@@ -95,10 +95,10 @@ fn describe(summary: &Summary) -> (String, String) {
 
 pub(super) fn delete(app: &mut App) {
     let Some(item) = app.forms.to_delete.take() else { return };
-    if let Err(error) = std::fs::remove_file(&item.path) {
-        return app.visit.rejection = Some(format!("It cannot be deleted: {error}."));
+    app.visit.rejection = item.delete().err();
+    if app.visit.rejection.is_some() {
+        return;
     }
-    std::fs::remove_file(item.path.with_extension("server")).ok();
     if let Ok(summary) = &item.summary {
         app.profile.ways_back.forget(&Place::here(Destination::Resume(summary.header.match_id)));
     }

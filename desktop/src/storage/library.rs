@@ -27,6 +27,15 @@ pub(crate) struct Item {
     pub(crate) summary: Result<Summary, String>,
 }
 
+impl Item {
+    pub(crate) fn delete(&self) -> Result<(), String> {
+        ensure_not_being_written(&self.path)?;
+        fs::remove_file(&self.path).map_err(|error| format!("It cannot be deleted: {error}."))?;
+        fs::remove_file(self.path.with_extension("server")).ok();
+        Ok(())
+    }
+}
+
 impl Library {
     pub(super) fn new(dir: PathBuf) -> Self {
         Self { dir }
@@ -57,12 +66,8 @@ impl Library {
 
     /// A solo match to go on with.
     pub(crate) fn take_up(&self, id: MatchId) -> Result<Vec<u8>, String> {
-        match File::open(self.path(id)).map(|file| file.try_lock()) {
-            Ok(Err(TryLockError::WouldBlock)) => {
-                Err("Another window is playing that match.".into())
-            }
-            _ => self.read(&self.path(id)),
-        }
+        ensure_not_being_written(&self.path(id))?;
+        self.read(&self.path(id))
     }
 
     /// The file from the folder, or else from the server, in which case it is kept if it can be.
@@ -118,5 +123,28 @@ impl Library {
         let mut paths: Vec<_> = entries.map(|entry| entry.path()).filter(is_wanted).collect();
         paths.sort_by_cached_key(|path| fs::metadata(path).and_then(|it| it.modified()).ok());
         paths.into_iter().rev()
+    }
+}
+
+fn ensure_not_being_written(path: &Path) -> Result<(), String> {
+    match File::open(path).map(|file| file.try_lock()) {
+        Ok(Err(TryLockError::WouldBlock)) => Err("Another window is playing that match.".into()),
+        _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_replay_is_not_deleted_while_another_window_writes_it() {
+        let dir = tempfile::tempdir().unwrap();
+        let item = Item { path: dir.path().join("match.icrep"), summary: Err(String::new()) };
+        let writer = File::create(&item.path).unwrap();
+        writer.lock().unwrap();
+        assert_eq!(item.delete(), Err("Another window is playing that match.".into()));
+        writer.unlock().unwrap();
+        assert_eq!((item.delete(), item.path.exists()), (Ok(()), false));
     }
 }

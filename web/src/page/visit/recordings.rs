@@ -133,16 +133,27 @@ impl App {
             return spawn_local(async { _ = saving.await });
         }
         let is_solo = summary.header.recorded_by == RecordedBy::Player;
+        let is_first = self.destination() == Destination::Solo;
         if is_over {
             if is_solo {
                 self.move_to(Destination::Replay(id, 0));
             }
             self.recording.set(Some((id, true)));
-        } else if let Destination::Solo = self.destination() {
+        } else if is_first {
             storage::set_open_solo(&way_back.fragment());
-            self.move_to(way_back);
+            self.visit.update_value(|(_, place)| *place = way_back.clone());
         }
-        self.during_visit(saving, move |saved| match saved {
+        self.during_visit(saving, move |saved| {
+            // Any sooner, a reload would look for a match that is not stored yet.
+            if is_first && self.destination() == way_back {
+                self.show_address(&way_back);
+            }
+            self.report_saving(saved, is_solo);
+        });
+    }
+
+    fn report_saving(self, saved: Saved, is_solo: bool) {
+        match saved {
             Saved::Taken if is_solo => self.explain(&Failure::Refused(Refusal::Replaced)),
             Saved::Failed if !self.is_unsaved.get_value() => {
                 self.is_unsaved.set_value(true);
@@ -150,6 +161,6 @@ impl App {
                 self.notify(format!("{}{risk}", library::FULL));
             }
             Saved::Done | Saved::Taken | Saved::Failed => {}
-        });
+        }
     }
 }
