@@ -13,6 +13,7 @@ use tokio::runtime::Runtime;
 
 use crate::audio::Speaker;
 use crate::diagnostics::Diagnostics;
+use crate::double_click::DoubleClickGuard;
 use crate::network::{Discovery, LINGER};
 use crate::screens::{self, Forms};
 use crate::storage::Profile;
@@ -56,6 +57,7 @@ pub(crate) struct App {
     /// It has left a room in order to close, and the last packets may still be on their way.
     pub(crate) has_parted: bool,
     started: Instant,
+    double_clicks: DoubleClickGuard,
     errands: (Sender<Errand>, Receiver<Errand>),
     diagnostics: Option<Diagnostics>,
 }
@@ -82,6 +84,7 @@ impl App {
             closing: Vec::new(),
             has_parted: false,
             started: Instant::now(),
+            double_clicks: DoubleClickGuard::default(),
             errands: channel(),
             diagnostics: arguments.diagnostics.map(|path| Diagnostics::new(path, &context)),
             context,
@@ -194,6 +197,11 @@ impl eframe::App for App {
         if before != (self.screen.clone(), self.dialog) {
             ui.ctx().request_repaint();
         }
+    }
+
+    fn raw_input_hook(&mut self, _: &Context, input: &mut egui::RawInput) {
+        let (dialogs, now_s) = ((self.dialog, self.visit.panels.sheet.is_some()), self.now_s());
+        self.double_clicks.filter(&mut input.events, dialogs, now_s);
     }
 
     fn output_hook(&mut self, context: &Context, output: &mut egui::FullOutput) {

@@ -9,6 +9,7 @@ mod app;
 mod audio;
 mod crash;
 mod diagnostics;
+mod double_click;
 mod look;
 mod network;
 mod screens;

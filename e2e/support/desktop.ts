@@ -5,6 +5,7 @@ import { once } from "node:events";
 import { mkdtemp, readFile, readdir, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
 
 import { expect as impatientExpect } from "@playwright/test";
@@ -12,7 +13,7 @@ import { PNG } from "pngjs";
 
 import type { Status } from "./diagnostics.ts";
 import type { Computer } from "./network.ts";
-import type { Point } from "./player.ts";
+import { DOUBLE_PRESS_MS, type Point } from "./player.ts";
 import { end, program, start } from "./programs.ts";
 
 const expect = impatientExpect.configure({ timeout: 90_000 });
@@ -44,6 +45,7 @@ export class Desktop {
   /** What it has printed. */
   output = "";
   private game: ChildProcess | undefined;
+  private lastPressMs = 0;
 
   private constructor(
     private readonly setup: Setup,
@@ -128,7 +130,9 @@ export class Desktop {
 
   async pressAt(place: Point, button: "left" | "right" = "left"): Promise<void> {
     await this.input("mousemove", ...place);
+    await setTimeout(Math.max(0, this.lastPressMs + DOUBLE_PRESS_MS - performance.now()));
     await this.input("click", button === "left" ? 1 : 3);
+    this.lastPressMs = performance.now();
   }
 
   async drag(from: Point, to: Point): Promise<void> {

@@ -1,4 +1,6 @@
 // Works the page as a person does: by accessible names, real clicks and real touches.
+import { setTimeout } from "node:timers/promises";
+
 import { type Locator, type Page, expect as impatientExpect } from "@playwright/test";
 
 import { expectNoSeriousFinding } from "./axe.ts";
@@ -9,6 +11,9 @@ import { scanQrCode } from "./pictures.ts";
 const expect = impatientExpect.configure({ timeout: 90_000 });
 
 export type Point = [x: number, y: number];
+
+/** For this long after a press in a dialog, the game takes another at the same place for half of a double-click. */
+export const DOUBLE_PRESS_MS = 500;
 
 /** Open ground around a new base, in tenths of the battlefield's shorter side from its middle. */
 const SITES: Point[] = [[-3, -1], [3, -1], [0, -2.6], [-3, 1.6], [3, 1.6], [0, 2.6], [-3, -3], [3, -3], [-3, 3.4], [3, 3.4]];
@@ -78,7 +83,9 @@ export class Player {
 
   async press(target: string | Locator): Promise<void> {
     const control = typeof target === "string" ? this.button(target) : target;
+    const isInDialog = await control.evaluate((it) => it.closest("dialog") !== null);
     await (this.usesTouch ? control.tap() : control.click());
+    if (isInDialog) await setTimeout(DOUBLE_PRESS_MS);
   }
 
   async choose(name: string, label: string): Promise<void> {

@@ -4,8 +4,9 @@ import { readFile, rm } from "node:fs/promises";
 import { expect } from "@playwright/test";
 
 import { PORTRAIT, SMALL } from "../support/browsers.ts";
-import { startDuel, startMatch, test } from "../support/fixtures.ts";
+import { playSolo, startDuel, startMatch, test } from "../support/fixtures.ts";
 import type { Player } from "../support/player.ts";
+import { ic } from "../support/programs.ts";
 
 /** Presses `opener`, and then `answer` in the moment that it appears, as a double-click's second half could. */
 async function pressBothAtOnce(player: Player, opener: string, answer: string): Promise<void> {
@@ -69,6 +70,48 @@ test("a solo match keeps what was set up, and asks before each final step", asyn
   await expect(player.page.getByText("Every match that you play or watch is kept here.")).toBeVisible();
 });
 
+test("a second tab cannot spoil a solo match's replay, and a double tap ends with its dialog", async ({ server, newPlayer }) => {
+  const player = await newPlayer(PORTRAIT);
+  await playSolo(player, server.url);
+  await expect(player.page).toHaveURL(/#solo\/\w+$/);
+  const address = player.page.url();
+  await player.page.reload();
+  await player.reaches("playing");
+  await player.playsTicks(60);
+
+  const second = await player.newTab();
+  await second.page.goto(`${server.url}#replays`);
+  await second.press("Delete");
+  await expect(second.button("Yes, delete")).toBeEnabled();
+  const { x, y } = (await second.button("Yes, delete").boundingBox()) ?? { x: 0, y: 0 };
+  await second.page.evaluate(() => {
+    let firstMs: number | undefined;
+    document.title = "Clicks at";
+    document.addEventListener("click", ({ isTrusted, timeStamp }) => {
+      if (isTrusted) document.title += ` ${((timeStamp - (firstMs ??= timeStamp)) / 1000).toFixed(1)} s`;
+    });
+  });
+  // The times are given, so that a busy machine cannot stretch the double tap.
+  const devtools = await second.page.context().newCDPSession(second.page);
+  const tapAt = async (timestamp: number): Promise<void> => {
+    await devtools.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [{ x: x + 20, y: y + 10 }], timestamp });
+    await devtools.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [], timestamp: timestamp + 0.04 });
+  };
+  const nowS = Date.now() / 1000;
+  await tapAt(nowS);
+  await expect(second.page.getByRole("dialog")).toHaveCount(0);
+  for (const laterS of [0.2, 1]) await tapAt(nowS + laterS);
+  await expect(second.page).toHaveTitle("Clicks at 0.0 s 1.0 s");
+
+  await player.playsTicks(90);
+  await player.surrender();
+  expect(await ic("replay", "verify", await player.download("Download the replay"))).toMatchObject({ has_module: true });
+  await second.page.goto(address);
+  await second.sees("The match is over", "played to its end");
+  await second.press("Watch instead");
+  await expect(second.page.getByRole("slider", { name: "Position" })).toBeVisible();
+});
+
 test("every screen has an address, and Back stays in the game", async ({ server, newPlayer }) => {
   const player = await newPlayer(PORTRAIT);
   await player.page.goto(server.url);
@@ -124,6 +167,11 @@ test("Back and Watch do not take a player out of a match, and a winner who was a
   await winner.sees("Leave the match?");
   await winner.press("Keep playing");
   await expect(winner.page).toHaveURL(/#IRON-/);
+  // This one came by the link, so the game was the tab's first page.
+  await loser.page.goBack();
+  await loser.sees("Leave the match?");
+  await loser.press("Keep playing");
+  await expect(loser.page).toHaveURL(/#IRON-/);
 
   const second = await winner.newTab();
   await second.page.goto(`${server.url}#watch/${new URL(link).hash.slice(1)}`);
