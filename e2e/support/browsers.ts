@@ -2,6 +2,7 @@
 import { type BrowserContext, chromium } from "@playwright/test";
 
 import { IPHONE_AGENT, imitateIphone } from "./iphone.ts";
+import { DIALOG_PRESS } from "./player.ts";
 import { LAN_NAME } from "./programs.ts";
 
 export const CHROMIUM_PATH: string = process.env.IC_CHROMIUM ?? chromium.executablePath();
@@ -45,6 +46,9 @@ export async function launch({ isPhone = false, args = [], ...screen }: Device =
     isMobile: isPhone,
     userAgent: isPhone ? IPHONE_AGENT : undefined,
   });
+  await browser.addInitScript(`addEventListener("pointerdown", ({ target }) => {
+    if (target.closest?.("dialog")) console.debug(${JSON.stringify(DIALOG_PRESS)});
+  }, true)`);
   if (isPhone) await imitateIphone(browser);
   return browser;
 }

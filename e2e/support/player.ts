@@ -14,6 +14,8 @@ export type Point = [x: number, y: number];
 
 /** For this long after a press in a dialog, the game takes another at the same place for half of a double-click. */
 export const DOUBLE_PRESS_MS = 500;
+/** A test's page logs this at each such press. Asking a busy page would delay every press by a frame. */
+export const DIALOG_PRESS = "pressed in a dialog";
 
 /** Open ground around a new base, in tenths of the battlefield's shorter side from its middle. */
 const SITES: Point[] = [[-3, -1], [3, -1], [0, -2.6], [-3, 1.6], [3, 1.6], [0, 2.6], [-3, -3], [3, -3], [-3, 3.4], [3, 3.4]];
@@ -25,6 +27,7 @@ export class Player {
   readonly errors: string[] = [];
   private starts: Point[] = [];
   private watches = 0;
+  private dialogPresses = 0;
 
   constructor(
     readonly page: Page,
@@ -32,6 +35,7 @@ export class Player {
   ) {
     page.on("pageerror", (error) => this.errors.push(error.message));
     page.on("console", (message) => {
+      if (message.text() === DIALOG_PRESS) this.dialogPresses += 1;
       if (message.type() === "error" && !/Failed to load|WebSocket connection/.test(message.text())) {
         this.errors.push(message.text());
       }
@@ -83,9 +87,9 @@ export class Player {
 
   async press(target: string | Locator): Promise<void> {
     const control = typeof target === "string" ? this.button(target) : target;
-    const isInDialog = await control.evaluate((it) => it.closest("dialog") !== null);
+    const before = this.dialogPresses;
     await (this.usesTouch ? control.tap() : control.click());
-    if (isInDialog) await setTimeout(DOUBLE_PRESS_MS);
+    if (this.dialogPresses > before) await setTimeout(DOUBLE_PRESS_MS);
   }
 
   async choose(name: string, label: string): Promise<void> {
